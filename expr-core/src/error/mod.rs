@@ -1,0 +1,158 @@
+//! The one error type: a kind, a cause in words, a place and a likely fix.
+
+mod render;
+
+pub(crate) use render::{counted, quoted, shortened};
+
+use crate::span::Span;
+use alloc::{boxed::Box, string::String};
+use core::{fmt, ops::Range};
+use render::Excerpt;
+
+/// What went wrong, for programs that treat some mistakes specially.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text holds no formula, or only bindings.
+    Empty,
+    /// A character or symbol that the language lacks, or that cannot stand here: `$`, `<>`.
+    UnexpectedToken,
+    /// A malformed or overflowing literal: `1.2.3`, `1e999`.
+    InvalidNumber,
+    /// An operand or argument is missing: `1 +`.
+    MissingOperand,
+    /// Two operands stand side by side: `x y`.
+    MissingOperator,
+    /// A bracket or quote is not closed, not opened, or closed by another kind.
+    UnbalancedBracket,
+    /// A `?` without its `:`, or the reverse.
+    IncompleteConditional,
+    /// A malformed `let`.
+    InvalidBinding,
+    /// Readers disagree on what the text means: `1/2x`, `a < b < c`.
+    Ambiguous,
+    /// A call to a function that does not exist.
+    UnknownFunction,
+    /// A name that is not among the parameters.
+    UnknownVariable,
+    /// A call with the wrong number of arguments.
+    ArgumentCount,
+    /// A subscript on something that is no array, a bad literal index, or an array without one.
+    InvalidSubscript,
+    /// A derivative that cannot be taken.
+    NoDerivative,
+    /// A parameter, constant, function or operator was declared badly.
+    InvalidDeclaration,
+    /// The wrong number of values, columns or partials was passed.
+    ValueCount,
+    /// No value was passed for a variable.
+    MissingValue,
+    /// A value was passed for a name that the formula reads as a constant.
+    ValueForConstant,
+    /// Columns differ in length.
+    ColumnLength,
+    /// The formula is too long, too deep or too large for what was asked of it.
+    LimitExceeded,
+    /// Bytes are not text in a known encoding.
+    Encoding,
+    /// Native code cannot be made on this machine.
+    Unsupported,
+}
+
+/// Any failure of this crate.
+///
+/// `{}` prints one line with the cause, the position and any hint. `{:#}` draws a caret under
+/// the text.
+///
+/// ```
+/// let error = expr_core::Expr::parse("3 + sinn(x)").unwrap_err();
+/// assert_eq!(error.span(), Some(4..8));
+/// assert_eq!(error.to_string(), "unknown function `sinn` at column 5: did you mean `sin`?");
+/// assert_eq!(
+///     format!("{error:#}"),
+///     "unknown function `sinn`\n  3 + sinn(x)\n      ^^^^ did you mean `sin`?"
+/// );
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    cause: String,
+    hint: Option<String>,
+    span: Option<Span>,
+    excerpt: Option<Excerpt>,
+}
+
+impl Error {
+    /// The kind of mistake.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The bytes of the text that are at fault, if the mistake has a place.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.map(Span::range)
+    }
+
+    /// The cause alone, without position or hint, for programs that mark the place themselves.
+    pub fn message(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// A likely fix.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, cause: cause.into(), hint: None, span: None, excerpt: None }))
+    }
+
+    pub(crate) fn at(mut self, span: Span) -> Self {
+        self.0.span = Some(span);
+        self
+    }
+
+    /// Gives the error this place unless it has one.
+    pub(crate) fn or_at(mut self, span: Span) -> Self {
+        self.0.span.get_or_insert(span);
+        self
+    }
+
+    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
+        self.with_optional_hint(Some(hint.into()))
+    }
+
+    pub(crate) fn with_optional_hint(mut self, hint: Option<String>) -> Self {
+        self.0.hint = hint;
+        self
+    }
+
+    /// Keeps the part of `text` that the caret is drawn under.
+    #[cold]
+    pub(crate) fn within(mut self, text: &str) -> Self {
+        self.0.excerpt = self.0.span.map(|span| Excerpt::new(text, span));
+        self
+    }
+
+    /// The line and column, both from 1.
+    pub(crate) fn position(&self) -> Option<(usize, usize)> {
+        self.0.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind())
+            .field("span", &self.span())
+            .field("message", &alloc::format!("{self}"))
+            .finish()
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,104 @@
+//! Turns errors into text, for the run time and the macros alike.
+
+use super::Error;
+use crate::span::Span;
+use crate::syntax::characters::{is_invisible, is_line_end, line_number};
+use alloc::{format, string::String};
+use core::fmt;
+use unicode_width::UnicodeWidthStr;
+
+/// Characters shown on each side of the culprit, and of the culprit itself.
+const WINDOW: usize = 40;
+
+/// The culprit and its surroundings on one line, ready to print.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Excerpt {
+    pub(super) line: usize,
+    pub(super) column: usize,
+    has_many_lines: bool,
+    before: String,
+    culprit: String,
+    after: String,
+}
+
+impl Excerpt {
+    pub(super) fn new(text: &str, span: Span) -> Self {
+        let (head, tail) = text.split_at(span.start());
+        let before = head.rsplit(is_line_end).next().unwrap_or(head);
+        let before = before.trim_start_matches('\u{feff}');
+        let rest_of_line = tail.split(is_line_end).next().unwrap_or(tail);
+        let (culprit, after) = rest_of_line.split_at(span.range().len().min(rest_of_line.len()));
+        let line = line_number(head);
+        Self {
+            line,
+            column: 1 + before.chars().count(),
+            has_many_lines: line > 1 || text.trim_end().contains(is_line_end),
+            before: match before.char_indices().nth_back(WINDOW) {
+                Some((cut, _)) => format!("…{}", escaped(&before[cut..])),
+                None => escaped(before),
+            },
+            culprit: shortened(culprit),
+            after: shortened(after),
+        }
+    }
+
+    fn draw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { before, culprit, after, .. } = self;
+        let gutter = if self.has_many_lines { format!("{} | ", self.line) } else { String::new() };
+        let line = format!("\n  {gutter}{before}{culprit}{after}");
+        let indent = " ".repeat(gutter.len() + before.width());
+        write!(f, "{}\n  {indent}{}", line.trim_end(), "^".repeat(culprit.width().max(1)))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())?;
+        let mut before_hint = ": ";
+        match &self.0.excerpt {
+            Some(excerpt) if f.alternate() => {
+                excerpt.draw(f)?;
+                before_hint = " ";
+            }
+            Some(Excerpt { line, column, has_many_lines: true, .. }) => {
+                write!(f, " at line {line}, column {column}")?;
+            }
+            Some(Excerpt { column, .. }) => write!(f, " at column {column}")?,
+            None => {}
+        }
+        self.hint().map_or(Ok(()), |hint| write!(f, "{before_hint}{hint}"))
+    }
+}
+
+/// Text that cannot move a terminal's cursor or reorder what stands around it.
+fn escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c == '\t' || is_line_end(c) {
+            safe.push(' ');
+        } else if c.is_control() || reorders {
+            safe.extend(c.escape_unicode());
+        } else if !is_invisible(c) {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// User text made safe and short enough for a message.
+pub(crate) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(WINDOW) {
+        Some((cut, _)) => format!("{}…", escaped(&text[..cut])),
+        None => escaped(text),
+    }
+}
+
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text))
+}
+
+/// "1 value", "2 values".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

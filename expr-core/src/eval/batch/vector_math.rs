@@ -1,0 +1,245 @@
+//! Fast mode's `exp`, `ln`, `sin`, `cos`, `tanh` and `pow`, a whole vector at a time.
+//!
+//! Each reduces its argument to a small range and sums a Taylor series there. A lane outside the
+//! range that a kernel is accurate on goes to the exact scalar function, alone, so a row's result
+//! never depends on its neighbours. Only `pow` needs `mul_add` to be fused.
+
+use crate::builtins::Op;
+use core::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LOG2_E};
+use fearless_simd::prelude::*;
+
+/// Adding this rounds to a whole number, and leaves that number in the low bits.
+const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+/// ln 2 and π as sums. All parts but the last end in zeros, so their multiples are exact.
+const LN_2_PARTS: [f64; 2] = [0.693_147_180_559_208_2, 7.371_002_565_167_799e-13];
+const PI_PARTS: [f64; 4] = [
+    3.141_592_653_468_251_2,
+    1.215_420_101_260_793_2e-10,
+    4.044_532_497_422_333e-21,
+    1.695_685_532_073_78e-31,
+];
+/// Below this, the number of half turns fits the zeros in [`PI_PARTS`].
+const LARGEST_ANGLE: f64 = 3e6;
+const TWO_THIRDS_PARTS: [f64; 2] = [2.0 / 3.0, 3.700_743_415_417_188e-17];
+
+/// `1/2!, 1/3!, …`: `exp(r) = 1 + r + r² P(r)`.
+const EXP_SERIES: [f64; 12] = inverse_factorials(2, 1, 1.0);
+/// `1/3!, -1/5!, …`: `sin(r) = r - r³ P(r²)`.
+const SIN_SERIES: [f64; 10] = inverse_factorials(3, 2, -1.0);
+/// `2/5, 2/7, …`: `2 atanh(s) = 2s + 2s³/3 + s⁵ P(s²)`.
+const ATANH_SERIES: [f64; 10] = {
+    let mut series = [0.0; 10];
+    let mut term = 0;
+    while term < series.len() {
+        series[term] = 2.0 / (5 + 2 * term) as f64;
+        term += 1;
+    }
+    series
+};
+
+const fn inverse_factorials<const N: usize>(first: usize, stride: usize, ratio: f64) -> [f64; N] {
+    let mut series = [0.0; N];
+    let (mut factorial, mut n, mut sign, mut term) = (1.0, 1, 1.0, 0);
+    while term < N {
+        n += 1;
+        factorial *= n as f64;
+        if n == first + term * stride {
+            series[term] = sign / factorial;
+            sign *= ratio;
+            term += 1;
+        }
+    }
+    series
+}
+
+/// Replaces each `x` with `op` of it. The length is a multiple of the vector's.
+#[inline(never)]
+pub(super) fn apply<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
+    macro_rules! each_vector {
+        (|$x:ident, $y:pat_param| $kernel:expr) => {
+            for (x, y) in x.chunks_exact_mut(S::f64s::LEN).zip(y.chunks_exact(S::f64s::LEN)) {
+                let ($x, $y) = (S::f64s::from_slice(simd, x), S::f64s::from_slice(simd, y));
+                let (value, is_accurate): (S::f64s, S::mask64s) = $kernel;
+                if is_accurate.all_true() {
+                    value.store_slice(x);
+                } else {
+                    mend(op, x, y, is_accurate.select(value, splat(simd, f64::NAN)).as_slice());
+                }
+            }
+        };
+    }
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let all = S::mask64s::splat(simd, true);
+            match op {
+                Op::Exp => each_vector!(|x, _| (exp(simd, x, splat(simd, 0.0)), all)),
+                Op::Tanh => each_vector!(|x, _| (tanh(simd, x), all)),
+                Op::Ln => each_vector!(|x, _| (ln(simd, x), is_positive_and_normal::<S>(x))),
+                Op::Sin => each_vector!(|x, _| (sin(simd, x), x.abs().simd_lt(LARGEST_ANGLE))),
+                Op::Cos => each_vector!(|x, _| (cos(simd, x), x.abs().simd_lt(LARGEST_ANGLE))),
+                Op::Pow if has_fused_multiply_add(simd) => each_vector!(|x, y| pow(simd, x, y)),
+                _ => x.iter_mut().zip(y).for_each(|(x, &y)| *x = op.apply([*x, y, 0.0])),
+            }
+        },
+    );
+}
+
+/// Takes the kernel's values, and the scalar function's where the kernel has NaN.
+#[cold]
+#[inline(never)]
+fn mend(op: Op, x: &mut [f64], y: &[f64], kernel: &[f64]) {
+    for ((x, &y), &value) in x.iter_mut().zip(y).zip(kernel) {
+        *x = if value.is_nan() { op.apply([*x, y, 0.0]) } else { value };
+    }
+}
+
+#[inline(always)]
+fn has_fused_multiply_add<S: Simd>(simd: S) -> bool {
+    let almost_one = splat(simd, 1.0 + f64::EPSILON);
+    almost_one.mul_add(almost_one, -(almost_one * almost_one))[0] != 0.0
+}
+
+#[inline(always)]
+fn splat<S: Simd>(simd: S, value: f64) -> S::f64s {
+    S::f64s::splat(simd, value)
+}
+
+#[inline(always)]
+fn is_positive_and_normal<S: Simd>(x: S::f64s) -> S::mask64s {
+    x.simd_ge(f64::MIN_POSITIVE) & x.simd_le(f64::MAX)
+}
+
+/// Horner's rule on the even and odd terms side by side, which halves its latency.
+#[inline(always)]
+fn polynomial<S: Simd>(simd: S, x: S::f64s, series: &[f64]) -> S::f64s {
+    let square = x * x;
+    let last = series.len() - 2;
+    let (mut even, mut odd) = (splat(simd, series[last]), splat(simd, series[last + 1]));
+    for pair in series[..last].rchunks_exact(2) {
+        (even, odd) = (even.mul_add(square, pair[0]), odd.mul_add(square, pair[1]));
+    }
+    odd.mul_add(x, even)
+}
+
+/// `2^n`, from `n + ROUNDER`.
+#[inline(always)]
+fn power_of_two<S: Simd>(rounded: S::f64s) -> S::f64s {
+    S::f64s::from_bits((rounded.to_bits() + 1023) << 52)
+}
+
+/// `n + ROUNDER` and `p` such that `exp(x + tail) = 2^n (1 + p)`.
+#[inline(always)]
+fn reduced_exp<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> (S::f64s, S::f64s) {
+    let rounded = x.mul_add(LOG2_E, ROUNDER);
+    let n = rounded - ROUNDER;
+    let r = n.mul_add(-LN_2_PARTS[0], x) + n.mul_add(-LN_2_PARTS[1], tail);
+    (rounded, (r * r).mul_add(polynomial(simd, r, &EXP_SERIES), r))
+}
+
+#[inline(always)]
+fn exp<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> S::f64s {
+    let x = x.abs().simd_gt(800.0).select(splat(simd, 800.0).copysign(x), x);
+    let (rounded, p) = reduced_exp(simd, x, tail);
+    // Scaling in two halves reaches subnormals and infinity with one rounding.
+    let half = (rounded - ROUNDER).mul_add(0.5, ROUNDER);
+    (p + 1.0) * power_of_two::<S>(half) * power_of_two::<S>(rounded - half + ROUNDER)
+}
+
+#[inline(always)]
+fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let magnitude = x.abs().simd_gt(20.0).select(splat(simd, 20.0), x.abs());
+    let (rounded, p) = reduced_exp(simd, magnitude + magnitude, splat(simd, 0.0));
+    let scale = power_of_two::<S>(rounded);
+    (scale.mul_add(p, scale - 1.0) / scale.mul_add(p, scale + 1.0)).copysign(x)
+}
+
+/// `k` and `m` such that `x = 2^k m`, with `m` between √½ and √2.
+#[inline(always)]
+fn split_exponent<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
+    let shifted = x.to_bits() + (1_f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let k = S::f64s::from_bits((shifted >> 52) | ROUNDER.to_bits()) - (ROUNDER + 1023.0);
+    (k, S::f64s::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()))
+}
+
+#[inline(always)]
+fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let (k, m) = split_exponent::<S>(x);
+    let f = m - 1.0;
+    let s = f / (m + 1.0);
+    let square = s * s;
+    let series = square * polynomial(simd, square, &ATANH_SERIES[..8]).mul_add(square, 2.0 / 3.0);
+    // `2s` is `f - s f`, in which the larger part is exact.
+    let small = s.mul_add(series - f, k * LN_2_PARTS[1]);
+    k.mul_add(LN_2_PARTS[0], f + small)
+}
+
+/// `exp(y ln x)`, with the logarithm carried in two parts, since `y` multiplies its error.
+#[inline(always)]
+fn pow<S: Simd>(simd: S, x: S::f64s, y: S::f64s) -> (S::f64s, S::mask64s) {
+    let (k, m) = split_exponent::<S>(x);
+    let f = m - 1.0;
+    let (divisor, divisor_tail) = ordered_sum::<S>(splat(simd, 2.0), f);
+    let inverse = divisor.recip();
+    let s = f * inverse;
+    let s_tail = (-s).mul_add(divisor_tail, (-s).mul_add(divisor, f)) * inverse;
+
+    let (square, square_tail) = exact_product::<S>(s, s);
+    let (cube, cube_tail) = exact_product::<S>(square, s);
+    let (third, third_tail) = exact_product::<S>(cube, splat(simd, TWO_THIRDS_PARTS[0]));
+    let third_tail = square_tail.mul_add(s, cube_tail).mul_add(TWO_THIRDS_PARTS[0], third_tail);
+    let rest = square.mul_add(polynomial(simd, square, &ATANH_SERIES), TWO_THIRDS_PARTS[1]);
+    // The slope of `2 atanh(s)` carries `s_tail` into the sum.
+    let slope = square.mul_add(square + 1.0, 1.0) * 2.0;
+    let small = cube.mul_add(rest, s_tail.mul_add(slope, third_tail));
+
+    let (sum, first_tail) = ordered_sum::<S>(s + s, third);
+    let (sum, second_tail) = ordered_sum::<S>(k * LN_2_PARTS[0], sum);
+    let tail = k.mul_add(LN_2_PARTS[1], first_tail + second_tail) + small;
+    let (logarithm, tail) = ordered_sum::<S>(sum, tail);
+
+    let (exponent, exponent_tail) = exact_product::<S>(y, logarithm);
+    let is_accurate = is_positive_and_normal::<S>(x) & exponent.abs().simd_lt(800.0);
+    (exp(simd, exponent, y.mul_add(tail, exponent_tail)), is_accurate)
+}
+
+/// The rounded sum and its error, if `large` is 0 or at least as large as `small`.
+#[inline(always)]
+fn ordered_sum<S: Simd>(large: S::f64s, small: S::f64s) -> (S::f64s, S::f64s) {
+    let sum = large + small;
+    (sum, small - (sum - large))
+}
+
+/// The rounded product and its error.
+#[inline(always)]
+fn exact_product<S: Simd>(a: S::f64s, b: S::f64s) -> (S::f64s, S::f64s) {
+    let product = a * b;
+    (product, a.mul_add(b, -product))
+}
+
+#[inline(always)]
+fn sin<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let rounded = x.abs().mul_add(FRAC_1_PI, ROUNDER);
+    let value = reduced_sin(simd, x.abs(), rounded - ROUNDER, rounded);
+    S::f64s::from_bits(value.to_bits() ^ (x.to_bits() & (1 << 63)))
+}
+
+#[inline(always)]
+fn cos<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let rounded = x.abs().mul_add(FRAC_1_PI, 0.5) + ROUNDER;
+    reduced_sin(simd, x.abs(), rounded - ROUNDER - 0.5, rounded)
+}
+
+/// `sin(x - half_turns π)`, negated where the whole number in `rounded` is odd.
+#[inline(always)]
+fn reduced_sin<S: Simd>(simd: S, x: S::f64s, half_turns: S::f64s, rounded: S::f64s) -> S::f64s {
+    let mut r = x;
+    for part in PI_PARTS {
+        r = half_turns.mul_add(-part, r);
+    }
+    let square = r * r;
+    let value = (-(r * square)).mul_add(polynomial(simd, square, &SIN_SERIES), r);
+    // Rounding may pass 1 near a peak, and then `asin` of the result would be NaN.
+    let value = value.abs().min(1.0).copysign(value);
+    S::f64s::from_bits(value.to_bits() ^ (rounded.to_bits() << 63))
+}

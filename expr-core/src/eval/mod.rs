@@ -1,0 +1,11 @@
+//! The back ends. Each starts from the graph, and none knows of another.
+
+#[cfg(feature = "simd")]
+pub(crate) mod batch;
+#[cfg(feature = "fused")]
+mod fused;
+pub(crate) mod generated;
+#[cfg(feature = "jit")]
+pub(crate) mod native;
+pub(crate) mod rows;
+pub(crate) mod scalar;

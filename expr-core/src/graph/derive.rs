@@ -1,0 +1,261 @@
+//! Exact derivatives, as more nodes in the same graph.
+//!
+//! One variable goes forward, which keeps repeated derivatives small and readable. A gradient
+//! goes in reverse, which gives all partials for a few times the cost of the value. Both apply
+//! the slopes in the table of built-ins.
+
+use super::fold::Builder;
+use super::terms::{Algebra, Product, Term};
+use super::{Graph, Id, Node};
+use crate::builtins::{self, Function, Op};
+use crate::error::{Error, ErrorKind};
+use crate::syntax::grammar::{Grammar, Meaning};
+use crate::syntax::postfix::{Entry, Kind};
+use crate::syntax::shunting_yard::{Options, convert};
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{format, rc::Rc, vec, vec::Vec};
+use core::ops::Range;
+
+/// The work that derivatives may still do. Repeated `diff` can grow far faster than its text.
+pub(crate) struct Budget {
+    limit: usize,
+    spent: usize,
+}
+
+impl Budget {
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { limit, spent: 0 }
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Error> {
+        self.spent += steps;
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        let cause = format!("the derivative is past the limit of {} steps", self.limit);
+        Err(Error::new(ErrorKind::LimitExceeded, cause)
+            .with_hint("`Parser::max_derivative_steps` sets it"))
+    }
+}
+
+/// The derivative of `root` by the input in `slot`.
+pub(crate) fn derivative(
+    builder: &mut Builder,
+    root: Id,
+    slot: u32,
+    budget: &mut Budget,
+) -> Result<Id, Error> {
+    let active = active_nodes(&builder.graph, root, slot..slot + 1, budget)?;
+    let mut chain = ChainRule::new(builder, true, budget);
+    let mut tangents: BTreeMap<Id, Term> = BTreeMap::new();
+    for id in active {
+        let terms = match chain.graph().node(id) {
+            Node::Input(_) => vec![Some(Term::ONE)],
+            Node::Element { first, index, .. } => {
+                vec![chain.select(Term::ONE, index, slot - first)?]
+            }
+            _ => {
+                let operands = chain.graph().operands(id).to_vec().into_iter().enumerate();
+                let known = operands.filter_map(|(i, operand)| Some((i, *tangents.get(&operand)?)));
+                known.map(|(i, tangent)| chain.through(id, i, tangent)).collect::<Result<_, _>>()?
+            }
+        };
+        let terms: Vec<Term> = terms.into_iter().flatten().collect();
+        tangents.extend(chain.algebra.sum(&terms).map(|tangent| (id, tangent)));
+    }
+    Ok(chain.algebra.finish(tangents.get(&root).copied()))
+}
+
+/// The derivatives of `root` by the inputs in `slots`.
+pub(crate) fn gradient(
+    builder: &mut Builder,
+    root: Id,
+    slots: Range<u32>,
+    budget: &mut Budget,
+) -> Result<Vec<Id>, Error> {
+    let active = active_nodes(&builder.graph, root, slots.clone(), budget)?;
+    let mut chain = ChainRule::new(builder, false, budget);
+    let mut adjoints: BTreeMap<Id, Vec<Term>> = BTreeMap::from([(root, vec![Term::ONE])]);
+    let mut partials: Vec<Vec<Term>> = vec![Vec::new(); slots.len()];
+    for &id in active.iter().rev() {
+        let Some(adjoint) = adjoints.remove(&id).and_then(|terms| chain.algebra.sum(&terms)) else {
+            continue;
+        };
+        match chain.graph().node(id) {
+            Node::Input(slot) => partials[(slot - slots.start) as usize].push(adjoint),
+            Node::Element { first, length, index } => {
+                for offset in 0..length {
+                    let term = chain.select(adjoint, index, offset)?;
+                    partials[(first + offset - slots.start) as usize].extend(term);
+                }
+            }
+            _ => {
+                for (position, operand) in
+                    chain.graph().operands(id).to_vec().into_iter().enumerate()
+                {
+                    if active.binary_search(&operand).is_ok() {
+                        let term = chain.through(id, position, adjoint)?;
+                        adjoints.entry(operand).or_default().extend(term);
+                    }
+                }
+            }
+        }
+    }
+    let finish = |terms: &Vec<Term>| {
+        let sum = chain.algebra.sum(terms);
+        chain.algebra.finish(sum)
+    };
+    Ok(partials.iter().map(finish).collect())
+}
+
+/// The nodes through which a change in `slots` can reach `root`, operands first.
+fn active_nodes(
+    graph: &Graph,
+    root: Id,
+    slots: Range<u32>,
+    budget: &mut Budget,
+) -> Result<Vec<Id>, Error> {
+    let sloped = |id: Id| {
+        let operands = graph.operands(id).iter().enumerate();
+        operands
+            .filter(move |&(position, _)| has_slope(graph.node(id), position))
+            .map(|(_, &id)| id)
+    };
+    let mut reached = Vec::new();
+    let mut pending = BTreeSet::from([root]);
+    while let Some(id) = pending.pop_last() {
+        budget.spend(1 + graph.operands(id).len() / 4)?;
+        pending.extend(sloped(id));
+        reached.push(id);
+    }
+    let mut active = Vec::new();
+    for id in reached.into_iter().rev() {
+        let is_active = match graph.node(id) {
+            Node::Input(slot) => slots.contains(&slot),
+            Node::Element { first, length, .. } => {
+                first < slots.end && slots.start < first + length
+            }
+            _ => sloped(id).any(|operand| active.binary_search(&operand).is_ok()),
+        };
+        active.extend(is_active.then_some(id));
+    }
+    Ok(active)
+}
+
+/// False where an operand acts only through steps: a condition, a guard, an index, `floor`.
+fn has_slope(node: Node, operand: usize) -> bool {
+    match node {
+        Node::Op(op, _) => op.row().slopes.get(operand) != Some(&"0"),
+        Node::Call(_) => operand > 0,
+        _ => false,
+    }
+}
+
+struct ChainRule<'a> {
+    algebra: Algebra<'a>,
+    budget: &'a mut Budget,
+    /// The size of the graph when the budget was last charged.
+    charged_nodes: usize,
+    parsed_slopes: BTreeMap<&'static str, Rc<[Entry]>>,
+}
+
+impl<'a> ChainRule<'a> {
+    fn new(builder: &'a mut Builder, is_tidy: bool, budget: &'a mut Budget) -> Self {
+        let charged_nodes = builder.graph.len();
+        let algebra = Algebra::new(builder, is_tidy);
+        Self { algebra, budget, charged_nodes, parsed_slopes: BTreeMap::new() }
+    }
+
+    fn graph(&self) -> &Graph {
+        &self.algebra.builder.graph
+    }
+
+    fn charge(&mut self) -> Result<(), Error> {
+        let nodes = self.graph().len();
+        let added = nodes - core::mem::replace(&mut self.charged_nodes, nodes);
+        self.budget.spend(added.max(1))
+    }
+
+    /// The term where a subscript's `index` is `offset`.
+    fn select(&mut self, term: Term, index: Id, offset: u32) -> Result<Option<Term>, Error> {
+        self.charge()?;
+        let offset = self.algebra.builder.constant(offset.into());
+        let is_selected = self.algebra.builder.op(Op::Equal, &[index, offset]);
+        Ok(self.algebra.restrict(term, is_selected, true))
+    }
+
+    /// The term times the slope of node `id` by one of its operands.
+    fn through(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {
+        self.charge()?;
+        let node = self.graph().node(id);
+        let slope = match node {
+            _ if !has_slope(node, operand) => return Ok(None),
+            Node::Op(op, _) if let Some(&slope) = op.row().slopes.get(operand) => slope,
+            _ => return Err(self.no_derivative(id)),
+        };
+        let (formula, restriction) = match (slope.split_once(" if "), slope.split_once(" unless "))
+        {
+            (Some((formula, condition)), _) => (formula, Some((condition, true))),
+            (_, Some((formula, condition))) => (formula, Some((condition, false))),
+            _ => (slope, None),
+        };
+        let term = term.with_value(self.instantiate(formula, id, term.value));
+        let Some((condition, holds)) = restriction else { return Ok(Some(term)) };
+        let condition = self.instantiate(condition, id, Product::ONE);
+        let condition = self.algebra.node(condition);
+        Ok(self.algebra.restrict(term, condition, holds))
+    }
+
+    /// Works out a formula of the table for node `id`.
+    fn instantiate(&mut self, formula: &'static str, id: Id, d: Product) -> Product {
+        const VALID: &str = "the table's slopes are tested";
+        let parse = || convert(&Grammar::standard(), formula, &Options::default(), &mut ());
+        let entries =
+            self.parsed_slopes.entry(formula).or_insert_with(|| parse().expect(VALID).into());
+        let entries = Rc::clone(entries);
+        let mut stack: Vec<Product> = Vec::new();
+        for entry in entries.iter() {
+            let word = entry.span.of(formula);
+            let first = stack.len() - entry.operands();
+            let value = match (entry.kind, entry.rule.meaning, &stack[first..]) {
+                (Kind::Name, ..) if word == "d" => d,
+                (Kind::Name | Kind::Number, ..) => {
+                    let node = match ["x", "y", "z"].iter().position(|&name| name == word) {
+                        Some(operand) => self.graph().operands(id)[operand],
+                        None if word == "r" => id,
+                        None => {
+                            let value = builtins::constant(word).or_else(|| word.parse().ok());
+                            self.algebra.builder.constant(value.expect(VALID))
+                        }
+                    };
+                    self.algebra.product(node)
+                }
+                (_, Meaning::Builtin(Op::Neg), &[a]) => a.negated(),
+                (_, Meaning::Builtin(Op::Mul), &[a, b]) => self.algebra.multiply(a, b),
+                (_, Meaning::Builtin(Op::Div), &[a, b]) => self.algebra.divide(a, b),
+                (_, Meaning::Builtin(op), operands) => self.algebra.apply(op, operands),
+                (.., operands) => match Function::find(word, operands.len()) {
+                    Some(Function::Fixed(op)) => self.algebra.apply(op, operands),
+                    _ => unreachable!("{VALID}"),
+                },
+            };
+            stack.truncate(first);
+            stack.push(value);
+        }
+        stack[0]
+    }
+
+    fn no_derivative(&self, id: Id) -> Error {
+        let (what, hint) = match self.graph().node(id) {
+            Node::Op(Op::Factorial, _) => ("`!`".into(), "it is defined on whole numbers only"),
+            Node::Op(op, _) => (
+                format!("`{}`", op.row().names[0]),
+                "it needs the digamma function, which formulas lack",
+            ),
+            _ => ("a user function".into(), "write its formula out, with `let` if it is long"),
+        };
+        let error = Error::new(ErrorKind::NoDerivative, format!("cannot differentiate {what}"));
+        let written = self.graph().spans.iter().find(|&&(noted, _)| noted == id);
+        written.into_iter().fold(error.with_hint(hint), |error, &(_, span)| error.at(span))
+    }
+}

@@ -1,0 +1,120 @@
+//! A formula as a flat array of operations, folded and shared. All back ends start from it.
+//!
+//! Operands come before their users, so every pass is a loop. There are no jumps: built-in
+//! operations have no effects, so a conditional merely selects, and a call to a user's function
+//! carries the condition under which it is reached.
+
+pub(crate) mod build;
+pub(crate) mod derive;
+pub(crate) mod fold;
+pub(crate) mod inputs;
+pub(crate) mod lower;
+pub(crate) mod print;
+pub(crate) mod schedule;
+pub(crate) mod scope;
+mod sharing;
+mod terms;
+
+use crate::builtins::Op;
+use crate::span::Span;
+use alloc::vec::Vec;
+
+/// A node, by its position in the graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Id(u32);
+
+impl Id {
+    /// The position.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One value of a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Node {
+    /// A number, as bits, so that zeros of either sign differ and a NaN equals itself.
+    Constant(u64),
+    /// One of the values that evaluation is given.
+    Input(u32),
+    /// A built-in operation. Operands that it does not take are `Id::default()`.
+    Op(Op, [Id; 3]),
+    /// The input at `first + index`, or NaN unless `index` is a whole number below `length`.
+    Element { first: u32, length: u32, index: Id },
+    /// A call to a user's function, by its position among the calls. Never shared.
+    Call(u32),
+}
+
+#[derive(Clone, Debug)]
+struct Call {
+    function: usize,
+    /// The guard, then the arguments.
+    operands: Vec<Id>,
+}
+
+/// The nodes of a formula. Folding leaves some behind that nothing uses.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    nodes: Vec<Node>,
+    calls: Vec<Call>,
+    /// Where the nodes that have no derivative were written.
+    spans: Vec<(Id, Span)>,
+}
+
+impl Graph {
+    /// All nodes, operands first.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + ExactSizeIterator + use<> {
+        (0..self.nodes.len() as u32).map(Id)
+    }
+
+    /// The node at a position.
+    #[inline]
+    pub fn node(&self, id: Id) -> Node {
+        self.nodes[id.index()]
+    }
+
+    /// The nodes that a node reads.
+    #[inline]
+    pub fn operands(&self, id: Id) -> &[Id] {
+        match &self.nodes[id.index()] {
+            Node::Constant(_) | Node::Input(_) => &[],
+            Node::Op(op, operands) => &operands[..op.row().operands],
+            Node::Element { index, .. } => core::slice::from_ref(index),
+            Node::Call(call) => &self.calls[*call as usize].operands,
+        }
+    }
+
+    /// The node's value, if it is a constant.
+    #[inline]
+    pub fn constant(&self, id: Id) -> Option<f64> {
+        match self.node(id) {
+            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    /// A call's function, guard and arguments. It runs if the guard is true; else its value is 0.
+    pub fn call(&self, call: u32) -> (usize, Id, &[Id]) {
+        let Call { function, operands } = &self.calls[call as usize];
+        (*function, operands[0], &operands[1..])
+    }
+
+    /// The size that limits are stated in. A call counts once for each argument.
+    pub fn operations(&self) -> usize {
+        let size = |id| match self.node(id) {
+            Node::Call(call) => self.call(call).2.len().max(1),
+            _ => usize::from(!self.operands(id).is_empty()),
+        };
+        self.ids().map(size).sum()
+    }
+
+    #[cfg(any(feature = "jit", feature = "serde"))]
+    pub(crate) fn has_calls(&self) -> bool {
+        !self.calls.is_empty()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+}

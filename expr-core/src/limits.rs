@@ -1,0 +1,48 @@
+//! Bounds on what a text may ask for. `docs/limits.md` explains each.
+
+use crate::error::{Error, ErrorKind};
+use crate::span::Span;
+use alloc::format;
+
+/// No setting lifts the text or the derivatives past this, so that offsets and nodes fit 32 bits.
+pub(crate) const CEILING: usize = 1 << 30;
+/// Values in all the arrays that one parser declares.
+pub(crate) const MAX_ARRAY_VALUES: usize = 1 << 20;
+/// Operations in native code. Compile time and the stack frame both grow with them.
+#[cfg(feature = "jit")]
+pub(crate) const MAX_NATIVE_OPERATIONS: usize = 10_000;
+/// Each row of a step table repeats the formula, so a table is quadratic in it.
+pub(crate) const MAX_TRACED_TOKENS: usize = 1000;
+pub(crate) const MAX_TRACED_BYTES: usize = 16 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) length: usize,
+    pub(crate) depth: usize,
+    pub(crate) derivative_steps: usize,
+}
+
+impl Limits {
+    pub(crate) const DEFAULT: Self =
+        Self { length: 4 << 20, depth: 10_000, derivative_steps: 1 << 22 };
+
+    pub(crate) fn check_length(&self, text: &str) -> Result<(), Error> {
+        if text.len() <= self.length {
+            return Ok(());
+        }
+        let message = format!(
+            "the formula is {} bytes long, past the limit of {} bytes",
+            text.len(),
+            self.length
+        );
+        Err(Error::new(ErrorKind::LimitExceeded, message).with_hint("`Parser::max_length` sets it"))
+    }
+
+    #[cold]
+    pub(crate) fn too_deep(&self, bracket: Span) -> Error {
+        let message = format!("brackets are nested past the limit of {} levels", self.depth);
+        Error::new(ErrorKind::LimitExceeded, message)
+            .at(bracket)
+            .with_hint("name inner parts with `let`; `Parser::max_depth` sets the limit")
+    }
+}

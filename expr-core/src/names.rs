@@ -1,0 +1,126 @@
+//! When two spellings are one name, and a table that finds things by name.
+
+use crate::error::quoted;
+use crate::syntax::characters::{is_invisible, twin};
+use alloc::{borrow::Cow, collections::BTreeMap, format, string::String, vec::Vec};
+use unicode_normalization::UnicodeNormalization;
+
+/// The form in which names are compared: spellings that look the same get the same key.
+#[inline]
+pub(crate) fn key(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(unicode_key(name)) }
+}
+
+fn unicode_key(name: &str) -> String {
+    name.chars().filter(|&c| !is_invisible(c)).map(twin).nfc().collect()
+}
+
+/// A token as it is shown back to the user: as spelled, less what cannot be seen.
+pub(crate) fn spelling(token: &str) -> String {
+    if token.is_ascii() { token.into() } else { token.replace(is_invisible, "") }
+}
+
+/// "did you mean …?", if one of `candidates` is a likely reading of the mistyped `name`.
+pub(crate) fn suggestion<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    // Edit distance is quadratic, and nobody mistypes a name this long.
+    const LONGEST: usize = 64;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let lowercase = name.to_lowercase();
+    let allowed = (name.chars().count() / 3).min(2);
+    let (_, nearest) = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 4)
+        .map(|candidate| (distance(&lowercase, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)?;
+    Some(format!("did you mean {}?", quoted(nearest)))
+}
+
+#[cfg(feature = "std")]
+use strsim::osa_distance as distance;
+
+/// `strsim` needs `std`; without it only a slip of case is found.
+#[cfg(not(feature = "std"))]
+fn distance(a: &str, b: &str) -> usize {
+    if a == b { 0 } else { usize::MAX }
+}
+
+/// Values by name, in the order of insertion.
+///
+/// The first few names are scanned, which is fastest for ordinary formulas. The rest go into an
+/// ordered map, which no choice of names can slow down as it could a hash table.
+#[derive(Clone, Debug)]
+pub(crate) struct NameTable<T> {
+    names: Vec<String>,
+    values: Vec<T>,
+    index: BTreeMap<String, usize>,
+}
+
+const SCANNED: usize = 16;
+
+impl<T> Default for NameTable<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> NameTable<T> {
+    pub(crate) const fn new() -> Self {
+        Self { names: Vec::new(), values: Vec::new(), index: BTreeMap::new() }
+    }
+
+    #[inline]
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        if self.names.is_empty() {
+            return None;
+        }
+        let key = key(name);
+        let scanned = self.names.iter().take(SCANNED).position(|known| *known == key);
+        scanned.or_else(|| self.index.get(&*key).copied())
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, name: &str) -> Option<&T> {
+        self.position(name).map(|position| &self.values[position])
+    }
+
+    /// Adds a name that is not in the table, and returns its position.
+    pub(crate) fn push(&mut self, name: &str, value: T) -> usize {
+        let position = self.names.len();
+        if position >= SCANNED || !name.is_ascii() {
+            self.index.insert(key(name).into_owned(), position);
+        }
+        if position == 0 {
+            self.names.reserve(SCANNED / 2);
+            self.values.reserve(SCANNED / 2);
+        }
+        self.names.push(spelling(name));
+        self.values.push(value);
+        position
+    }
+
+    /// Adds a name, or replaces its value.
+    pub(crate) fn set(&mut self, name: &str, value: T) {
+        match self.position(name) {
+            Some(position) => self.values[position] = value,
+            None => _ = self.push(name, value),
+        }
+    }
+
+    pub(crate) fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub(crate) fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    pub(crate) fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+}

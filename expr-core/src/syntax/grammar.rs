@@ -1,0 +1,297 @@
+//! The operator table that drives the shunting yard, and how users build their own.
+
+use super::characters::{continues_name, lowered_superscript, starts_name, twin};
+use super::postfix::{Kind, Postfix};
+use super::shunting_yard::{Options, convert};
+use super::standard;
+use super::trace::Trace;
+use crate::builtins::Op;
+use crate::error::{Error, ErrorKind, quoted};
+use alloc::{borrow::Cow, format, string::String};
+
+/// How a run of operators of one precedence groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Associativity {
+    /// `a - b - c` is `(a - b) - c`.
+    Left,
+    /// `a ^ b ^ c` is `a ^ (b ^ c)`.
+    Right,
+    /// `a < b < c` is refused.
+    NonChaining,
+}
+
+/// A tag that the parser passes on unread, for whoever evaluates the postfix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    None,
+    Builtin(Op),
+    /// A superscript, whose text is the exponent.
+    Exponent,
+    /// A name that stands before a subscript.
+    Array,
+    /// A user's operator, by its position among the user's functions.
+    User(u32),
+    /// A user's subscript, by the positions of its brackets in the table.
+    Brackets(u16, u16),
+}
+
+/// How one use of a symbol binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub(crate) precedence: u16,
+    pub(crate) associativity: Associativity,
+    pub(crate) meaning: Meaning,
+}
+
+impl Rule {
+    /// For what is no operator.
+    pub(crate) const NONE: Self = Self::left(u16::MAX, Meaning::None);
+
+    pub(crate) const fn left(precedence: u16, meaning: Meaning) -> Self {
+        Self { precedence, associativity: Associativity::Left, meaning }
+    }
+
+    /// The heart of the algorithm: whether this operator, arriving, pops one of precedence
+    /// `stacked` from the operator stack.
+    pub(crate) fn pops(self, stacked: u16) -> bool {
+        stacked > self.precedence
+            || stacked == self.precedence && self.associativity != Associativity::Right
+    }
+}
+
+/// What a symbol does where an operator is due.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Suffix {
+    Infix(Rule),
+    Postfix(Rule),
+    OpenSubscript(Rule),
+    CloseSubscript,
+}
+
+impl Suffix {
+    /// The kind and rule, unless this is a bracket.
+    pub(crate) fn operator(self) -> Option<(Kind, Rule)> {
+        match self {
+            Self::Infix(rule) => Some((Kind::Infix, rule)),
+            Self::Postfix(rule) => Some((Kind::Postfix, rule)),
+            Self::OpenSubscript(_) | Self::CloseSubscript => None,
+        }
+    }
+}
+
+/// A row of the table. One spelling has at most two uses: where an operand is due, and after one.
+#[derive(Clone, Debug)]
+pub(crate) struct Symbol {
+    pub(crate) spelling: Cow<'static, str>,
+    pub(crate) prefix: Option<Rule>,
+    pub(crate) suffix: Option<Suffix>,
+}
+
+/// A table of operators, which turns text into [`Postfix`].
+///
+/// Every grammar reads numbers, names, round brackets and calls. An operator is a word (`mod`) or
+/// a run of symbols (`**`); the longest spelling wins. A higher precedence binds tighter; see
+/// [`precedence`](super::precedence) for the standard levels.
+///
+/// ```
+/// use expr_core::syntax::{Associativity, Grammar};
+///
+/// let sets = Grammar::empty()
+///     .infix("∪", 1, Associativity::Left)?
+///     .infix("∩", 2, Associativity::Left)?
+///     .postfix("'", 3)?;
+/// assert_eq!(sets.to_postfix("A ∪ B' ∩ C")?.to_string(), "A B ' C ∩ ∪");
+/// # Ok::<(), expr_core::Error>(())
+/// ```
+///
+/// Each call that adds to the table fails if the spelling cannot be a token, or if the table
+/// would contradict itself.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) symbols: Cow<'static, [Symbol]>,
+    /// Whether it reads the rest of the formula language: conditionals, bindings, implied
+    /// products, superscripts, comments and the other brackets.
+    pub(crate) is_standard: bool,
+    pub(crate) name_characters: String,
+    pub(crate) quotes: String,
+}
+
+impl Grammar {
+    /// The formula language.
+    pub const fn standard() -> Self {
+        Self::with_table(standard::SYMBOLS, true)
+    }
+
+    /// No operators at all.
+    pub const fn empty() -> Self {
+        Self::with_table(&[], false)
+    }
+
+    const fn with_table(symbols: &'static [Symbol], is_standard: bool) -> Self {
+        Self {
+            symbols: Cow::Borrowed(symbols),
+            is_standard,
+            name_characters: String::new(),
+            quotes: String::new(),
+        }
+    }
+
+    /// Adds an operator that stands between its operands.
+    pub fn infix(
+        mut self,
+        spelling: &str,
+        precedence: u16,
+        associativity: Associativity,
+    ) -> Result<Self, Error> {
+        self.add_infix(spelling, Rule { precedence, associativity, meaning: Meaning::None })?;
+        Ok(self)
+    }
+
+    /// Adds an operator that stands before its operand.
+    pub fn prefix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
+        self.add_prefix(spelling, Rule::left(precedence, Meaning::None))?;
+        Ok(self)
+    }
+
+    /// Adds an operator that stands after its operand. One looser than `+` takes all of `a + b`.
+    pub fn postfix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
+        self.add_suffix(spelling, Suffix::Postfix(Rule::left(precedence, Meaning::None)))?;
+        Ok(self)
+    }
+
+    /// Adds a postfix operator that holds indices between two brackets, as in `A<1, 2>`.
+    pub fn subscript(mut self, open: &str, close: &str, precedence: u16) -> Result<Self, Error> {
+        let meaning = Meaning::Brackets(self.row(open)? as u16, self.row(close)? as u16);
+        self.add_suffix(open, Suffix::OpenSubscript(Rule::left(precedence, meaning)))?;
+        self.add_suffix(close, Suffix::CloseSubscript)?;
+        Ok(self)
+    }
+
+    /// Lets names hold these characters after their first, as `.` in `CUST.NAME`.
+    pub fn name_characters(mut self, characters: &str) -> Result<Self, Error> {
+        characters.chars().try_for_each(|c| self.check_unused(c))?;
+        self.name_characters.push_str(characters);
+        Ok(self)
+    }
+
+    /// Lets each of these characters open and close a string. There are no escapes.
+    pub fn quotes(mut self, characters: &str) -> Result<Self, Error> {
+        characters.chars().try_for_each(|c| self.check_unused(c))?;
+        self.quotes.push_str(characters);
+        Ok(self)
+    }
+
+    /// Runs the shunting yard. It checks syntax alone: any name may be a variable or a function.
+    pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
+        let entries = convert(self, text, &Options::default(), &mut ())?;
+        Ok(Postfix::new(self, text, &entries))
+    }
+
+    /// Runs the shunting yard and records each step, up to the error if there is one.
+    pub fn trace(&self, text: &str) -> Trace {
+        Trace::record(self, text, &Options::default())
+    }
+
+    pub(crate) fn symbol(&self, row: u16) -> &Symbol {
+        &self.symbols[usize::from(row)]
+    }
+
+    pub(crate) fn add_infix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
+        let disagrees = |other: Rule| {
+            other.precedence == rule.precedence && other.associativity != rule.associativity
+        };
+        let rival = self.symbols.iter().find_map(|symbol| match symbol.suffix {
+            Some(Suffix::Infix(other)) if disagrees(other) => Some(&*symbol.spelling),
+            _ => None,
+        });
+        let conditional = (self.is_standard && disagrees(standard::CONDITIONAL)).then_some("?");
+        if let Some(rival) = rival.or(conditional) {
+            let problem = format!("has the precedence of {} but groups otherwise", quoted(rival));
+            return Err(contradiction(spelling, &problem));
+        }
+        self.add_suffix(spelling, Suffix::Infix(rule))
+    }
+
+    pub(crate) fn add_prefix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
+        let row = self.row(spelling)?;
+        match self.symbols.to_mut()[row].prefix.replace(rule) {
+            Some(_) => Err(contradiction(spelling, "is already a prefix operator")),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn add_suffix(&mut self, spelling: &str, suffix: Suffix) -> Result<(), Error> {
+        let row = self.row(spelling)?;
+        let problem = match self.symbols.to_mut()[row].suffix.replace(suffix) {
+            None => return Ok(()),
+            Some(Suffix::Infix(_)) => "is already an infix operator",
+            Some(Suffix::Postfix(_)) => "is already a postfix operator",
+            Some(_) => "is already a subscript bracket",
+        };
+        Err(contradiction(spelling, problem))
+    }
+
+    /// Finds or makes the row for a spelling.
+    fn row(&mut self, spelling: &str) -> Result<usize, Error> {
+        if let Some(row) = self.symbols.iter().position(|symbol| symbol.spelling == spelling) {
+            return Ok(row);
+        }
+        self.check_spelling(spelling)?;
+        if self.symbols.len() > usize::from(u16::MAX) {
+            return Err(contradiction(spelling, "is one more than a table holds"));
+        }
+        let spelling = Cow::Owned(spelling.into());
+        self.symbols.to_mut().push(Symbol { spelling, prefix: None, suffix: None });
+        Ok(self.symbols.len() - 1)
+    }
+
+    fn check_spelling(&self, spelling: &str) -> Result<(), Error> {
+        let is_token = match spelling.chars().next().map(twin) {
+            None => false,
+            Some(first) if starts_name(first) => {
+                spelling.chars().all(|c| continues_name(c) || self.name_characters.contains(c))
+            }
+            Some(first) => {
+                let is_taken = first == 'π' || self.quotes.contains(first);
+                let is_inside = |c: char| c.is_whitespace() || "(),".contains(c);
+                !first.is_ascii_digit() && !is_taken && !spelling.contains(is_inside)
+            }
+        };
+        if !is_token {
+            return Err(contradiction(spelling, "is neither a word nor a run of symbols"));
+        }
+        let mut characters = spelling.chars();
+        let is_reserved = match (characters.next(), characters.next()) {
+            (Some(c), None) => self.is_punctuation(c) || self.name_characters.contains(c),
+            _ => spelling == "neg" || self.is_standard && spelling == "let",
+        };
+        if is_reserved || self.is_standard && spelling.starts_with('#') {
+            return Err(contradiction(spelling, "already has a meaning"));
+        }
+        Ok(())
+    }
+
+    fn is_punctuation(&self, c: char) -> bool {
+        let is_standard = "[]{}?:;=#".contains(c) || lowered_superscript(c).is_some();
+        "(),".contains(c) || self.is_standard && is_standard
+    }
+
+    fn check_unused(&self, c: char) -> Result<(), Error> {
+        let is_used = c.is_whitespace()
+            || continues_name(c)
+            || self.is_punctuation(c)
+            || self.quotes.contains(c)
+            || self.name_characters.contains(c)
+            || self.symbols.iter().any(|symbol| symbol.spelling.starts_with(c));
+        if is_used {
+            return Err(contradiction(c.encode_utf8(&mut [0; 4]), "already has a meaning"));
+        }
+        Ok(())
+    }
+}
+
+fn contradiction(spelling: &str, problem: &str) -> Error {
+    let cause = format!("cannot add {} to the grammar: it {problem}", quoted(spelling));
+    Error::new(ErrorKind::InvalidDeclaration, cause)
+}

@@ -1,0 +1,220 @@
+//! Reads postfix text, and checks that every operation has its operands.
+
+use super::characters::is_invisible;
+use super::grammar::{Grammar, Meaning, Rule, Suffix};
+use super::lexer::{Lexer, Token, TokenKind};
+use super::postfix::{Entry, Kind};
+use super::standard;
+use crate::error::{Error, ErrorKind, counted, quoted};
+use crate::names::key;
+use crate::span::Span;
+use alloc::{format, vec::Vec};
+
+/// `arguments` tells how many a bare name takes, or `None` if it is no function.
+pub(crate) fn read_postfix(
+    grammar: &Grammar,
+    text: &str,
+    arguments: &dyn Fn(&str) -> Option<usize>,
+) -> Result<Vec<Entry>, Error> {
+    let mut reader =
+        Reader { text, arguments, entries: Vec::new(), values: Vec::new(), branches: Vec::new() };
+    reader.read(Lexer::new(grammar, text)).map_err(|error| error.within(text))?;
+    Ok(reader.entries)
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    arguments: &'a dyn Fn(&str) -> Option<usize>,
+    entries: Vec<Entry>,
+    /// The value stack: for each value, its last entry and all the text that makes it.
+    values: Vec<(usize, Span)>,
+    /// For each open branch, its jump and the height of the stack when it began.
+    branches: Vec<(Entry, usize)>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, mut lexer: Lexer<'_>) -> Result<(), Error> {
+        loop {
+            lexer.skip_blanks();
+            let start = lexer.position;
+            if !lexer.eat_while(|c| !c.is_whitespace() && c != '#') {
+                return self.finish();
+            }
+            let text = &self.text[..lexer.position];
+            self.word(Lexer { text, position: start, ..lexer })?;
+        }
+    }
+
+    /// The lexer's text ends with the word.
+    fn word(&mut self, lexer: Lexer<'_>) -> Result<(), Error> {
+        use TokenKind::{Close, Colon, Equals, Name, Number, Open, Question, Semicolon, Symbol};
+        let word = Span::new(lexer.position, lexer.text.len());
+        let entry =
+            |kind, rule, span, count: usize| Entry { kind, rule, span, count: count as u32 };
+        if let Some(position) = lexer.end_of("$")
+            && let [Token { kind: Name, span }] = tokens(Lexer { position, ..lexer })?[..]
+        {
+            return self.push(entry(Kind::Name, Rule::NONE, span, 0));
+        }
+        let tokens = tokens(lexer)?;
+        let kinds: Vec<TokenKind> = tokens.iter().map(|token| token.kind).collect();
+        let spelled = |index: usize| key(tokens[index].span.of(self.text));
+        let last_number = || spelled(tokens.len() - 1).parse::<u32>().ok().filter(|&n| n < 1 << 30);
+        let symbol = |row| lexer.grammar.symbol(row);
+        let found = match kinds[..] {
+            [Number] => entry(Kind::Number, Rule::NONE, word, 0),
+            [Symbol(_), Number] if spelled(0) == "-" => {
+                self.push(entry(Kind::Number, Rule::NONE, tokens[1].span, 0))?;
+                entry(Kind::Prefix, standard::NEGATION, tokens[0].span, 1)
+            }
+            [Name] if spelled(0) == "neg" => entry(Kind::Prefix, standard::NEGATION, word, 1),
+            [Name] => match (self.arguments)(&spelled(0)) {
+                Some(count) => entry(Kind::Call, Rule::NONE, word, count),
+                None => entry(Kind::Name, Rule::NONE, word, 0),
+            },
+            [Name, Symbol(_), Number]
+                if spelled(1) == "/"
+                    && let Some(count) = last_number() =>
+            {
+                entry(Kind::Call, Rule::NONE, tokens[0].span, count as usize)
+            }
+            [Symbol(row)]
+                if let Some((kind, rule)) = symbol(row).suffix.and_then(Suffix::operator) =>
+            {
+                entry(kind, rule, word, if kind == Kind::Infix { 2 } else { 1 })
+            }
+            [Symbol(row)] | [Symbol(row), Name]
+                if (tokens.len() == 1 || spelled(1) == "_")
+                    && let Some(rule) = symbol(row).prefix =>
+            {
+                entry(Kind::Prefix, rule, tokens[0].span, 1)
+            }
+            [TokenKind::Superscript] => entry(Kind::Postfix, standard::SUPERSCRIPT, word, 1),
+            [Open(_), Close(_)] if key(word.of(self.text)) == "[]" => {
+                entry(Kind::Subscript, standard::SUBSCRIPT, word, 2)
+            }
+            [Open(_), Close(_), Symbol(_), Number]
+                if key(word.of(self.text)).starts_with("[]/")
+                    && let Some(count @ 1..) = last_number() =>
+            {
+                entry(Kind::Subscript, standard::SUBSCRIPT, word, count as usize + 1)
+            }
+            [Equals, Name] => entry(Kind::Bind, Rule::NONE, tokens[1].span, 1),
+            [jump @ (Question | Colon | Semicolon), Number] if let Some(depth) = last_number() => {
+                let kind = match jump {
+                    Question => Kind::Then,
+                    Colon => Kind::Else,
+                    _ => Kind::Conditional,
+                };
+                return self.jump(entry(kind, standard::CONDITIONAL, word, depth as usize));
+            }
+            _ => {
+                let cause = format!("{} is not a postfix item", quoted(word.of(self.text)));
+                return Err(Error::new(ErrorKind::UnexpectedToken, cause)
+                    .at(word)
+                    .with_hint("postfix has spaces between its items, and no brackets"));
+            }
+        };
+        self.push(found)
+    }
+
+    /// The values that the current branch has made: all that an operation may take.
+    fn available(&self) -> usize {
+        self.values.len() - self.branches.last().map_or(0, |&(_, floor)| floor)
+    }
+
+    fn require(&self, entry: Entry, needed: usize) -> Result<(), Error> {
+        if self.available() >= needed {
+            return Ok(());
+        }
+        let word = entry.span.of(self.text);
+        let (needed, found) = (counted(needed, "operand"), self.available());
+        let cause = format!("{} takes {needed}, but the stack holds {found}", quoted(word));
+        let hint = format!("for a variable of that name, write {}", quoted(&format!("${word}")));
+        Err(Error::new(ErrorKind::MissingOperand, cause)
+            .at(entry.span)
+            .with_optional_hint((entry.kind == Kind::Call).then_some(hint)))
+    }
+
+    /// Refuses more than one value in the current branch.
+    fn refuse_surplus(&self) -> Result<(), Error> {
+        match self.values[self.values.len() - self.available()..] {
+            [_, .., (_, last)] => {
+                let cause = format!("an operator is missing: {} values are left", self.available());
+                Err(Error::new(ErrorKind::MissingOperator, cause).at(last))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn push(&mut self, entry: Entry) -> Result<(), Error> {
+        self.require(entry, entry.operands())?;
+        if entry.is_prefix_plus(self.text) {
+            return Ok(());
+        }
+        if entry.kind == Kind::Bind && self.values.len() > 1 {
+            let cause = "a binding must take the only value on the stack";
+            return Err(Error::new(ErrorKind::InvalidBinding, cause).at(entry.span));
+        }
+        let first_operand = self.values.len() - entry.operands();
+        let mut span = entry.span;
+        if let Some(&(position, first_span)) = self.values.get(first_operand) {
+            span = span.join(first_span);
+            let operand = &mut self.entries[position];
+            if entry.kind == Kind::Subscript && operand.kind == Kind::Name {
+                operand.rule.meaning = Meaning::Array;
+            }
+        }
+        self.values.truncate(first_operand);
+        self.values.extend(entry.leaves_value().then_some((self.entries.len(), span)));
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    fn jump(&mut self, entry: Entry) -> Result<(), Error> {
+        if entry.kind != Kind::Then {
+            let (needed, sign) =
+                if entry.kind == Kind::Else { (Kind::Then, '?') } else { (Kind::Else, ':') };
+            let matches =
+                |&(open, _): &(Entry, usize)| open.kind == needed && open.count == entry.count;
+            if !self.branches.last().is_some_and(matches) {
+                let found = quoted(entry.span.of(self.text));
+                let cause = format!("{found} without `{sign}{}`", entry.count);
+                return Err(Error::new(ErrorKind::IncompleteConditional, cause).at(entry.span));
+            }
+            self.refuse_surplus()?;
+        }
+        self.require(entry, 1)?;
+        if entry.kind != Kind::Then {
+            self.branches.pop();
+        }
+        self.push(entry)?;
+        if entry.kind != Kind::Conditional {
+            self.branches.push((entry, self.values.len()));
+        }
+        Ok(())
+    }
+
+    fn finish(&self) -> Result<(), Error> {
+        if let Some((open, _)) = self.branches.last() {
+            let sign = if open.kind == Kind::Then { ':' } else { ';' };
+            let cause = format!("`{sign}{}` is missing", open.count);
+            return Err(Error::new(ErrorKind::IncompleteConditional, cause).at(open.span));
+        }
+        let (cause, span) = match self.entries.last() {
+            _ if !self.values.is_empty() => return self.refuse_surplus(),
+            Some(binding) => ("there is no result after the bindings", binding.span),
+            None => ("the formula is empty", Span::default()),
+        };
+        Err(Error::new(ErrorKind::Empty, cause).at(span))
+    }
+}
+
+/// The tokens of one word. No item has more than four, so five are enough to refuse it.
+fn tokens(mut lexer: Lexer<'_>) -> Result<Vec<Token>, Error> {
+    let mut tokens = Vec::new();
+    while tokens.len() < 5 && lexer.text[lexer.position..].contains(|c| !is_invisible(c)) {
+        tokens.push(lexer.next_token()?);
+    }
+    Ok(tokens)
+}

@@ -1,0 +1,402 @@
+//! What the yard refuses, and how it says so. Kept apart so that the algorithm reads straight.
+
+use super::Watcher;
+use super::{Role, Stacked, Yard};
+use crate::builtins::{Function, Op};
+use crate::error::ErrorKind::{
+    self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
+    UnbalancedBracket, UnexpectedToken,
+};
+use crate::error::{Error, quoted, shortened};
+use crate::span::Span;
+use crate::syntax::characters::is_line_end;
+use crate::syntax::grammar::{Meaning, Rule};
+use crate::syntax::lexer::{Token, TokenKind};
+use crate::syntax::postfix::{Entry, Kind};
+use crate::syntax::standard::IMPLIED_PRODUCT;
+use alloc::{format, string::String};
+
+/// An operator that may not follow its `rival` unbracketed. The error waits until the operator's
+/// right operand has been read, so that the hint can spell out the readings in full.
+pub(super) struct Doubt {
+    /// The height of the stack with the operator on top.
+    height: usize,
+    rival: Stacked,
+    /// Where the operand between the two ends.
+    middle_end: usize,
+}
+
+impl<W: Watcher> Yard<'_, W> {
+    fn here(&self, kind: ErrorKind, cause: impl Into<String>) -> Error {
+        Error::new(kind, cause).at(self.token.span)
+    }
+
+    fn text_of(&self, token: Token) -> &str {
+        token.span.of(self.lexer.text)
+    }
+
+    fn excerpt(&self, start: usize, end: usize) -> String {
+        shortened(self.lexer.text[start..end].trim())
+    }
+
+    fn peek_token(&self) -> Option<Token> {
+        self.lexer.clone().next_token().ok()
+    }
+
+    /// The operators that one with `rule` is about to pop, from the top.
+    fn rivals(&self, rule: Rule) -> impl Iterator<Item = &Stacked> {
+        self.stack.iter().rev().take_while(move |stacked| {
+            stacked.role == Role::Operator && rule.pops(stacked.entry.rule.precedence)
+        })
+    }
+
+    fn doubt(&mut self, rule: Rule, is_rival: impl Fn(&Entry) -> bool) {
+        let rival = self.rivals(rule).find(|stacked| is_rival(&stacked.entry)).copied();
+        if let (None, Some(rival)) = (&self.doubt, rival) {
+            let height = self.stack.len() - self.rivals(rule).count() + 1;
+            self.doubt = Some(Doubt { height, rival, middle_end: self.previous.span.end() });
+        }
+    }
+
+    pub(super) fn doubt_chain(&mut self, rule: Rule) {
+        self.doubt(rule, |rival| {
+            rival.kind == Kind::Infix && rival.rule.precedence == rule.precedence
+        });
+    }
+
+    /// Called before each pop.
+    #[inline]
+    pub(super) fn settle_doubt(&self) -> Result<(), Error> {
+        match &self.doubt {
+            Some(doubt) if doubt.height == self.stack.len() => {
+                let operator = self.stack[doubt.height - 1].entry;
+                // Until its rivals are popped, the operator itself is not on the stack.
+                let has_arrived = operator.span.start() >= doubt.middle_end;
+                if has_arrived { Err(self.two_readings(doubt, operator)) } else { Ok(()) }
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn two_readings(&self, doubt: &Doubt, operator: Entry) -> Error {
+        let Doubt { rival, middle_end, .. } = *doubt;
+        let (middle_start, end) = (rival.entry.span.end(), self.previous.span.end());
+        let left = self.excerpt(rival.start, middle_end);
+        let right = self.excerpt(middle_start, end);
+        let rest = self.excerpt(middle_end, end);
+        if operator.span.is_empty() {
+            let head = self.excerpt(rival.start, middle_start);
+            let product = self.lexer.text[middle_start..end].trim_start();
+            let cause = format!("`{}` is ambiguous", self.excerpt(rival.start, end));
+            return Error::new(Ambiguous, cause)
+                .at(Span::new(end - product.len(), end))
+                .with_hint(format!("write `{head}({right})` or `({left}){rest}`"));
+        }
+        let (cause, hint) = if let Meaning::Builtin(_) = operator.rule.meaning {
+            ("comparisons do not chain".into(), format!("write `{left} and {right}`"))
+        } else {
+            let spelling = quoted(operator.span.of(self.lexer.text));
+            (format!("{spelling} does not chain"), format!("add brackets: `({left}) {rest}`"))
+        };
+        Error::new(Ambiguous, cause).at(operator.span).with_hint(hint)
+    }
+
+    pub(super) fn check_implied_product(&mut self) -> Result<(), Error> {
+        let left_fits = match self.previous.kind {
+            TokenKind::Name => self.is_pi(self.previous),
+            kind => kind != TokenKind::String,
+        };
+        let right_fits = match self.token.kind {
+            TokenKind::Symbol(row) => {
+                let prefix = self.lexer.grammar.symbol(row).prefix;
+                prefix.is_some_and(|rule| rule.meaning == Meaning::Builtin(Op::Sqrt))
+            }
+            kind => matches!(kind, TokenKind::Name | TokenKind::Open(_)),
+        };
+        // Two formulas on two lines must not turn into their product.
+        let gap = &self.lexer.text[self.previous.span.end()..self.token.span.start()];
+        let spans_lines = self.open_brackets == 0 && gap.contains(is_line_end);
+        if !(left_fits && right_fits && self.is_standard()) || self.options.strict || spans_lines {
+            return Err(self.missing_operator(spans_lines));
+        }
+        // After `*` or a sign both readings agree. After `/`, `^` and the rest they do not.
+        self.doubt(IMPLIED_PRODUCT, |rival| {
+            !matches!(rival.rule.meaning, Meaning::Builtin(Op::Mul | Op::Neg) | Meaning::None)
+        });
+        Ok(())
+    }
+
+    #[cold]
+    fn missing_operator(&self, spans_lines: bool) -> Error {
+        let (left, right) = (self.text_of(self.previous), self.text_of(self.token));
+        let error =
+            self.here(MissingOperator, format!("an operator is missing before {}", quoted(right)));
+        if !self.is_standard() {
+            return error;
+        }
+        let is_operator_word = |word: &str| {
+            ["and", "or", "not"].into_iter().find(|known| known.eq_ignore_ascii_case(word))
+        };
+        let right_operand = match self.token.kind {
+            TokenKind::Open(bracket) => format!("{right}…{}", bracket.closer()),
+            TokenKind::Name if self.lexer.upcoming() == Some('(') => {
+                format!("{}(…)", shortened(right))
+            }
+            TokenKind::Symbol(_) => format!("{} …", shortened(right)),
+            _ => shortened(right),
+        };
+        let left_operand = self.excerpt(self.operand_start, self.previous.span.end());
+        let hint = match (self.previous.kind, self.token.kind) {
+            _ if right == "let" && self.stack.iter().any(|top| top.role == Role::Binding) => {
+                "end the binding before it with `;`".into()
+            }
+            _ if spans_lines => "a formula goes on only after an operator or `;`".into(),
+            (TokenKind::Number, TokenKind::Number) if is_thousands_group(right) => {
+                format!("separate thousands with `_`: `{}_{right}`", shortened(left))
+            }
+            _ if let Some(word) = is_operator_word(left).or(is_operator_word(right))
+                && word != right =>
+            {
+                format!("write `{word}` in lower case")
+            }
+            _ if left == "mod" || right == "mod" => "write `mod(a, b)` or `a % b`".into(),
+            _ if right == "if" || left == "if" => "write `condition ? a : b`".into(),
+            (TokenKind::Name, TokenKind::Open(_)) if Function::exists(left) => {
+                format!("write `{left}(…)`")
+            }
+            (TokenKind::Name, _) if Function::exists(left) => {
+                format!("write `{left}({right_operand})`")
+            }
+            _ => format!("write `{left_operand} * {right_operand}`"),
+        };
+        error.with_hint(hint)
+    }
+
+    #[cold]
+    pub(super) fn missing_operand(&self) -> Error {
+        use TokenKind::{Close, Comma, End, Equals, Open, Semicolon, Symbol};
+        let (before, found) = (self.text_of(self.previous), self.text_of(self.token));
+        let after = |kind, cause: &str| Error::new(kind, cause).at(self.previous.span);
+        match (self.previous.kind, self.token.kind) {
+            (End, End) => Error::new(Empty, "the formula is empty").at(Span::default()),
+            (End, Equals) => self
+                .here(UnexpectedToken, "a formula does not start with `=`")
+                .with_hint("leave out the spreadsheet's `=`"),
+            (End, Close(_)) => self.bad_closing_bracket(),
+            (Semicolon, End) => after(Empty, "there is no result after the bindings")
+                .with_hint("end with the formula to compute, as in `let r = 1; 2 * r`"),
+            (Symbol(_), _) if self.top_means(Op::Rem) && self.token.kind != Equals => {
+                self.per_cent(self.previous.span)
+            }
+            (Open(_), End) => self.left_open(),
+            (Open(_), Close(_)) => self
+                .here(MissingOperand, "the brackets are empty")
+                .with_hint("put an operand between them"),
+            (Open(_) | Comma, Comma | Close(_)) if self.is_in_list() => self
+                .here(MissingOperand, format!("an argument is missing before {}", quoted(found))),
+            (_, End) => {
+                let before = if self.previous.kind == Equals { "=" } else { before };
+                after(MissingOperand, &format!("an operand is missing after {}", quoted(before)))
+            }
+            _ => {
+                let hint = match found {
+                    "||" => Some("for a magnitude, write `abs(…)`"),
+                    "=" if matches!(before, "<" | ">" | "!") => Some("leave out the space"),
+                    _ => None,
+                };
+                self.here(MissingOperand, format!("an operand is missing before {}", quoted(found)))
+                    .with_optional_hint(hint.map(String::from))
+            }
+        }
+    }
+
+    fn top_means(&self, op: Op) -> bool {
+        self.top_operator().is_some_and(|rule| rule.meaning == Meaning::Builtin(op))
+    }
+
+    fn is_in_list(&self) -> bool {
+        matches!(
+            self.stack.last(),
+            Some(Stacked { role: Role::Arguments(_) | Role::Indices(_), .. })
+        )
+    }
+
+    /// `50% + 1` would be read as `50 % (+1)`. `7%-2` and `7 % - 2` are remainders.
+    #[inline]
+    pub(super) fn refuse_per_cent(&self, rule: Rule) -> Result<(), Error> {
+        if rule.meaning != Meaning::Builtin(Op::Rem)
+            || self.previous.span.end() != self.token.span.start()
+        {
+            return Ok(());
+        }
+        let mut ahead = self.lexer;
+        ahead.skip_blanks();
+        let is_per_cent = match ahead.peek() {
+            Some('+') if self.previous.kind == TokenKind::Number => true,
+            _ => ahead.eat(|c| matches!(c, '+' | '-')) && ahead.eat(char::is_whitespace),
+        };
+        if is_per_cent { Err(self.per_cent(self.token.span)) } else { Ok(()) }
+    }
+
+    fn per_cent(&self, sign: Span) -> Error {
+        Error::new(MissingOperand, "`%` is the remainder, not per cent, and an operand is missing")
+            .at(sign)
+            .with_hint("for per cent, write `/100`")
+    }
+
+    /// Refuses `3!!`, which may be a double factorial, and `sin²(x)`.
+    pub(super) fn refuse_unclear_postfix(&self, rule: Rule) -> Result<(), Error> {
+        let span = self.previous.span.join(self.token.span);
+        let operand = || self.excerpt(self.operand_start, self.previous.span.end());
+        let hint = match rule.meaning {
+            Meaning::Builtin(Op::Factorial) if self.previous.kind == self.token.kind => {
+                format!("write `({})!`; there is no double factorial", operand())
+            }
+            Meaning::Exponent
+                if self.previous.kind == TokenKind::Name
+                    && self.lexer.upcoming() == Some('(')
+                    && (self.options.is_function)(self.text_of(self.previous)) =>
+            {
+                let (name, power) = (operand(), shortened(self.text_of(self.token)));
+                format!("write `{name}(…){power}`, or `{name}{power} * (…)` for a variable")
+            }
+            _ => return Ok(()),
+        };
+        let cause = format!("{} is ambiguous", quoted(span.of(self.lexer.text)));
+        Err(Error::new(Ambiguous, cause).at(span).with_hint(hint))
+    }
+
+    /// The digits on each side of the comma, if it stands inside what looks like one number.
+    fn digits_around_comma(&self) -> Option<(&str, &str)> {
+        let next = self.peek_token().filter(|_| self.previous.kind == TokenKind::Number)?;
+        let touches = self.previous.span.end() == self.token.span.start()
+            && self.token.span.end() == next.span.start();
+        (touches && next.kind == TokenKind::Number)
+            .then(|| (self.text_of(self.previous), self.text_of(next)))
+    }
+
+    /// `max(1,000, x)` would have three arguments.
+    pub(super) fn refuse_thousands(&self) -> Result<(), Error> {
+        if !self.is_standard() || self.lexer.end_of("000").is_none() {
+            return Ok(());
+        }
+        let Some((left, right)) = self.digits_around_comma() else { return Ok(()) };
+        let (left, right) = (shortened(left), shortened(right));
+        Err(self
+            .here(Ambiguous, "this comma may separate thousands or arguments")
+            .with_hint(format!("write `{left}_{right}` or `{left}, {right}`")))
+    }
+
+    #[cold]
+    pub(super) fn stray_comma(&self) -> Error {
+        if let Some(Stacked { role: Role::Question, .. }) = self.stack.last() {
+            return self.left_open();
+        }
+        let hint = self.digits_around_comma().map(|(left, right)| {
+            let (left, right) = (shortened(left), shortened(right));
+            if is_thousands_group(&right) {
+                format!("write `{left}_{right}` for thousands, or `{left}.{right}` for decimals")
+            } else {
+                format!("decimals take a point: `{left}.{right}`")
+            }
+        });
+        self.here(UnexpectedToken, "a comma outside a call").with_optional_hint(hint)
+    }
+
+    #[cold]
+    pub(super) fn stray_colon(&self) -> Error {
+        self.here(IncompleteConditional, "`:` without `?`")
+            .with_hint("write `condition ? a : b`, or `/` to divide")
+    }
+
+    #[cold]
+    pub(super) fn stray_semicolon(&self) -> Error {
+        match self.stack.last().map(|top| top.role) {
+            Some(Role::Arguments(_) | Role::Indices(_)) => self
+                .here(UnexpectedToken, "arguments are separated by `,`, not `;`")
+                .with_hint("write `,`"),
+            Some(_) => self.left_open(),
+            None => self
+                .here(UnexpectedToken, "`;` ends only a `let` binding")
+                .with_hint("leave it out, or start with `let name =`"),
+        }
+    }
+
+    #[cold]
+    pub(super) fn stray_equals(&self) -> Error {
+        self.here(UnexpectedToken, "`=` is not an operator")
+            .with_hint("write `==` to compare, or leave out the left side and the `=`")
+    }
+
+    #[cold]
+    pub(super) fn bad_closing_bracket(&self) -> Error {
+        let found = quoted(self.text_of(self.token));
+        match self.stack.last() {
+            Some(Stacked { role: Role::Question, .. }) => self.left_open(),
+            Some(top) if let Some(closer) = self.closer_of(top) => {
+                let opener = quoted(top.entry.span.of(self.lexer.text));
+                self.here(UnbalancedBracket, format!("{opener} needs {closer}, not {found}"))
+                    .with_hint(format!("write {closer}"))
+            }
+            _ => self
+                .here(UnbalancedBracket, format!("the closing bracket {found} has no opening one")),
+        }
+    }
+
+    fn closer_of(&self, stacked: &Stacked) -> Option<String> {
+        let (Role::Group(closer) | Role::Arguments(closer) | Role::Indices(closer)) = stacked.role
+        else {
+            return None;
+        };
+        match closer {
+            TokenKind::Close(bracket) => Some(quoted(bracket.closer())),
+            TokenKind::Symbol(row) => Some(quoted(&self.lexer.grammar.symbol(row).spelling)),
+            _ => None,
+        }
+    }
+
+    /// The error for what is on top of the stack and never got its other half.
+    #[cold]
+    pub(super) fn left_open(&self) -> Error {
+        let top = self.stack.last().expect("callers have seen what is on top");
+        let text = quoted(top.entry.span.of(self.lexer.text));
+        let error = match self.closer_of(top) {
+            Some(closer) => Error::new(UnbalancedBracket, format!("{text} is never closed"))
+                .with_hint(format!("add {closer}")),
+            None if top.role == Role::Question => {
+                Error::new(IncompleteConditional, "`:` is missing after this `?`")
+                    .with_hint("write `condition ? a : b`")
+            }
+            None => Error::new(InvalidBinding, format!("the binding of {text} has no `;`"))
+                .with_hint("add `;` and the formula to compute"),
+        };
+        error.at(top.entry.span)
+    }
+
+    /// Reads `name =` after `let`, and returns the name.
+    pub(super) fn binding_head(&mut self) -> Result<Span, Error> {
+        const FORM: &str = "write `let name = value;` before the formula";
+        if !self.stack.is_empty() {
+            return Err(self.here(InvalidBinding, "`let` cannot stand here").with_hint(FORM));
+        }
+        let keyword = self.token;
+        self.advance()?;
+        let name = self.token;
+        if name.kind != TokenKind::Name {
+            return Err(self.here(InvalidBinding, "a name is missing after `let`").with_hint(FORM));
+        }
+        self.advance()?;
+        if self.token.kind != TokenKind::Equals {
+            let cause = format!("`=` is missing after {}", quoted(self.text_of(name)));
+            return Err(Error::new(InvalidBinding, cause).at(name.span).with_hint(FORM));
+        }
+        self.previous = keyword;
+        Ok(name.span)
+    }
+}
+
+fn is_thousands_group(number: &str) -> bool {
+    let digits = number.split('.').next().unwrap_or(number);
+    digits.len() == 3 && number.len() < 20 && digits.bytes().all(|byte| byte.is_ascii_digit())
+}

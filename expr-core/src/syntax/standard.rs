@@ -1,0 +1,91 @@
+//! The operators of the formula language.
+
+use super::grammar::Associativity::{self, Left, NonChaining, Right};
+use super::grammar::{Meaning, Rule, Suffix, Symbol};
+use super::postfix::Kind;
+use crate::builtins::Op;
+use alloc::borrow::Cow;
+use precedence::{AND, COMPARISON, NOT, OR, POSTFIX, POWER, PREFIX, PRODUCT, SUM};
+
+/// The levels of the standard operators, loosest first, with room for yours between them.
+pub mod precedence {
+    /// `c ? a : b`
+    pub const CONDITIONAL: u16 = 100;
+    /// `or`
+    pub const OR: u16 = 200;
+    /// `and`
+    pub const AND: u16 = 300;
+    /// `not`
+    pub const NOT: u16 = 400;
+    /// `<`, `==` and the like
+    pub const COMPARISON: u16 = 500;
+    /// `+` and `-`
+    pub const SUM: u16 = 600;
+    /// `*`, `/`, `%` and implied products
+    pub const PRODUCT: u16 = 700;
+    /// Prefix `-`, `+`, `!` and `√`
+    pub const PREFIX: u16 = 800;
+    /// `^`
+    pub const POWER: u16 = 900;
+    /// Postfix `!`, superscripts and subscripts
+    pub const POSTFIX: u16 = 1000;
+}
+
+/// Typographic forms such as `×` and `−` have no rows: `characters::twin` maps them to these.
+pub(super) const SYMBOLS: &[Symbol] = &[
+    row("*", None, infix(PRODUCT, Left, Op::Mul)),
+    row("**", None, infix(POWER, Right, Op::Pow)),
+    row("/", None, infix(PRODUCT, Left, Op::Div)),
+    row("+", Some(Rule::left(PREFIX, Meaning::None)), infix(SUM, Left, Op::Add)),
+    row("-", Some(NEGATION), infix(SUM, Left, Op::Sub)),
+    row("%", None, infix(PRODUCT, Left, Op::Rem)),
+    row("^", None, infix(POWER, Right, Op::Pow)),
+    row("√", prefix(PREFIX, Op::Sqrt), None),
+    row("!", prefix(PREFIX, Op::Not), Some(Suffix::Postfix(rule(POSTFIX, Left, Op::Factorial)))),
+    row("≤", None, infix(COMPARISON, NonChaining, Op::LessOrEqual)),
+    row("≥", None, infix(COMPARISON, NonChaining, Op::GreaterOrEqual)),
+    row("≠", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
+    row("<", None, infix(COMPARISON, NonChaining, Op::Less)),
+    row("<=", None, infix(COMPARISON, NonChaining, Op::LessOrEqual)),
+    row(">", None, infix(COMPARISON, NonChaining, Op::Greater)),
+    row(">=", None, infix(COMPARISON, NonChaining, Op::GreaterOrEqual)),
+    row("==", None, infix(COMPARISON, NonChaining, Op::Equal)),
+    row("!=", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
+    row("&&", None, infix(AND, Left, Op::And)),
+    row("||", None, infix(OR, Left, Op::Or)),
+    row("not", prefix(NOT, Op::Not), None),
+    row("and", None, infix(AND, Left, Op::And)),
+    row("or", None, infix(OR, Left, Op::Or)),
+];
+
+pub(crate) const CONDITIONAL: Rule = rule(precedence::CONDITIONAL, Right, Op::If);
+pub(crate) const NEGATION: Rule = rule(PREFIX, Left, Op::Neg);
+pub(super) const IMPLIED_PRODUCT: Rule = rule(PRODUCT, Left, Op::Mul);
+pub(super) const SUPERSCRIPT: Rule = Rule::left(POSTFIX, Meaning::Exponent);
+pub(super) const SUBSCRIPT: Rule = Rule::left(POSTFIX, Meaning::None);
+
+/// How an operation is written as an operator. Of several spellings, the table's last is used.
+pub(crate) fn operator_for(op: Op) -> Option<(&'static str, Kind, Rule)> {
+    SYMBOLS.iter().rev().find_map(|symbol| {
+        let prefix = symbol.prefix.map(|rule| (Kind::Prefix, rule));
+        let (kind, rule) = (prefix.into_iter().chain(symbol.suffix.and_then(Suffix::operator)))
+            .find(|(_, rule)| rule.meaning == Meaning::Builtin(op))?;
+        Some((&*symbol.spelling, kind, rule))
+    })
+}
+
+const fn row(spelling: &'static str, prefix: Option<Rule>, suffix: Option<Suffix>) -> Symbol {
+    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix }
+}
+
+const fn rule(precedence: u16, associativity: Associativity, op: Op) -> Rule {
+    Rule { precedence, associativity, meaning: Meaning::Builtin(op) }
+}
+
+const fn prefix(precedence: u16, op: Op) -> Option<Rule> {
+    Some(rule(precedence, Left, op))
+}
+
+const fn infix(precedence: u16, associativity: Associativity, op: Op) -> Option<Suffix> {
+    Some(Suffix::Infix(rule(precedence, associativity, op)))
+}
