@@ -1,0 +1,192 @@
+//! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
+
+use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
+use std::collections::VecDeque;
+use syn::{Error, Result};
+
+pub(crate) struct Input {
+    pub(crate) options: Vec<Ident>,
+    pub(crate) is_move: bool,
+    pub(crate) parameters: Option<Vec<Parameter>>,
+    pub(crate) returns: Option<TokenTree>,
+    pub(crate) formula: Vec<TokenTree>,
+    pub(crate) named: Vec<Named>,
+}
+
+pub(crate) struct Parameter {
+    pub(crate) name: Ident,
+    /// Empty if no type is written.
+    pub(crate) written_type: Vec<TokenTree>,
+}
+
+pub(crate) struct Named {
+    pub(crate) name: Ident,
+    pub(crate) value: Vec<TokenTree>,
+}
+
+impl Input {
+    pub(crate) fn read(tokens: TokenStream) -> Result<Self> {
+        let mut reader = Reader(tokens.into_iter().collect());
+        let options = reader.options()?;
+        // `move` is a variable unless a parameter list follows.
+        let is_move = reader.is_punct(1, '|') && reader.ident(0).is_some_and(|word| word == "move");
+        reader.skip(is_move.into());
+        let parameters = reader.is_punct(0, '|').then(|| reader.parameters()).transpose()?;
+        let has_return_type = reader.is_punct(0, '-') && reader.is_punct(1, '>');
+        let returns =
+            has_return_type.then(|| reader.skip(2).0.pop_front().map(ungrouped)).flatten();
+        let formula = reader.formula()?;
+        Ok(Self { options, is_move, parameters, returns, formula, named: reader.named()? })
+    }
+}
+
+/// A name as a formula spells it: `type` for `r#type`.
+pub(crate) fn unraw(name: &Ident) -> String {
+    let name = name.to_string();
+    name.strip_prefix("r#").map(String::from).unwrap_or(name)
+}
+
+/// A single token, out of the invisible groups that `macro_rules!` wraps around it.
+pub(crate) fn ungrouped(token: TokenTree) -> TokenTree {
+    match <[TokenTree; 1]>::try_from(flattened([token.clone()])) {
+        Ok([inner]) => inner,
+        Err(_) => token,
+    }
+}
+
+/// The tokens with all invisible groups opened.
+pub(crate) fn flattened(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenTree> {
+    let mut pending: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut flat = Vec::new();
+    while let Some(token) = pending.pop() {
+        match token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                pending.extend(group.stream())
+            }
+            token => flat.push(token),
+        }
+    }
+    flat.reverse();
+    flat
+}
+
+pub(crate) fn is_punct(token: &TokenTree, mark: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
+}
+
+struct Reader(VecDeque<TokenTree>);
+
+impl Reader {
+    fn is_punct(&self, ahead: usize, mark: char) -> bool {
+        self.0.get(ahead).is_some_and(|token| is_punct(token, mark))
+    }
+
+    fn ident(&self, ahead: usize) -> Option<Ident> {
+        match ungrouped(self.0.get(ahead)?.clone()) {
+            TokenTree::Ident(ident) => Some(ident),
+            _ => None,
+        }
+    }
+
+    fn skip(&mut self, count: usize) -> &mut Self {
+        self.0.drain(..count.min(self.0.len()));
+        self
+    }
+
+    fn take_until(&mut self, stop: impl Fn(&Self) -> bool) -> Vec<TokenTree> {
+        std::iter::from_fn(|| if stop(self) { None } else { self.0.pop_front() }).collect()
+    }
+
+    fn error(&self, message: &str) -> Error {
+        Error::new(self.0.front().map_or_else(Span::call_site, TokenTree::span), message)
+    }
+
+    fn options(&mut self) -> Result<Vec<Ident>> {
+        const FORM: &str = "expected an option, such as `#[strict]`";
+        let mut options = Vec::new();
+        while self.is_punct(0, '#') {
+            let Some(TokenTree::Group(group)) = self.0.get(1) else { return Err(self.error(FORM)) };
+            for token in flattened(group.stream()) {
+                match token {
+                    TokenTree::Ident(option) => options.push(option),
+                    _ if is_punct(&token, ',') => {}
+                    _ => return Err(Error::new(token.span(), FORM)),
+                }
+            }
+            self.skip(2);
+        }
+        Ok(options)
+    }
+
+    fn parameters(&mut self) -> Result<Vec<Parameter>> {
+        let unclosed = self.error("the parameter list is never closed: write `|x, y| \"formula\"`");
+        if !self.skip(1).0.iter().any(|token| is_punct(token, '|')) {
+            return Err(unclosed);
+        }
+        let is_end = |reader: &Self| reader.is_punct(0, ',') || reader.is_punct(0, '|');
+        let mut parameters = Vec::new();
+        while !self.is_punct(0, '|') {
+            let name = self.ident(0).filter(|name| name != "mut" || self.ident(1).is_none());
+            let name = name.ok_or_else(|| {
+                self.error("expected a plain name: write `|x, y|` or `|v: [f64; 2]|`")
+            })?;
+            let has_type = self.skip(1).is_punct(0, ':');
+            let written_type =
+                if has_type { flattened(self.skip(1).take_until(is_end)) } else { Vec::new() };
+            if !is_end(self) || has_type && written_type.is_empty() {
+                return Err(self.error("write parameters as `|x, y|` or `|x: f32, y: f32|`"));
+            }
+            self.skip(self.is_punct(0, ',').into());
+            parameters.push(Parameter { name, written_type });
+        }
+        self.skip(1);
+        Ok(parameters)
+    }
+
+    fn formula(&mut self) -> Result<Vec<TokenTree>> {
+        let formula = self.take_until(|reader| reader.is_punct(0, ','));
+        if formula.is_empty() {
+            return Err(self.error("expected a formula, such as `\"3 + 4 * x ^ 2\"`"));
+        }
+        Ok(formula)
+    }
+
+    /// Whether a comma and `name =` come next. A value may hold commas of its own, as `|a, b| a`
+    /// does, and telling those apart by parsing Rust would double the macro's build time.
+    fn named_argument_follows(&self) -> bool {
+        let is_comparison = matches!(self.0.get(2), Some(TokenTree::Punct(sign)) if sign.spacing() == Spacing::Joint)
+            && self.is_punct(3, '=');
+        self.is_punct(0, ',') && self.is_punct(2, '=') && !is_comparison && self.ident(1).is_some()
+    }
+
+    fn named(&mut self) -> Result<Vec<Named>> {
+        const FORM: &str = "expected a named argument: write `name = value` after the formula";
+        let is_at_end = |reader: &Self| reader.0.len() <= usize::from(reader.is_punct(0, ','));
+        let mut named = Vec::new();
+        while !is_at_end(self) {
+            let Some(name) = self.ident(1).filter(|_| self.named_argument_follows()) else {
+                return Err(self.skip(1).error(FORM));
+            };
+            let value = self
+                .skip(3)
+                .take_until(|reader| is_at_end(reader) || reader.named_argument_follows());
+            if value.is_empty() {
+                return Err(Error::new(
+                    name.span(),
+                    format!("`{name}` has no value: write `{name} = value`"),
+                ));
+            }
+            // Only closure parameters and generic arguments hold a comma outside brackets.
+            let mut before_comma =
+                value.iter().take_while(|token| !is_punct(token, '|') && !is_punct(token, '<'));
+            if before_comma.any(|token| is_punct(token, ',')) {
+                return Err(Error::new(
+                    before_comma.next().map_or(name.span(), TokenTree::span),
+                    FORM,
+                ));
+            }
+            named.push(Named { name, value });
+        }
+        Ok(named)
+    }
+}
