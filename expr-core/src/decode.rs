@@ -26,10 +26,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         _ if bytes.contains(&0) => unmarked_utf16(bytes),
-        // One true UTF-8 sequence rules Windows-1252 out: read so, `x×y` would be `xÃ` minus `y`.
-        _ if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => utf8(bytes),
+        _ if is_meant_as_utf8(bytes) => utf8(bytes),
         _ => Ok(bytes.iter().copied().map(windows_1252).collect()),
     }
+}
+
+/// One true UTF-8 sequence rules Windows-1252 out: read so, `x×y` would be `xÃ` minus `y`.
+fn is_meant_as_utf8(bytes: &[u8]) -> bool {
+    // These arise by chance, as from Windows-1252's `×` before a no-break space.
+    let is_proof = |c: char| !matches!(c, '\0'..='\u{7f}' | '\u{5c0}'..='\u{7ff}');
+    str::from_utf8(bytes).is_ok()
+        || bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_proof))
 }
 
 fn utf8(bytes: &[u8]) -> Result<String, Error> {

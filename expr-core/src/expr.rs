@@ -181,7 +181,7 @@ impl Expr {
 
     /// The formula as it is after folding, rather than as it was written.
     pub(crate) fn folded_text(&self) -> String {
-        print(&self.0.formula, &self.0.parser.settings().scope.functions)
+        print(&self.0.formula, &self.0.parser.settings().scope)
     }
 }
 

@@ -58,4 +58,11 @@ pub mod __private {
     pub use crate::expansion::{Origin, Plan, Request, Variable, name_key, plan, position};
     pub use crate::graph::{Graph, Id, Node, inputs::Shape, schedule::Place};
     pub use crate::math::Special;
+
+    /// Every function's name and every operator's spelling, for the test of the manual.
+    pub fn vocabulary() -> (impl Iterator<Item = &'static str>, impl Iterator<Item = &'static str>)
+    {
+        let functions = crate::builtins::Function::all().map(|(name, _)| name);
+        (functions, crate::syntax::standard::SYMBOLS.iter().map(|symbol| &*symbol.spelling))
+    }
 }

@@ -1,12 +1,12 @@
 //! Bounds on what a text may ask for. `docs/limits.md` explains each.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, counted};
 use crate::span::Span;
 use alloc::format;
 
 /// No setting lifts the text or the derivatives past this, so that offsets and nodes fit 32 bits.
 pub(crate) const CEILING: usize = 1 << 30;
-/// Values in all the arrays that one parser declares.
+/// No array may bring one parser's values past this many.
 pub(crate) const MAX_ARRAY_VALUES: usize = 1 << 20;
 /// Operations in native code. Compile time and the stack frame both grow with them.
 #[cfg(feature = "jit")]
@@ -40,7 +40,8 @@ impl Limits {
 
     #[cold]
     pub(crate) fn too_deep(&self, bracket: Span) -> Error {
-        let message = format!("brackets are nested past the limit of {} levels", self.depth);
+        let message =
+            format!("brackets are nested past the limit of {}", counted(self.depth, "level"));
         Error::new(ErrorKind::LimitExceeded, message)
             .at(bracket)
             .with_hint("name inner parts with `let`; `Parser::max_depth` sets the limit")

@@ -310,10 +310,9 @@ impl Settings {
         if inputs.table.get(name).is_some() {
             return Err(bad_declaration(name, "is a parameter already"));
         }
-        let array_values = inputs.slots - inputs.table.names().len();
-        if length.is_some_and(|length| length > MAX_ARRAY_VALUES - array_values) {
+        if length.is_some_and(|length| inputs.slots.saturating_add(length) > MAX_ARRAY_VALUES) {
             let name = quoted(declaration);
-            let cause = format!("{name} is past the limit of {MAX_ARRAY_VALUES} values in arrays");
+            let cause = format!("{name} is past the limit of {MAX_ARRAY_VALUES} values");
             return Err(Error::new(ErrorKind::LimitExceeded, cause));
         }
         inputs.push(name, length.map_or(Shape::Scalar, |length| Shape::Array(length as u32)));

@@ -59,8 +59,7 @@ impl<'a> Body<'a> {
         let is_staged = call.signature.is_fast
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(plan.graph.node(id)).is_some());
-        let float = if call.signature.is_single { "f32" } else { "f64" };
-        Self { call, plan, names, float, statements, is_staged }
+        Self { call, plan, names, float: call.signature.float(), statements, is_staged }
     }
 
     pub(crate) fn is_staged(&self) -> bool {

@@ -9,11 +9,11 @@ use crate::source::Form;
 use expr_core::__private::{Origin, Shape, Variable};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use syn::{Error, Result};
+use syn::{Error, Lit, Result};
 
 pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let names = Names::new(call);
-    let float = if call.signature.is_single { quote!(f32) } else { quote!(f64) };
+    let float = ident(call.signature.float());
     let mut closure = Closure {
         call,
         float: quote!(::core::primitive::#float),
@@ -126,11 +126,28 @@ impl Closure<'_> {
             self.inside.extend(quote!(let #local: &[#float] = &#local[..];));
             return;
         }
-        let is_literal = matches!(&flattened(value.clone())[..], [TokenTree::Literal(_)])
-            || matches!(&flattened(value.clone())[..], [sign, TokenTree::Literal(_)] if is_punct(sign, '-'));
-        let value = self.converted(&value, named.value[0].span());
-        let place = if is_literal { &mut self.inside } else { &mut self.outside };
+        let (place, value) = match self.float_literal(&flattened(value.clone())) {
+            Some(literal) => (&mut self.inside, literal),
+            None => {
+                let value = self.converted(&value, named.value[0].span());
+                (&mut self.outside, value)
+            }
+        };
         place.extend(quote!(let #local = #value;));
+    }
+
+    /// A bare number in the formula's own type. Left to rustc, `1` would be an `i32`.
+    fn float_literal(&self, tokens: &[TokenTree]) -> Option<TokenStream> {
+        let (TokenTree::Literal(literal), sign) = tokens.split_last()? else { return None };
+        let digits = match Lit::new(literal.clone()) {
+            _ if !sign.iter().all(|token| is_punct(token, '-')) => return None,
+            Lit::Int(number) if number.suffix().is_empty() => number.base10_digits().to_owned(),
+            Lit::Float(number) if number.suffix().is_empty() => number.base10_digits().to_owned(),
+            _ => return None,
+        };
+        let number: TokenStream =
+            format!("{digits}_{}", self.call.signature.float()).parse().ok()?;
+        Some(quote!(#(#sign)* #number))
     }
 
     fn function(&mut self, local: &Ident, named: &Named, arguments: usize) {
@@ -151,7 +168,7 @@ impl Closure<'_> {
             // The bound gives a closure's parameters their type.
             let typed = ident(&format!("{local}_typed"));
             self.outside.extend(quote!(
-                const fn #typed<F: ::core::ops::Fn(#(#floats),*) -> #float>(function: F) -> F { function }
+                const fn #typed<F: ::core::ops::Fn(#(#floats),*) -> #float>(#local: F) -> F { #local }
                 let #local = #typed(#value);
             ));
         }

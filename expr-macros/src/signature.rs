@@ -42,6 +42,10 @@ impl ParameterType {
 }
 
 impl Signature {
+    pub(crate) fn float(&self) -> &'static str {
+        if self.is_single { "f32" } else { "f64" }
+    }
+
     pub(crate) fn check(which: Macro, input: &Input) -> Result<Self> {
         check_distinct_names(input)?;
         let mut signature = Self {

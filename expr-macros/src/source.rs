@@ -141,7 +141,7 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
                     pending.push(Piece::Closer(closer, group.span_close()));
                     let inner: Vec<TokenTree> = group.stream().into_iter().collect();
                     pending.extend(inner.into_iter().rev().map(Piece::Token));
-                    touches |= text.ends_with(char::is_alphabetic);
+                    touches |= text.ends_with(char::is_alphanumeric);
                     touches_next = true;
                     (opener.into(), group.span_open())
                 }

@@ -53,6 +53,8 @@ macro_rules! builtins {
 }
 
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use table::Op;
 pub(crate) use table::TABLE;

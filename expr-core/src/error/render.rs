@@ -56,6 +56,7 @@ impl fmt::Display for Error {
         f.write_str(self.message())?;
         let mut before_hint = ": ";
         match &self.0.excerpt {
+            _ if self.span() == Some(0..0) => {}
             Some(excerpt) if f.alternate() => {
                 excerpt.draw(f)?;
                 before_hint = " ";

@@ -3,10 +3,9 @@
 use super::build::Formula;
 use super::inputs::Shape;
 use super::schedule::{Place, places};
-use super::scope::Signature;
+use super::scope::{Scope, Signature};
 use super::{Id, Node};
 use crate::builtins::Op;
-use crate::names::NameTable;
 use crate::syntax::grammar::Rule;
 use crate::syntax::infix::{push_number, to_infix};
 use crate::syntax::postfix::{Item, Kind};
@@ -19,7 +18,7 @@ const REPEATED_SIZE: usize = 3;
 /// Deeper parts get a name too, which keeps brackets within the parser's limit.
 const PRINTED_DEPTH: u8 = 250;
 
-pub(crate) fn print(formula: &Formula, functions: &NameTable<Signature>) -> String {
+pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
     let Formula { graph, root, .. } = formula;
     let mut sizes: Vec<usize> = Vec::with_capacity(graph.len());
     for id in graph.ids() {
@@ -30,7 +29,7 @@ pub(crate) fn print(formula: &Formula, functions: &NameTable<Signature>) -> Stri
     let is_named = |id: Id, is_shared| is_shared && sizes[id.index()] > REPEATED_SIZE;
     let places = places(graph, &[*root], PRINTED_DEPTH, is_named);
 
-    let mut printer = Printer { formula, functions, names: BTreeMap::new(), items: Vec::new() };
+    let mut printer = Printer { formula, scope, names: BTreeMap::new(), items: Vec::new() };
     let mut fresh_names = (1..).map(|number| format!("t{number}"));
     for id in graph.ids().filter(|id| places[id.index()] == Place::Statement) {
         printer.tree(id);
@@ -47,7 +46,7 @@ pub(crate) fn print(formula: &Formula, functions: &NameTable<Signature>) -> Stri
 
 struct Printer<'a> {
     formula: &'a Formula,
-    functions: &'a NameTable<Signature>,
+    scope: &'a Scope,
     names: BTreeMap<Id, String>,
     items: Vec<Item>,
 }
@@ -110,11 +109,15 @@ impl Printer<'_> {
                 }
                 vec![Task::Node(index), subscript()]
             }
+            Node::Op(Op::Exp2, _) => {
+                push_number(&mut self.items, 2.0);
+                with(graph.operands(id), self.operation(Op::Pow))
+            }
             Node::Op(op, _) => with(graph.operands(id), self.operation(op)),
             Node::Call(call) => {
                 let (function, guard, arguments) = graph.call(call);
-                let Signature { kind, rule, .. } = self.functions.values()[function];
-                let text = &self.functions.names()[function];
+                let Signature { kind, rule, .. } = self.scope.functions.values()[function];
+                let text = &self.scope.functions.names()[function];
                 let mut tasks = with(arguments, Item::made(kind, rule, text, arguments.len()));
                 if graph.constant(guard).is_none() {
                     tasks.insert(0, Task::Node(guard));
@@ -135,21 +138,31 @@ impl Printer<'_> {
             _ => {
                 // Built-ins ignore case, which gets past a user's function of the same name.
                 let text = op.row().names[0];
-                let is_hidden = self.functions.get(text).is_some();
+                let is_hidden = self.scope.functions.get(text).is_some();
                 let text = if is_hidden { text.to_uppercase() } else { text.into() };
                 Item::made(Kind::Call, Rule::NONE, text, operands)
             }
         }
     }
 
+    /// Writes `2 * pi` or `ln(10)` where that folds to the very bits, and else digits.
     fn constant(&mut self, value: f64) {
-        let named = [("pi", PI), ("e", E)].into_iter().find(|&(text, constant)| {
-            value == constant
-                && !self.is_variable(text)
-                && self.formula.constants.get(text).is_some()
-        });
-        if let Some((text, _)) = named {
-            self.items.push(name(text));
+        let is_free = |text, constant| {
+            !self.is_variable(text) && self.scope.constants.get(text).is_none_or(|&c| c == constant)
+        };
+        let whole =
+            |found: &dyn Fn(f64) -> f64| (1..=12).map(f64::from).find(|&n| found(n) == value);
+        if value == E && is_free("e", E) {
+            self.items.push(name("e"));
+        } else if let Some(n) = whole(&|n| n * PI).filter(|_| is_free("pi", PI)) {
+            if n == 1.0 {
+                return self.items.push(name("pi"));
+            }
+            push_number(&mut self.items, n);
+            self.items.extend([name("pi"), self.operation(Op::Mul)]);
+        } else if let Some(n) = whole(&|n| Op::Ln.apply([n, 0.0, 0.0])).filter(|&n| n > 1.0) {
+            push_number(&mut self.items, n);
+            self.items.push(self.operation(Op::Ln));
         } else if value.is_finite() {
             push_number(&mut self.items, value);
         } else {

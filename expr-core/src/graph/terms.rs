@@ -170,8 +170,7 @@ impl<'a> Algebra<'a> {
             return scaled(self.builder.op(Op::Mul, &[x, y]));
         }
         match (self.builder.graph.node(y), self.reciprocal_of(x)) {
-            _ if x == y => scaled(self.square(x)),
-            (Node::Op(Op::Mul, [left, right, _]), _) if depth > 0 => {
+            (Node::Op(Op::Mul, [left, right, _]), _) if depth > 0 && x != y => {
                 let head = self.multiply_within(scaled(x), self.product(left), depth - 1);
                 self.multiply_within(head, self.product(right), 0)
             }
@@ -184,6 +183,7 @@ impl<'a> Algebra<'a> {
                 let square = self.square(divisor);
                 scaled(self.builder.op(Op::Div, &[numerator, square]))
             }
+            _ if x == y => scaled(self.square(x)),
             (_, Some(divisor)) => scaled(self.builder.op(Op::Div, &[y, divisor])),
             _ => scaled(self.builder.op(Op::Mul, &[x, y])),
         }

@@ -32,7 +32,7 @@ pub mod precedence {
 }
 
 /// Typographic forms such as `×` and `−` have no rows: `characters::twin` maps them to these.
-pub(super) const SYMBOLS: &[Symbol] = &[
+pub(crate) const SYMBOLS: &[Symbol] = &[
     row("*", None, infix(PRODUCT, Left, Op::Mul)),
     row("**", None, infix(POWER, Right, Op::Pow)),
     row("/", None, infix(PRODUCT, Left, Op::Div)),

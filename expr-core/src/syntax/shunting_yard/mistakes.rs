@@ -88,10 +88,11 @@ impl<W: Watcher> Yard<'_, W> {
         if operator.span.is_empty() {
             let head = self.excerpt(rival.start, middle_start);
             let product = self.lexer.text[middle_start..end].trim_start();
+            let gap = if product.len() < end - middle_start { " " } else { "" };
             let cause = format!("`{}` is ambiguous", self.excerpt(rival.start, end));
             return Error::new(Ambiguous, cause)
                 .at(Span::new(end - product.len(), end))
-                .with_hint(format!("write `{head}({right})` or `({left}){rest}`"));
+                .with_hint(format!("write `{head}{gap}({right})` or `({left}){rest}`"));
         }
         let (cause, hint) = if let Meaning::Builtin(_) = operator.rule.meaning {
             ("comparisons do not chain".into(), format!("write `{left} and {right}`"))
@@ -201,6 +202,8 @@ impl<W: Watcher> Yard<'_, W> {
             }
             _ => {
                 let hint = match found {
+                    // rustfmt splits `**` in an unquoted formula.
+                    "*" if before == "*" => Some("for a power, write `^`"),
                     "||" => Some("for a magnitude, write `abs(…)`"),
                     "=" if matches!(before, "<" | ">" | "!") => Some("leave out the space"),
                     _ => None,

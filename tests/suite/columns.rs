@@ -1,0 +1,77 @@
+//! The shapes that columns may have, in `eval_batch` and `batch!`.
+
+use crate::support::back_ends::values;
+use crate::support::uniform;
+use expr_core::__private::with_each_instruction_set;
+use expr_core::{Error, ErrorKind, Expr};
+use expr_macros::batch;
+
+type Columns = Box<dyn Fn(&[f64], &[f64], &mut [f64]) -> Result<(), Error>>;
+
+/// `exp(0 * x)` is exactly 1 in fast mode too, and makes `batch!` work in blocks.
+fn routes() -> Vec<Columns> {
+    let f = Expr::parse("x > y ? x - y : y / x").unwrap();
+    vec![
+        #[cfg(feature = "rayon")]
+        Box::new({
+            let f = f.clone();
+            move |x, y, out| f.par_eval_batch(&[x, y], out)
+        }),
+        Box::new(move |x, y, out| f.eval_batch(&[x, y], out)),
+        Box::new(batch!(|x, y| "x > y ? x - y : y / x")),
+        Box::new(batch!(
+            #[fast]
+            |x, y| "exp(0 * x) * (x > y ? x - y : y / x)"
+        )),
+    ]
+}
+
+fn by_hand(x: f64, y: f64) -> f64 {
+    if x > y { x - y } else { y / x }
+}
+
+#[test]
+fn any_length_and_alignment_with_or_without_broadcast() {
+    let data: Vec<f64> = uniform(1, 1.0, 2.0).take(9100).collect();
+    let routes = routes();
+    with_each_instruction_set(|set| {
+        for (rows, offset) in (0..140).chain([4096, 9001]).zip((0..9).cycle()) {
+            for (x_rows, y_rows) in [(rows, rows), (1, rows), (rows, 1), (1, 1)] {
+                let (x, y) = (&data[offset..][..x_rows], &data[20 - offset..][..y_rows]);
+                let row = |i: usize| by_hand(x[i % x_rows], y[i % y_rows]);
+                let expected: Vec<f64> = (0..rows).map(row).collect();
+                for route in &routes {
+                    let mut out = vec![0.0; offset + rows];
+                    route(x, y, &mut out[offset..]).unwrap();
+                    assert_eq!(out[offset..], expected, "{set}, {x_rows} and {y_rows} of {rows}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn unequal_columns_leave_the_output_untouched() {
+    for route in routes() {
+        for length in [0, 2, 4] {
+            let mut out = [7.0; 3];
+            let error = route(&[1.0; 3], &vec![1.0; length], &mut out).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::ColumnLength);
+            assert!(error.to_string().starts_with("the column for `y` has"), "{error}");
+            assert_eq!(out, [7.0; 3]);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_number_of_columns_is_an_error() {
+    let error = Expr::parse("x + y").unwrap().eval_batch(&[&[1.0]], &mut [0.0]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::ValueCount);
+}
+
+#[test]
+fn many_values_can_wait_at_once() {
+    let terms: Vec<String> = (1..=40).map(|n| format!("x * {n}")).collect();
+    let f = Expr::parse(&format!("sum({})", terms.join(", "))).unwrap();
+    assert_eq!(values(&f, &[vec![1.0], vec![2.0]]), [820.0, 1640.0]);
+}

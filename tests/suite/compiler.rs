@@ -1,0 +1,73 @@
+//! What takes a compiler run: error messages, files, and very large formulas.
+
+use crate::support::scratch_crate::ScratchCrate;
+
+#[test]
+fn each_mistake_is_one_clear_compile_error() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*/*.rs");
+}
+
+const PRINT_FILE: &str =
+    r#"fn main() { print!("{}", expr_macros::include_expr!(|x| "model.expr")(2.0)); }"#;
+
+#[test]
+fn a_file_is_read_as_saved_and_edits_rebuild() {
+    let scratch = ScratchCrate::new("included", "2024", PRINT_FILE);
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let versions: [(Vec<u8>, _); 4] = [
+        ("\u{feff}# θ\r\n\r\n1 × x\r\n".into(), "2"),
+        (utf16("\u{feff}2 × x\r\n"), "4"),
+        (utf16("# no mark\r3 × x"), "6"),
+        (b"# caf\xe9\n4 \xd7 x\xb2".into(), "16"),
+    ];
+    for (bytes, printed) in versions {
+        scratch.write("model.expr", bytes);
+        assert_eq!(scratch.cargo(&["run"]).success(), printed);
+    }
+    scratch.write("model.expr", "let a = 1;\r\n  a + sinn(x)");
+    let errors = scratch.cargo(&["run"]).failure();
+    assert!(errors.contains("error: model.expr:2:7: unknown function `sinn`"), "{errors}");
+    scratch.write("model.expr", "5x");
+    assert_eq!(scratch.cargo(&["run"]).success(), "10");
+}
+
+#[test]
+fn a_missing_file_names_the_path_tried() {
+    let errors = ScratchCrate::new("missing", "2024", PRINT_FILE).cargo(&["check"]).failure();
+    let path = std::path::Path::new("missing").join("model.expr");
+    assert!(errors.contains(&format!("{}`: ", path.display())), "{errors}");
+}
+
+/// Formulas of so many operations: one long chain, and one in which every value is used twice.
+fn large_formulas(operations: usize) -> [String; 2] {
+    let chain: String = (0..operations / 2).map(|n| format!(" + x * {n}.5")).collect();
+    [format!("x{chain}"), "let x = x * x - 0.5;".repeat(operations / 2) + "x"]
+}
+
+#[test]
+fn ten_thousand_operations_compile_in_debug_and_release() {
+    let scratch = ScratchCrate::new("large", "2024", "");
+    let formulas = large_formulas(10_000);
+    let print = |text| {
+        format!("println!(\"{{}}\", expr_macros::expr!({text:?})(std::hint::black_box(0.3)));")
+    };
+    scratch.write(
+        "src/main.rs",
+        format!("fn main() {{ {} }}", formulas.each_ref().map(print).concat()),
+    );
+    let values = formulas.map(|text| expr_core::Expr::parse(&text).unwrap().eval(&[0.3]).unwrap());
+    for profile in ["dev", "release"] {
+        let printed = scratch.cargo(&["run", "--profile", profile]).success();
+        assert_eq!(printed, format!("{}\n{}\n", values[0], values[1]));
+    }
+}
+
+#[test]
+fn past_the_limit_the_error_points_to_the_run_time() {
+    let scratch = ScratchCrate::new("too_large", "2024", PRINT_FILE);
+    for formula in large_formulas(100_000) {
+        scratch.write("model.expr", formula);
+        let errors = scratch.cargo(&["build"]).failure();
+        assert!(errors.contains("limit of 16000: read it at run time with `expr_core"), "{errors}");
+    }
+}

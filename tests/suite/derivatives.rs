@@ -1,0 +1,101 @@
+//! Derivatives: how they print, what has none, and gradients. The table's slopes are tested
+//! beside it, and `values` runs the table of cases.
+
+use crate::support::back_ends::value;
+use crate::support::{assert_close, assert_same_bits};
+use expr_core::{ErrorKind, Expr, Parser};
+use expr_macros::grad;
+
+fn partials(f: &Expr, point: &[f64]) -> Vec<f64> {
+    let mut partials = vec![f64::NAN; point.len()];
+    let found = f.gradient().unwrap().eval(point, &mut partials).unwrap();
+    assert_same_bits(found, f.eval(point).unwrap(), f);
+    partials
+}
+
+#[test]
+fn they_print_as_a_person_would_write_them() {
+    let printed = |text| {
+        let f = Parser::new().parameters(["x", "a", "b"]).parse(text).unwrap();
+        f.derivative("x").unwrap().to_string()
+    };
+    let cases = [
+        ("3 + 4 * x ^ 2", "8 * x"),
+        ("a * x + b", "a"),
+        ("a", "0"),
+        ("x^3 - 2x^2 + x", "3 * x ^ 2 - 4 * x + 1"),
+        ("x * x", "2 * x"),
+        ("1 / x", "-1 / x ^ 2"),
+        ("sin(2x)", "2 * cos(2 * x)"),
+        ("cos(x)", "-sin(x)"),
+        ("x * sin(x)", "sin(x) + x * cos(x)"),
+        ("exp(-x^2)", "-2 * x * exp(-x ^ 2)"),
+        ("ln(x)", "1 / x"),
+        ("sqrt(x)", "1 / (2 * sqrt(x))"),
+        ("sqrt(x^2 + 1)", "x / sqrt(x ^ 2 + 1)"),
+        ("pi * x^2", "2 * pi * x"),
+        ("2^x", "ln(2) * 2 ^ x"),
+        ("x > 0 ? x^2 : -x", "x > 0 ? 2 * x : -1"),
+    ];
+    assert_eq!(cases.map(|(text, _)| (text, printed(text))), cases.map(|(a, b)| (a, b.to_owned())));
+}
+
+#[test]
+fn the_tenth_derivative_stays_small() {
+    let mut f = Expr::parse("sin(x) * exp(x^2)").unwrap();
+    for _ in 0..10 {
+        f = f.derivative("x").unwrap();
+    }
+    let text = f.to_string();
+    assert!(text.starts_with("let ") && text.len() < 20_000, "{} bytes", text.len());
+    // From mpmath.
+    assert_close(value(&f, &[0.5]), 105147.05442491114, "the tenth derivative");
+    assert_same_bits(value(&Expr::parse(&text).unwrap(), &[0.5]), value(&f, &[0.5]), "printed");
+}
+
+#[test]
+fn what_has_no_derivative_is_an_error_at_that_call() {
+    let parser = Parser::new().parameters(["x", "y"]).function("f", |x: f64| x);
+    for (text, span) in [("1 + f(x)", 4..5), ("y + (2x)!", 8..9), ("y * lgamma(x)", 4..10)] {
+        let f = parser.parse(text).unwrap();
+        for error in [f.derivative("x").unwrap_err(), f.gradient().unwrap_err()] {
+            assert_eq!((error.kind(), error.span()), (ErrorKind::NoDerivative, Some(span.clone())));
+        }
+        assert!(f.derivative("y").is_ok());
+    }
+    let error = parser.parse("x").unwrap().derivative("z").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnknownVariable);
+}
+
+#[test]
+fn a_branch_not_taken_leaks_no_nan() {
+    let f = Expr::parse("x > 0 ? sqrt(x) * ln(y) : x * y").unwrap();
+    assert_eq!(partials(&f, &[-2.0, -3.0]), [-3.0, -2.0]);
+    let built = grad!(|x, y| "x > 0 ? sqrt(x) * ln(y) : x * y");
+    assert_eq!(built(-2.0, -3.0), (6.0, [-3.0, -2.0]));
+    let shared = Expr::parse("let r = sqrt(x); (x > 0 ? r : 0) + (x > 1 ? r * r : x)").unwrap();
+    assert_eq!(partials(&shared, &[-1.0]), [1.0]);
+}
+
+#[test]
+fn arrays_have_a_partial_for_each_value() {
+    let f = Parser::new().parameters(["v[3]", "i"]).parse("v[i] * v[0]").unwrap();
+    assert_eq!(partials(&f, &[2.0, 3.0, 5.0, 2.0]), [5.0, 0.0, 2.0, 0.0]);
+    assert_eq!(value(&f.derivative("v[2]").unwrap(), &[2.0, 3.0, 5.0, 2.0]), 2.0);
+    let built = grad!(|v: [f64; 3], i| "v[i] * v[0]");
+    assert_eq!(built([2.0, 3.0, 5.0], 2.0), (10.0, [5.0, 0.0, 2.0, 0.0]));
+}
+
+#[test]
+fn grad_holds_captures_constant_and_keeps_f32() {
+    let a = 3.0_f32;
+    assert_eq!(grad!(|x: f32| "a * x^2 + f(a)", f = f32::abs)(2.0), (15.0_f32, [12.0_f32]));
+    assert_eq!(grad!("y / x")(1.0, 2.0), (0.5, [0.5, -0.25]));
+}
+
+#[test]
+fn a_gradient_checks_both_counts() {
+    let gradient = Expr::parse("x * y").unwrap().gradient().unwrap();
+    assert_eq!(gradient.eval(&[1.0], &mut [0.0; 2]).unwrap_err().kind(), ErrorKind::ValueCount);
+    assert_eq!(gradient.eval(&[1.0; 2], &mut [0.0]).unwrap_err().kind(), ErrorKind::ValueCount);
+}

@@ -1,0 +1,93 @@
+//! Runs the examples as a user would, and compares what they print.
+
+use crate::support::scratch_crate::{Output, ROOT};
+use std::process::{Command, Stdio};
+use std::{io::Write, path::PathBuf, sync::LazyLock};
+
+/// `cargo test` builds the examples only when it is not asked for one test binary.
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("examples");
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(ROOT).env("CARGO_TARGET_DIR", &target).env_remove("EXPR_CORPORA");
+    Output::of(cargo.args(["build", "--examples", "--quiet", "--offline"])).success();
+    target.join("debug/examples")
+});
+
+fn run(example: &str, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
+    let mut command = Command::new(FOLDER.join(example));
+    command.args(arguments).current_dir(ROOT).env_remove("CLICOLOR_FORCE");
+    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.spawn().unwrap();
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    std::thread::scope(|scope| {
+        scope.spawn(move || stdin.write_all(input));
+        child.wait_with_output().unwrap().into()
+    })
+}
+
+#[test]
+fn those_without_input() {
+    for example in ["quickstart", "physics", "sensor", "formula_file", "fit", "pick_basic"] {
+        let expected = std::fs::read_to_string(format!("{ROOT}/tests/output/{example}.txt"));
+        assert_eq!(run(example, &[], "").success(), expected.unwrap().replace('\r', ""));
+    }
+}
+
+#[test]
+fn formula_file_gives_the_same_at_run_time() {
+    let run = |arguments| run("formula_file", arguments, "");
+    assert_eq!(run(&["examples/formulas/shipping.expr"]).success(), run(&[]).success());
+    assert!(run(&["nowhere.expr"]).failure().contains("nowhere.expr"));
+}
+
+#[test]
+fn calc_takes_arguments_files_and_standard_input() {
+    let calc = |arguments, input| run("calc", arguments, input).success();
+    assert_eq!(calc(&["-x^2 + y", "x=-3", "y=1/2"], ""), "-8.5\n");
+    assert_eq!(calc(&["2e", "e=4"], ""), "8\n");
+    assert_eq!(calc(&["--from-postfix", "3 4 -"], ""), "-1\n");
+    assert_eq!(
+        calc(&["--file", "examples/formulas/shipping.expr", "weight=1", "distance=1"], ""),
+        "5.7\n"
+    );
+    assert_eq!(calc(&[], "r = 2\r\n\r\n# twice\r\n2r\r\nans + 1"), "r = 2\n4\n5\n");
+    assert!(calc(&["--help"], "").contains("--step"));
+}
+
+#[test]
+fn calc_shows_each_view() {
+    let view = |flag| run("calc", &[flag, "A + (2 * 3)"], "").success();
+    assert_eq!(view("--postfix"), "A 2 3 * +\n");
+    assert_eq!(view("--prefix"), "+ A * 2 3\n");
+    assert_eq!(view("--infix"), "A + 2 * 3\n");
+    assert_eq!(view("--tree"), "+\n├── A\n└── *\n    ├── 2\n    └── 3\n");
+    assert!(view("--reduce").contains("\nA + 6 "));
+    assert!(view("--convert").starts_with("Token") && view("--evaluate").starts_with("Item"));
+    assert_eq!(view("--step"), view("--convert") + &view("--evaluate"));
+}
+
+#[test]
+fn calc_reports_errors_without_colour() {
+    let output = run("calc", &["1 + * 2"], "");
+    assert_eq!(output.stdout, "");
+    assert_eq!(output.failure(), "error: an operand is missing before `*`\n  1 + * 2\n      ^\n");
+    assert!(run("calc", &[], "1\nx").failure().starts_with("error: line 2: no value for `x`"));
+}
+
+#[test]
+fn csv_column_streams_and_keeps_every_cell() {
+    let csv = |formula, input: &str| run("csv_column", &[formula], input).success();
+    assert_eq!(csv("-a * e", "n,a,e\r\n\"x, y\",2, 3\r\n"), "n,a,e,result\n\"x, y\",2, 3,-6\n");
+    assert_eq!(csv("2a", "\u{feff}a;b\n1;x"), "a;b;result\n1;x;2\n");
+    let table = |row: fn(u32) -> String| (0..10_000).map(row).collect::<String>();
+    let (input, output) = (table(|n| format!("{n}\n")), table(|n| format!("{n},{}\n", n + 1)));
+    assert_eq!(csv("n + 1", &format!("n\n{input}")), format!("n,result\n{output}"));
+}
+
+#[test]
+fn csv_column_names_a_bad_cell() {
+    let failure = |input| run("csv_column", &["a + b"], input).failure();
+    assert_eq!(failure("a,b\n1,2\n3,n/a\n"), "error: row 3, column `b`: \"n/a\" is not a number\n");
+    assert!(failure("a;b\n1,5;2\n").contains("--decimal-comma"));
+    assert!(failure("a,c\n1,2\n").contains("no column is named `b`"));
+}

@@ -1,0 +1,59 @@
+//! No prelude, shadowed primitives and crates, and awkward names.
+
+#![no_implicit_prelude]
+
+use ::core::primitive::{f32 as Single, f64 as Double};
+use ::expr_macros::{expr, grad};
+
+#[allow(dead_code, non_camel_case_types, non_upper_case_globals, unused_macros)]
+#[macro_use]
+mod shadows {
+    pub struct f64;
+    pub struct f32;
+    pub struct usize;
+    pub mod std {}
+    pub mod core {}
+    pub const x: u8 = 0;
+    pub const y: u8 = 0;
+    pub const function: u8 = 0;
+    pub struct F;
+    macro_rules! include_bytes {
+        () => {};
+    }
+}
+
+#[allow(unused_imports, clippy::wildcard_imports)]
+use shadows::*;
+
+const SCALE: u8 = 2;
+const AREA: fn(Double) -> Double = expr!("π r²");
+static SCALED: fn(Single) -> Single = expr!(|x: f32| "SCALE * halve(x) + k", halve = halve, k = 1);
+const SLOPE: fn(Double) -> (Double, [Double; 1]) = grad!("x > 0 ? x^2 : abs(x)");
+
+fn halve(value: Single) -> Single {
+    value / 2.0
+}
+
+/// One of each kind of code that the macro writes.
+fn every_construct(value: Double) -> Double {
+    let arithmetic = expr!("-x * y + y / 3 - x % 2 + 1e300 * 0.1234567890123456 * 0 + x^-2");
+    let logic = expr!("(x == y) + (x != y) + (not x) + (x and y or x <= y) + (x ? y : -y)");
+    let functions =
+        expr!("sign(x + 1) + mod(x, 2) + clamp(x + 1, 0, 1) + x! + log(x, 3) + min(x, 2)");
+    let powers =
+        expr!("x^0.5 + 10^x + x^x + exp(x) - 1 + ln(1 + x) + sqrt(x * x + 1) * 0 + 1/(1/0)");
+    let subscript = expr!(|v: &[f64], x| "v[x] + v[0]");
+    let predicate = expr!(|x, _unused| -> bool "x - x == 0");
+    let closure = expr!(|x| "x ? g(x) : 0", g = |t| t + value);
+    let all = arithmetic(value, 3.0) + logic(value, 3.0) + functions(value) + powers(value);
+    if predicate(all, 0.0) { subscript(&[1.0, 2.0], value) + closure(value) } else { 0.0 }
+}
+
+pub fn total() -> Double {
+    let (r#type, __expr0_v0, __expr1_t0) = (1.0, 2.0, 3.0);
+    let keywords = expr!(|r#fn, r#match| "fn + match + type")(4.0, 5.0);
+    let found = expr!("self + Self + crate + _ + f64")(1.0, 2.0, 3.0, 4.0, 5.0);
+    let temporaries = expr!(|x| "let t0 = x + __expr0_v0; t0 * t0 + __expr1_t0")(6.0);
+    let scaled: Double = ::core::convert::From::from(SCALED(0.0));
+    keywords + found + temporaries + AREA(0.0) + scaled + SLOPE(1.0).1[0] + every_construct(1.0)
+}

@@ -1,0 +1,156 @@
+//! The forms of `expr!` and `include_expr!`. `hygiene` has their hostile surroundings.
+
+use crate::support::{assert_same_bits, uniform};
+use expr_macros::{batch, expr, include_expr};
+use std::cell::Cell;
+
+#[test]
+fn parameters_are_listed_or_found() {
+    assert_eq!(expr!("b - a")(1.0, 5.0), -4.0);
+    assert_eq!(expr!(|a, b| "b - a")(1.0, 5.0), 4.0);
+    assert_eq!(expr!(|_, unused, x| "x")(1.0, 2.0, 3.0), 3.0);
+    assert_eq!(expr!(|| "1 + 2")(), 3.0);
+    assert_eq!(expr!(r#"2x"#)(2.0), 4.0);
+}
+
+#[test]
+fn captures_are_any_lossless_number() {
+    const LIMIT: u16 = 1000;
+    let (a, b, c, d, untyped) = (1_u8, -2_i32, 0.5_f32, &4.0_f64, 8.0);
+    assert_eq!(expr!(|x| "a + b + c + d + untyped + LIMIT + x")(0.25), 1011.75);
+    let half = 0.5;
+    assert_eq!(expr!(|x: f32| "half * x + a")(3.0), 2.5);
+    let table = vec![1.0, 2.0];
+    assert_eq!(expr!(|i| "table[i]")(1.0), table[1]);
+}
+
+#[test]
+fn captures_pass_through_wrappers() {
+    macro_rules! by_literal {
+        ($text:literal) => {
+            expr!(|x| $text)
+        };
+    }
+    macro_rules! by_expression {
+        ($x:ident, $text:expr) => {
+            expr!(|$x| $text)
+        };
+    }
+    macro_rules! by_tokens { ($($all:tt)*) => { expr!($($all)*) }; }
+    macro_rules! doubled {
+        ($inner:expr) => {
+            expr!(|x| 2 * $inner * x)
+        };
+    }
+    let a = 3.0;
+    assert_eq!(by_literal!("a * x")(2.0), 6.0);
+    assert_eq!(by_expression!(t, "a * t")(2.0), 6.0);
+    assert_eq!(by_tokens!(|x| a * x)(2.0), 6.0);
+    assert_eq!(doubled!(a + 1)(1.0), 8.0);
+}
+
+#[test]
+fn move_lets_the_closure_outlive_its_scope() {
+    fn line(slope: f64, table: Vec<f64>) -> impl Fn(f64) -> f64 + 'static {
+        expr!(move |x| "slope * x + table[0]")
+    }
+    assert_eq!(line(2.0, vec![1.0])(3.0), 7.0);
+}
+
+#[test]
+fn e_is_the_constant_unless_declared() {
+    let e = 2.0;
+    assert_eq!(expr!(|| "e")(), std::f64::consts::E);
+    assert_eq!(expr!(|| "e", e = e)(), 2.0);
+    assert_eq!(expr!(|e| "e")(3.0), 3.0);
+}
+
+#[test]
+fn named_values_are_evaluated_once_when_the_closure_is_made() {
+    let count = Cell::new(0);
+    let next = || count.replace(count.get() + 1) + 10;
+    let f = expr!("a * x + b + a", a = next(), b = next());
+    assert_eq!(count.get(), 2);
+    assert_eq!([f(1.0), f(2.0)], [31.0, 41.0]);
+    assert_eq!(count.get(), 2);
+}
+
+#[test]
+fn named_functions_are_paths_closures_or_expressions() {
+    let offset = 1.0;
+    let shift = |x: f64| x + offset;
+    let f = expr!(
+        |x| "p(x, 3) + q(x, 1) + s(x) + now() + sin(x)",
+        p = f64::max,
+        q = |a, b| a - b,
+        s = shift,
+        now = || 100.0,
+        sin = std::convert::identity::<f64>,
+    );
+    assert_eq!(f(2.0), 3.0 + 1.0 + 3.0 + 100.0 + 2.0);
+    let table = vec![4.0, 5.0];
+    assert_eq!(expr!(|i| "v[i]", v = &table)(1.0), table[1]);
+}
+
+#[test]
+fn f32_is_f32_throughout() {
+    for x in uniform(1, 0.1, 9.0).take(500).map(|x| x as f32) {
+        let by_hand = x.sin() / x + 0.1 * x * (1.0 / 3.0) + x * x - std::f32::consts::PI;
+        let found = expr!(|x: f32| "sin(x) / x + 0.1 * x * (1/3) + x^2 - pi")(x);
+        assert_same_bits(found.into(), by_hand.into(), x);
+    }
+    assert_eq!(expr!(|| -> f32 "16777216 + 1 + 1")(), 16_777_216.0);
+    assert_eq!(expr!(|x: f32| "erf(x) + 3!")(0.0), 6.0);
+}
+
+#[test]
+fn subscripts_never_panic() {
+    let slice = expr!(|v: &[f64], i| "v[i] - v[0]");
+    let array = expr!(|v: [f64; 2], i| "v[i] - v[0]");
+    assert_eq!([slice(&[1.0, 5.0], 1.0), array([1.0, 5.0], 1.0)], [4.0; 2]);
+    for bad in [2.0, -1.0, 0.5, f64::NAN, f64::INFINITY, 1e30] {
+        assert!(slice(&[1.0, 5.0], bad).is_nan() && array([1.0, 5.0], bad).is_nan(), "{bad}");
+    }
+    assert!(slice(&[], 0.0).is_nan());
+    assert!(expr!(|v: &[f64]| "v[5000000]")(&[1.0]).is_nan());
+
+    const N: usize = 2;
+    assert_eq!(expr!(|v: &[f32; N]| "v[1]")(&[1.0, 2.0]), 2.0);
+}
+
+#[test]
+fn predicates() {
+    let inside = expr!(|x| -> bool "0 < x and x < 1");
+    assert_eq!([0.5, 1.0, f64::NAN].map(inside), [true, false, false]);
+    assert_eq!([-2.0, 0.0, f64::NAN].map(expr!(|x| -> bool "x")), [true, false, false]);
+    assert!(expr!(|x| -> bool "x ? -1 : 0")(1.0));
+}
+
+#[test]
+fn the_unquoted_form_has_the_same_precedence() {
+    assert_eq!(expr!(|x| 3 + 4 * x ^ 2)(2.0), 19.0);
+    assert_eq!(expr! { -2 ^ 2 + 2 ** 3 ** 2 }(), 508.0);
+    assert_eq!(expr!(|x| let r = 2x; r >= 4 && !(r != 4) ? max(r, 3!) : -1)(2.0), 6.0);
+    assert_eq!(
+        expr!(
+            #[strict]
+            |x| k * x,
+            k = 2
+        )(2.0),
+        4.0
+    );
+}
+
+#[test]
+fn a_file_takes_every_option() {
+    let distance = 600_u16;
+    let price = include_expr!(|weight: f32| "examples/formulas/shipping.expr");
+    assert_eq!(price(1.5), 4.9_f32 + 1.2 * 2.0);
+}
+
+#[test]
+fn batch_captures_too() {
+    let (gain, mut out) = (2_u8, [0.0; 2]);
+    batch!(|x| "gain * f(x) + k", f = f64::abs, k = 0.5)(&[1.0, -2.0], &mut out).unwrap();
+    assert_eq!(out, [2.5, 4.5]);
+}

@@ -1,0 +1,5 @@
+use expr_macros::batch;
+
+fn main() {
+    let _ = batch!(|x: &[f64]| "x");
+}
