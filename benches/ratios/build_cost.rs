@@ -1,0 +1,87 @@
+//! What the macro adds to a user's build.
+
+use crate::common::timing::Comparison;
+use std::path::{Path, PathBuf};
+use std::{fs, process::Command, time::Instant};
+
+const ROUNDS: usize = 5;
+const FORMULAS: usize = 1000;
+
+struct Crate(PathBuf);
+
+impl Crate {
+    fn new(name: &str, dependency: &str, code: &str) -> Self {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("build-cost").join(name);
+        fs::create_dir_all(folder.join("src")).unwrap();
+        let package = format!("[package]\nname = {name:?}\nedition = \"2024\"\n[workspace]");
+        fs::write(folder.join("Cargo.toml"), format!("{package}\n[dependencies]\n{dependency}"))
+            .unwrap();
+        fs::write(folder.join("src/lib.rs"), code).unwrap();
+        let created = Self(folder);
+        created.cargo(&["fetch"]);
+        created
+    }
+
+    /// The nanoseconds that it took.
+    fn cargo(&self, arguments: &[&str]) -> f64 {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(arguments).arg("--quiet").current_dir(&self.0);
+        cargo.env("CARGO_TARGET_DIR", "target").env("CARGO_INCREMENTAL", "0");
+        let start = Instant::now();
+        assert!(cargo.status().unwrap().success());
+        start.elapsed().as_nanos() as f64
+    }
+
+    fn clean_build(&self) -> f64 {
+        self.cargo(&["clean"]);
+        self.cargo(&["build", "--offline"])
+    }
+
+    fn check_after_an_edit(&self) -> f64 {
+        let source = self.0.join("src/lib.rs");
+        fs::write(&source, fs::read(&source).unwrap()).unwrap();
+        self.cargo(&["check", "--offline"])
+    }
+}
+
+fn fastest<const N: usize>(crates: [Crate; N], build: fn(&Crate) -> f64) -> [f64; N] {
+    (0..ROUNDS)
+        .fold([f64::INFINITY; N], |best, _| std::array::from_fn(|i| best[i].min(build(&crates[i]))))
+}
+
+pub fn run() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("expr-macros");
+    let ours = format!("expr-macros = {{ path = {path:?} }}");
+
+    let one_formula = r#"pub const F: fn(f64) -> f64 = expr_macros::expr!("3 + 4 * x ^ 2");"#;
+    let one_enum =
+        r#"#[derive(Debug, thiserror::Error)] pub enum E { #[error("bad {0}")] Bad(u8) }"#;
+    let crates = [
+        Crate::new("one_formula", &ours, one_formula),
+        Crate::new("one_enum", "thiserror = \"2\"", one_enum),
+    ];
+    let mut comparison =
+        Comparison::new("clean build, one formula", "thiserror, one enum", Some(1.3));
+    comparison.add("", fastest(crates, Crate::clean_build), 1);
+    comparison.print();
+
+    let functions = |closure: fn(usize) -> String| -> String {
+        let function =
+            |n| format!("pub fn f{n}(a: f64) -> f64 {{ let f = {}; f(a, a) }}\n", closure(n));
+        (0..FORMULAS).map(function).collect()
+    };
+    let by_macro =
+        functions(|n| format!("expr_macros::expr!(\"{n}.5 * x^2 + sin(y) / (1 + x * y) - 3\")"));
+    let by_hand = functions(|n| {
+        format!("|x: f64, y: f64| {n}.5 * x.powi(2) + y.sin() / (1.0 + x * y) - 3.0")
+    });
+    let crates = [("by_macro", &*by_macro), ("by_hand", &by_hand), ("empty", "")];
+    let [by_macro, by_hand, empty] = fastest(
+        crates.map(|(name, code)| Crate::new(name, &ours, code)),
+        Crate::check_after_an_edit,
+    );
+    let mut comparison =
+        Comparison::new("`cargo check`, 1,000 formulas", "written by hand", Some(2.0));
+    comparison.add("", [by_macro - empty, by_hand - empty], 1);
+    comparison.print();
+}

@@ -1,0 +1,86 @@
+//! The ratios that need no other crate. `cargo bench --all-features -- [section] [--each]`
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod build_cost;
+mod scaling;
+
+use common::formulas::{self, Formula, POINTS, each_point};
+use common::timing::{Comparison, race};
+use common::{by_hand, is_chosen};
+
+fn main() {
+    let sections: &[(&str, fn())] = &[
+        ("closures", closures),
+        ("gradients", gradients),
+        #[cfg(feature = "rayon")]
+        ("threads", threads),
+        #[cfg(feature = "jit")]
+        ("native", native),
+        ("build", build_cost::run),
+        ("scaling", scaling::run),
+    ];
+    Comparison::print_header();
+    sections.iter().filter(|(name, _)| is_chosen(name)).for_each(|(_, run)| run());
+}
+
+fn closures() {
+    let mut comparison = Comparison::new("`expr!` in a loop, a row", "written by hand", Some(1.05));
+    for written in by_hand::all() {
+        by_hand::compare(&mut comparison, &written, written.by_expr);
+    }
+    comparison.print();
+}
+
+fn gradients() {
+    let names: Vec<String> = (0..100).map(|i| format!("x{i}")).collect();
+    let terms = (0..99).map(|i| format!("100 * (x{} - x{i}^2)^2 + (1 - x{i})^2", i + 1));
+    let rosenbrock = Formula::new(&terms.collect::<Vec<String>>().join(" + "), &names);
+    for (name, formulas, target) in [
+        ("`Gradient::eval`", formulas::feynman(), 3.0),
+        ("`Gradient::eval`, 100 variables", vec![rosenbrock], 5.0),
+    ] {
+        let mut comparison = Comparison::new(name, "the value alone", Some(target));
+        for formula in formulas {
+            let (f, points) = (formula.parse(), formula.points());
+            let (gradient, mut partials) = (f.gradient().unwrap(), formula.centre.clone());
+            let times = race([
+                &mut || each_point(&points, |point| gradient.eval(point, &mut partials).unwrap()),
+                &mut || each_point(&points, |point| f.eval(point).unwrap()),
+            ]);
+            comparison.add(&formula.text, times, POINTS);
+        }
+        comparison.print();
+    }
+}
+
+#[cfg(feature = "rayon")]
+fn threads() {
+    const ROWS: usize = 1_000_000;
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let name = format!("`par_eval_batch` on {threads} cores, a row");
+    let mut comparison = Comparison::new(&name, "`eval_batch`", Some(1.0 / 1.7));
+    for formula in by_hand::formulas().into_iter().filter(Formula::has_functions) {
+        let (f, columns) = (formula.parse(), formula.columns(ROWS));
+        let columns = formulas::slices(&columns);
+        let (mut shared, mut alone) = (vec![0.0; ROWS], vec![0.0; ROWS]);
+        let times = race([&mut || f.par_eval_batch(&columns, &mut shared).unwrap(), &mut || {
+            f.eval_batch(&columns, &mut alone).unwrap()
+        }]);
+        assert_eq!(shared, alone);
+        comparison.add(&formula.text, times, ROWS);
+    }
+    comparison.print();
+}
+
+#[cfg(feature = "jit")]
+fn native() {
+    let mut comparison = Comparison::new("`Expr::jit`, to compile", "a millisecond", Some(1.0));
+    for formula in formulas::all() {
+        let f = formula.parse();
+        let [time] = race([&mut || drop(f.jit().unwrap())]);
+        comparison.add(&formula.text, [time, 1e6], 1);
+    }
+    comparison.print();
+}
