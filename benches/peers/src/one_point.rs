@@ -197,5 +197,7 @@ fn meval(contest: &mut Contest<'_>, text: &str, names: &[String]) -> Option<()> 
 }
 
 fn equation(text: &str, names: &[String]) -> Option<Equation> {
-    Equation::from_var_map(text.into(), &names.iter().cloned().zip(0..).collect()).ok()
+    let positions = names.iter().cloned().zip(0..).collect();
+    // It panics on some exponents.
+    std::panic::catch_unwind(|| Equation::from_var_map(text.into(), &positions).ok()).ok()?
 }

@@ -57,9 +57,7 @@ mod table;
 mod tests;
 
 pub use table::Op;
-pub(crate) use table::TABLE;
-#[cfg(feature = "fused")]
-pub(crate) use table::value;
+pub(crate) use table::{TABLE, value};
 
 /// A row of the table.
 pub(crate) struct Builtin {

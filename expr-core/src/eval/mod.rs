@@ -2,8 +2,6 @@
 
 #[cfg(feature = "simd")]
 pub(crate) mod batch;
-#[cfg(feature = "fused")]
-mod fused;
 pub(crate) mod generated;
 #[cfg(feature = "jit")]
 pub(crate) mod native;

@@ -1,0 +1,233 @@
+//! Writes a graph as the interpreter's instructions.
+
+use super::plan::{Cost, costs};
+use super::steps::{Instruction, Kind};
+use super::{Call, Program, Segment};
+use crate::builtins::Op;
+use crate::function::UserFunction;
+use crate::graph::fold::exact_reciprocal;
+use crate::graph::{Graph, Id, Node};
+use alloc::vec::Vec;
+
+/// A segment ends after the first tree that brings it to this many instructions.
+const SEGMENT_LENGTH: usize = 96;
+
+/// The steps that combine the top of the stack with a leaf, a kept value, or the next one.
+fn arithmetic(op: Op, is_swapped: bool) -> [Kind; 3] {
+    use Kind::*;
+    match (op, is_swapped) {
+        (Op::Add, _) => [Add, AddKept, AddTop],
+        (Op::Mul, _) => [Mul, MulKept, MulTop],
+        (Op::Sub, false) => [Sub, SubKept, SubTop],
+        (Op::Sub, true) => [SubFrom, SubFromKept, SubFromTop],
+        (_, false) => [Div, DivKept, DivTop],
+        (_, true) => [DivInto, DivIntoKept, DivIntoTop],
+    }
+}
+
+/// The step that applies any other operation to operands on the stack.
+fn on_stack(op: Op) -> Kind {
+    macro_rules! own_steps {
+        ($($name:ident)*) => {
+            match op {
+                $(Op::$name => Kind::$name,)*
+                _ => [Kind::Unary, Kind::Binary, Kind::Ternary][op.row().operands - 1],
+            }
+        };
+    }
+    own_steps!(Sqrt Abs Min Max Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or)
+}
+
+impl Program {
+    /// The first of the `roots` is the result, and the others are the extras.
+    pub(crate) fn new(graph: &Graph, roots: &[Id], functions: &[UserFunction]) -> Self {
+        let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
+        let mut compiler = Compiler { graph, costs: costs(graph, roots), program, sealed: 0 };
+        for id in graph.ids() {
+            if compiler.costs[id.index()].is_kept {
+                compiler.statement(id, functions);
+            }
+        }
+        compiler.start_tree(roots[0]);
+        compiler.seal();
+        let extras = roots[1..].iter().map(|extra| compiler.costs[extra.index()].place).collect();
+        Self { extras, ..compiler.program }
+    }
+}
+
+struct Compiler<'a> {
+    graph: &'a Graph,
+    costs: Vec<Cost>,
+    program: Program,
+    /// The instructions before this one have their final handlers.
+    sealed: usize,
+}
+
+impl Compiler<'_> {
+    fn statement(&mut self, id: Id, functions: &[UserFunction]) {
+        let mut call = None;
+        if let Node::Call(number) = self.graph.node(id) {
+            let (function, guard, arguments) = self.graph.call(number);
+            let first = self.program.kept;
+            for &argument in arguments {
+                self.start_tree(argument);
+                self.keep();
+                self.end_long_segment();
+            }
+            self.start_tree(guard);
+            let (function, arguments) = (functions[function].clone(), first..self.program.kept);
+            call = Some(Call { function, arguments });
+            self.program.kept += 1;
+        } else {
+            let start = self.program.instructions.len();
+            self.compute(id);
+            self.drop_reload(start);
+            self.keep();
+        }
+        self.costs[id.index()].place = self.program.kept as u32 - 1;
+        if call.is_some() { self.end_segment(call) } else { self.end_long_segment() }
+    }
+
+    fn start_tree(&mut self, id: Id) {
+        let start = self.program.instructions.len();
+        self.load(id);
+        self.drop_reload(start);
+    }
+
+    /// A tree that starts with the value just kept finds it still on the stack.
+    fn drop_reload(&mut self, start: usize) {
+        let instructions = &mut self.program.instructions;
+        if start > self.sealed
+            && let [before, first, ..] = instructions[start - 1..]
+            && (before.kind, first.kind, before.index) == (Kind::Keep, Kind::LoadKept, first.index)
+        {
+            instructions.remove(start);
+        }
+    }
+
+    /// Pushes a node's value. Recurses no deeper than the plan's trees are large.
+    fn load(&mut self, id: Id) {
+        if !self.read(id, [Kind::Load, Kind::LoadKept]) {
+            self.compute(id);
+        }
+    }
+
+    /// Emits the step that reads a leaf, or the one that reads a kept value, if the node is either.
+    #[inline]
+    fn read(&mut self, id: Id, [on_leaf, on_kept]: [Kind; 2]) -> bool {
+        match (self.graph.node(id), self.costs[id.index()]) {
+            (Node::Constant(bits), _) => self.with_constant(on_leaf, f64::from_bits(bits)),
+            (Node::Input(slot), _) => self.emit(on_leaf, slot, 0.0),
+            (_, Cost { is_kept: true, place, .. }) => self.emit(on_kept, place, 0.0),
+            _ => return false,
+        }
+        true
+    }
+
+    fn compute(&mut self, id: Id) {
+        match self.graph.node(id) {
+            Node::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div), [x, y, _]) => {
+                self.arithmetic(op, x, y);
+            }
+            Node::Op(Op::Neg, [x, ..]) => {
+                self.load(x);
+                self.with_constant(Kind::Mul, -1.0);
+            }
+            Node::Op(Op::WholePower, [x, n, _]) if let Some(n) = self.graph.constant(n) => {
+                self.load(x);
+                let kind = match n {
+                    2.0 => Kind::Square,
+                    3.0 => Kind::Cube,
+                    _ => Kind::WholePower,
+                };
+                self.with_constant(kind, n);
+            }
+            Node::Op(Op::If, [condition, yes, no]) => self.conditional(condition, yes, no),
+            Node::Op(op, _) => {
+                self.graph.operands(id).iter().for_each(|&operand| self.load(operand));
+                self.emit(on_stack(op), op as u32, 0.0);
+            }
+            Node::Element { first, length, index } => {
+                self.load(index);
+                self.emit(Kind::Element, first, length.into());
+            }
+            Node::Constant(_) | Node::Input(_) | Node::Call(_) => self.load(id),
+        }
+    }
+
+    #[inline]
+    fn arithmetic(&mut self, op: Op, x: Id, y: Id) {
+        let is_swapped = self.costs[y.index()].registers > self.costs[x.index()].registers;
+        let (first, second) = if is_swapped { (y, x) } else { (x, y) };
+        self.load(first);
+        if op == Op::Div
+            && let Some(factor) = self.graph.constant(y).and_then(exact_reciprocal)
+        {
+            return self.with_constant(Kind::Mul, factor);
+        }
+        let [on_leaf, on_kept, on_top] = arithmetic(op, is_swapped);
+        if !self.read(second, [on_leaf, on_kept]) {
+            self.compute(second);
+            self.emit(on_top, 0, 0.0);
+        }
+    }
+
+    fn conditional(&mut self, condition: Id, yes: Id, no: Id) {
+        self.load(condition);
+        let to_no = self.jump(Kind::JumpUnless);
+        self.load(yes);
+        let to_end = self.jump(Kind::Jump);
+        self.land(to_no);
+        self.load(no);
+        self.land(to_end);
+    }
+
+    fn jump(&mut self, kind: Kind) -> usize {
+        self.emit(kind, 0, 0.0);
+        self.program.instructions.len() - 1
+    }
+
+    fn land(&mut self, jump: usize) {
+        self.program.instructions[jump].index = (self.program.instructions.len() - jump - 1) as u32;
+        self.seal();
+    }
+
+    fn keep(&mut self) {
+        self.emit(Kind::Keep, self.program.kept as u32, 0.0);
+        self.program.kept += 1;
+    }
+
+    fn end_long_segment(&mut self) {
+        if self.program.instructions.len() - self.program.last_segment >= SEGMENT_LENGTH {
+            self.end_segment(None);
+        }
+    }
+
+    fn end_segment(&mut self, call: Option<Call>) {
+        self.seal();
+        let instructions = self.program.last_segment..self.sealed;
+        self.program.segments.push(Segment { instructions, call });
+        self.program.last_segment = self.sealed;
+    }
+
+    /// Ends a stretch that is entered only at its start.
+    fn seal(&mut self) {
+        #[cfg(feature = "fused")]
+        super::fusion::fuse(&mut self.program.instructions[self.sealed..]);
+        self.sealed = self.program.instructions.len();
+    }
+
+    fn with_constant(&mut self, kind: Kind, constant: f64) {
+        self.emit(kind, u32::MAX, constant);
+    }
+
+    #[inline]
+    fn emit(&mut self, kind: Kind, index: u32, constant: f64) {
+        self.program.instructions.push(Instruction {
+            handler: kind.handler(),
+            kind,
+            index,
+            constant,
+        });
+    }
+}

@@ -1,0 +1,88 @@
+//! The interpreter: threaded code for a stack machine whose stack lives in registers.
+//!
+//! Each instruction ends by calling the next, which an optimised build turns into a jump. Most
+//! formulas are one such chain and touch no memory but the caller's values. Shared values are
+//! *kept* in scratch memory. A long program is cut into segments, which bounds the call depth of
+//! an unoptimised build.
+
+mod compile;
+#[cfg(feature = "fused")]
+mod fusion;
+mod plan;
+mod steps;
+
+use crate::function::UserFunction;
+use crate::math::is_true;
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+use steps::{Instruction, run};
+
+#[derive(Default)]
+pub(crate) struct Program {
+    instructions: Vec<Instruction>,
+    /// All segments but the last, which gives the result.
+    segments: Vec<Segment>,
+    last_segment: usize,
+    /// How many values are kept.
+    kept: usize,
+    /// Where further results are kept: a gradient's partials.
+    extras: Vec<u32>,
+}
+
+struct Segment {
+    instructions: Range<usize>,
+    /// Made if the segment's value, its guard, is true.
+    call: Option<Call>,
+}
+
+struct Call {
+    function: UserFunction,
+    /// Where the arguments are kept. The result is kept right after them.
+    arguments: Range<usize>,
+}
+
+impl Program {
+    #[inline]
+    pub(crate) fn eval(&self, inputs: &[f64]) -> f64 {
+        if self.kept == 0 {
+            run(&self.instructions, inputs, &mut [])
+        } else {
+            self.eval_with_extras(inputs, &mut [])
+        }
+    }
+
+    /// Scratch memory comes from the stack, unless the formula is huge.
+    pub(crate) fn eval_with_extras(&self, inputs: &[f64], extras: &mut [f64]) -> f64 {
+        match self.kept {
+            ..=16 => self.run_segments(inputs, &mut [0.0; 16], extras),
+            _ => self.eval_large(inputs, extras),
+        }
+    }
+
+    #[inline(never)]
+    fn eval_large(&self, inputs: &[f64], extras: &mut [f64]) -> f64 {
+        match self.kept {
+            ..=32 => self.run_segments(inputs, &mut [0.0; 32], extras),
+            33..=128 => self.run_segments(inputs, &mut [0.0; 128], extras),
+            129..=1024 => self.run_segments(inputs, &mut [0.0; 1024], extras),
+            _ => self.run_segments(inputs, &mut vec![0.0; self.kept], extras),
+        }
+    }
+
+    #[inline(always)]
+    fn run_segments(&self, inputs: &[f64], kept: &mut [f64], extras: &mut [f64]) -> f64 {
+        for Segment { instructions, call } in &self.segments {
+            let value = run(&self.instructions[instructions.clone()], inputs, kept);
+            if let Some(Call { function, arguments }) = call
+                && is_true(value)
+            {
+                kept[arguments.end] = function.call(&kept[arguments.clone()]);
+            }
+        }
+        let value = run(&self.instructions[self.last_segment..], inputs, kept);
+        for (extra, &place) in extras.iter_mut().zip(&self.extras) {
+            *extra = kept[place as usize];
+        }
+        value
+    }
+}

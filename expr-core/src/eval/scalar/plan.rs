@@ -1,0 +1,77 @@
+//! Decides which values the interpreter keeps in memory, so that the rest fit its registers.
+
+use super::steps::REGISTERS;
+use crate::builtins::Op;
+use crate::graph::lower::Calls;
+use crate::graph::schedule::use_counts;
+use crate::graph::{Graph, Id, Node};
+use alloc::vec::Vec;
+
+/// The most operations in one tree. It bounds the compiler's recursion and a segment's length.
+const LARGEST_TREE: u8 = 64;
+
+/// What it takes to get a node's value onto the stack.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cost {
+    /// Sethi and Ullman's number, with 0 for what an instruction can read directly.
+    pub(super) registers: u8,
+    operations: u8,
+    /// Whether it is computed once, in the graph's order, and then read from memory.
+    pub(super) is_kept: bool,
+    /// Where it is kept. The compiler fills this in.
+    pub(super) place: u32,
+}
+
+const KEPT: Cost = Cost { registers: 0, operations: 0, is_kept: true, place: 0 };
+
+/// The cost of each node. All `roots` but the first are kept.
+pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
+    let uses = use_counts(graph, roots, Calls::All);
+    let mut costs: Vec<Cost> = Vec::with_capacity(graph.len());
+    for (id, uses) in graph.ids().zip(uses) {
+        let cost = match graph.node(id) {
+            _ if uses == 0 => Cost::default(),
+            Node::Constant(_) | Node::Input(_) => Cost::default(),
+            Node::Call(_) => KEPT,
+            Node::Op(..) | Node::Element { .. } => {
+                let mut cost = tree_cost(graph, id, &costs);
+                while cost.registers > REGISTERS || cost.operations > LARGEST_TREE {
+                    let operands = graph.operands(id).iter().map(|operand| operand.index());
+                    let largest = operands.max_by_key(|&operand| costs[operand].operations);
+                    costs[largest.expect("operations have operands")] = KEPT;
+                    cost = tree_cost(graph, id, &costs);
+                }
+                if uses > 1 && !is_cheap(graph, id) { KEPT } else { cost }
+            }
+        };
+        costs.push(cost);
+    }
+    roots[1..].iter().for_each(|extra| costs[extra.index()] = KEPT);
+    costs
+}
+
+#[inline]
+fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
+    let operands = graph.operands(id);
+    let of = |i: usize| operands.get(i).map_or(Cost::default(), |operand| costs[operand.index()]);
+    let [x, y, z] = [of(0), of(1), of(2)];
+    let [a, b, c] = [x.registers, y.registers, z.registers];
+    let registers = match graph.node(id) {
+        // The costlier operand goes first.
+        Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, _) => a.max(b).max(a.min(b) + 1),
+        Node::Op(Op::If | Op::WholePower, _) => a.max(b).max(c).max(1),
+        _ => [a, b, c]
+            .into_iter()
+            .zip(0..operands.len() as u8)
+            .fold(0, |most, (own, below)| most.max(own.max(1) + below)),
+    };
+    let operations = 1 + x.operations + y.operations + z.operations;
+    Cost { registers, operations, ..Cost::default() }
+}
+
+/// Whether computing a shared node again costs less than keeping it.
+fn is_cheap(graph: &Graph, id: Id) -> bool {
+    let is_leaf = |&id: &Id| graph.operands(id).is_empty();
+    matches!(graph.node(id), Node::Op(Op::Add | Op::Sub | Op::Mul | Op::WholePower, _))
+        && graph.operands(id).iter().all(is_leaf)
+}
