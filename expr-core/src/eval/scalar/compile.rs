@@ -157,7 +157,9 @@ impl Compiler<'_> {
 
     #[inline]
     fn arithmetic(&mut self, op: Op, x: Id, y: Id) {
-        let is_swapped = self.costs[y.index()].registers > self.costs[x.index()].registers;
+        let [left, right] = [x, y].map(|id| self.costs[id.index()]);
+        // The value kept last may still be on the stack.
+        let is_swapped = (right.registers, right.place) > (left.registers, left.place);
         let (first, second) = if is_swapped { (y, x) } else { (x, y) };
         self.load(first);
         if op == Op::Div

@@ -52,25 +52,25 @@ macro_rules! patterns {
 patterns! {
     First {
         Load => Loaded,
-        LoadKept => LoadedKept,
+        LoadKept => Product,
         Add | Sub | Mul | Div | SubFrom | DivInto | Square => Second,
         AddTop | SubTop | MulTop | DivTop | SubFromTop | DivIntoTop | Sqrt | Unary => Last,
-        AddKept | SubKept | MulKept | DivKept | SubFromKept | DivIntoKept | Keep => Last,
+        AddKept | SubKept | MulKept | DivKept | SubFromKept | DivIntoKept => Last,
+        Keep => Statement,
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | And | Or => Branch,
     }
     Loaded {
         Add | Sub | Mul | Div | Square => Second,
-        MulKept | DivKept | Cube | Sqrt | Unary => Last,
+        Cube | Sqrt | Unary => Last,
+        AddKept | SubKept | MulKept | DivKept => Product,
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual => Branch,
-        Keep | Jump | WholePower | Abs | Min | Max | Binary => End,
-    }
-    LoadedKept {
-        Mul | Div | MulKept | DivKept | AddKept | SubKept => Last,
+        Keep => Statement,
+        Jump | WholePower | Abs | Min | Max | Binary => End,
     }
     Second {
         Add | Sub | Mul | Div | SubFrom | DivInto => Third,
         AddTop | SubTop | MulTop | DivTop | SubFromTop | DivIntoTop => End,
-        MulKept | DivIntoKept | Square | Sqrt | Unary | Keep => End,
+        MulKept | Square | Sqrt | Unary | Keep => End,
     }
     Third {
         Add | Sub | Mul | Div | SubFrom | DivInto => End,
@@ -78,14 +78,28 @@ patterns! {
     }
     Last {
         Add | Sub | Mul | Div | SubFrom | DivInto => End,
-        AddTop | SubTop | MulTop | DivTop | Square | Sqrt | Unary | Keep => End,
-        AddKept | MulKept | DivKept => ThenKeep,
-    }
-    ThenKeep {
-        Keep => End,
+        AddTop | SubTop | MulTop | DivTop | Square | Sqrt | Unary => End,
+        MulKept => Stored,
+        Keep => Statement,
     }
     Branch {
         JumpUnless => End,
+    }
+
+    // The chain rule makes many short products of kept values.
+    Statement {
+        Load | LoadKept | Mul | MulKept => Factor,
+    }
+    Product {
+        Mul | Div | MulKept | DivKept | AddKept | SubKept => Factor,
+        Keep => Statement,
+    }
+    Factor {
+        Mul | Div | MulKept | DivKept => Stored,
+        Keep => End,
+    }
+    Stored {
+        Keep => End,
     }
 }
 

@@ -47,30 +47,34 @@ impl Program {
         if self.kept == 0 {
             run(&self.instructions, inputs, &mut [])
         } else {
-            self.eval_with_extras(inputs, &mut [])
+            self.eval_keeping(inputs)
         }
     }
 
-    /// Scratch memory comes from the stack, unless the formula is huge.
+    /// Out of line, so that a caller's loop stays small.
+    #[inline(never)]
+    fn eval_keeping(&self, inputs: &[f64]) -> f64 {
+        self.eval_with_extras(inputs, &mut [])
+    }
+
+    #[inline]
     pub(crate) fn eval_with_extras(&self, inputs: &[f64], extras: &mut [f64]) -> f64 {
         match self.kept {
-            ..=16 => self.run_segments(inputs, &mut [0.0; 16], extras),
+            ..=8 if self.segments.is_empty() => self.finish(inputs, &mut [0.0; 8], extras),
+            ..=16 if self.segments.is_empty() => self.finish(inputs, &mut [0.0; 16], extras),
             _ => self.eval_large(inputs, extras),
         }
     }
 
+    /// Scratch memory comes from the stack, unless the formula is huge.
     #[inline(never)]
     fn eval_large(&self, inputs: &[f64], extras: &mut [f64]) -> f64 {
-        match self.kept {
-            ..=32 => self.run_segments(inputs, &mut [0.0; 32], extras),
-            33..=128 => self.run_segments(inputs, &mut [0.0; 128], extras),
-            129..=1024 => self.run_segments(inputs, &mut [0.0; 1024], extras),
-            _ => self.run_segments(inputs, &mut vec![0.0; self.kept], extras),
-        }
-    }
-
-    #[inline(always)]
-    fn run_segments(&self, inputs: &[f64], kept: &mut [f64], extras: &mut [f64]) -> f64 {
+        let kept: &mut [f64] = match self.kept {
+            ..=32 => &mut [0.0; 32],
+            33..=128 => &mut [0.0; 128],
+            129..=1024 => &mut [0.0; 1024],
+            _ => &mut vec![0.0; self.kept],
+        };
         for Segment { instructions, call } in &self.segments {
             let value = run(&self.instructions[instructions.clone()], inputs, kept);
             if let Some(Call { function, arguments }) = call
@@ -79,6 +83,11 @@ impl Program {
                 kept[arguments.end] = function.call(&kept[arguments.clone()]);
             }
         }
+        self.finish(inputs, kept, extras)
+    }
+
+    #[inline(always)]
+    fn finish(&self, inputs: &[f64], kept: &mut [f64], extras: &mut [f64]) -> f64 {
         let value = run(&self.instructions[self.last_segment..], inputs, kept);
         for (extra, &place) in extras.iter_mut().zip(&self.extras) {
             *extra = kept[place as usize];

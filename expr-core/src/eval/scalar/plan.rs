@@ -41,7 +41,7 @@ pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
                     costs[largest.expect("operations have operands")] = KEPT;
                     cost = tree_cost(graph, id, &costs);
                 }
-                if uses > 1 && !is_cheap(graph, id) { KEPT } else { cost }
+                if uses > 1 && !(cost.operations == 1 && is_cheap(graph.node(id))) { KEPT } else { cost }
             }
         };
         costs.push(cost);
@@ -69,9 +69,7 @@ fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
     Cost { registers, operations, ..Cost::default() }
 }
 
-/// Whether computing a shared node again costs less than keeping it.
-fn is_cheap(graph: &Graph, id: Id) -> bool {
-    let is_leaf = |&id: &Id| graph.operands(id).is_empty();
-    matches!(graph.node(id), Node::Op(Op::Add | Op::Sub | Op::Mul | Op::WholePower, _))
-        && graph.operands(id).iter().all(is_leaf)
+/// Whether doing the operation again costs less than keeping its result.
+fn is_cheap(node: Node) -> bool {
+    matches!(node, Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Neg | Op::WholePower, _))
 }

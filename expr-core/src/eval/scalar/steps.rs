@@ -85,7 +85,11 @@ pub(super) fn handler<S: Step>(
     S::apply(&mut machine, &instructions[..S::LENGTH]);
     let Machine { kept, top, below: [second, third, fourth], skipped, .. } = machine;
     match &instructions[S::LENGTH + skipped..] {
-        [] => top,
+        [] => {
+            // Saves all the other instructions a taken branch.
+            core::hint::cold_path();
+            top
+        }
         rest @ [next, ..] => (next.handler)(rest, inputs, kept, top, second, third, fourth),
     }
 }
