@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::eval::native::NativeCode;
 use crate::expr::Expr;
-use alloc::{string::String, sync::Arc};
+use alloc::string::String;
 use core::fmt;
 
 /// A formula compiled to machine code. Clones share the code, and the last one frees it.
@@ -16,7 +16,7 @@ use core::fmt;
 #[derive(Clone)]
 pub struct Jit {
     expr: Expr,
-    code: Arc<NativeCode>,
+    code: NativeCode,
 }
 
 impl Expr {
@@ -30,7 +30,7 @@ impl Expr {
         let formula = &self.0.formula;
         let code =
             NativeCode::new(&formula.graph, formula.root, formula.inputs.slots, self.functions())?;
-        Ok(Jit { expr: self.clone(), code: Arc::new(code) })
+        Ok(Jit { expr: self.clone(), code })
     }
 }
 

@@ -79,6 +79,15 @@ impl<T> NameTable<T> {
         if self.names.is_empty() {
             return None;
         }
+        // Names are short, so comparing in line beats a call to `memcmp`.
+        let is_same = |known: &String| known.len() == name.len() && known.bytes().eq(name.bytes());
+        match self.names.iter().take(SCANNED).position(is_same) {
+            None if !self.index.is_empty() || !name.is_ascii() => self.position_by_key(name),
+            scanned => scanned,
+        }
+    }
+
+    fn position_by_key(&self, name: &str) -> Option<usize> {
         let key = key(name);
         let scanned = self.names.iter().take(SCANNED).position(|known| *known == key);
         scanned.or_else(|| self.index.get(&*key).copied())
@@ -92,14 +101,15 @@ impl<T> NameTable<T> {
     /// Adds a name that is not in the table, and returns its position.
     pub(crate) fn push(&mut self, name: &str, value: T) -> usize {
         let position = self.names.len();
-        if position >= SCANNED || !name.is_ascii() {
+        let is_ascii = name.is_ascii();
+        if position >= SCANNED || !is_ascii {
             self.index.insert(key(name).into_owned(), position);
         }
         if position == 0 {
-            self.names.reserve(SCANNED / 2);
-            self.values.reserve(SCANNED / 2);
+            self.names = Vec::with_capacity(SCANNED / 2);
+            self.values = Vec::with_capacity(SCANNED / 2);
         }
-        self.names.push(spelling(name));
+        self.names.push(if is_ascii { name.into() } else { spelling(name) });
         self.values.push(value);
         position
     }

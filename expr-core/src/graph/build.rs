@@ -87,12 +87,27 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    #[inline]
+    /// Most entries are numbers, names and infix operators.
+    #[inline(always)]
     fn read(&mut self, position: usize) -> Result<Option<Id>, Error> {
         let entry = self.entries[position];
+        self.guards.pop_if(|guard| guard.until == position);
+        let node = match (entry.kind, entry.rule.meaning, &self.stack[..]) {
+            (Kind::Number, ..) => self.number(entry.span.of(self.text))?,
+            (Kind::Name, Meaning::None, _) => self.name(entry.span.of(self.text), entry.span)?,
+            (Kind::Infix, Meaning::Builtin(op), &[.., left, right]) => {
+                self.stack.truncate(self.stack.len() - 2);
+                self.builder.binary(op, left.node, right.node)
+            }
+            _ => return self.read_other(entry, position),
+        };
+        self.stack.push(Operand { node, entry: position });
+        Ok(Some(node))
+    }
+
+    fn read_other(&mut self, entry: Entry, position: usize) -> Result<Option<Id>, Error> {
         let written = entry.span.of(self.text);
         let first = self.stack.len() - entry.operands();
-        self.guards.pop_if(|guard| guard.until == position);
         let node = match (entry.kind, entry.rule.meaning) {
             (Kind::Then | Kind::Else, _) => return Ok(None),
             (Kind::Bind, _) => {
@@ -100,13 +115,11 @@ impl Reader<'_> {
                 self.stack.truncate(first);
                 return Ok(None);
             }
-            (Kind::Number, _) => self.number(written)?,
             // An array has no value of its own: the subscript looks its name up.
             (Kind::Name, Meaning::Array) => {
                 self.array(entry)?;
                 self.builder.constant(f64::NAN)
             }
-            (Kind::Name, _) => self.name(written, entry.span)?,
             (Kind::Call, _) => self.call(written, first)?,
             (Kind::Subscript, _) => self.subscript(first)?,
             (_, Meaning::Builtin(op)) => self.apply(op, first),
@@ -141,6 +154,7 @@ impl Reader<'_> {
         Err(Error::new(ErrorKind::InvalidNumber, cause).with_hint("for infinity, write `1/0`"))
     }
 
+    #[inline]
     fn name(&mut self, name: &str, span: Span) -> Result<Id, Error> {
         if let Some(&node) = self.bindings.get(name) {
             return Ok(node);
@@ -307,6 +321,9 @@ impl Reader<'_> {
 
 /// The value of a literal that the lexer has checked, rounded once. Infinite if it is too large.
 fn read_number(written: &str, is_single: bool) -> f64 {
+    if let &[digit] = written.as_bytes() {
+        return (digit - b'0').into();
+    }
     let parse = |digits: &str| {
         if is_single { digits.parse::<f32>().map(f64::from).ok() } else { digits.parse().ok() }
     };

@@ -20,7 +20,7 @@ impl Builder {
         Self { graph, sharing: Sharing::with_capacity(capacity), is_single }
     }
 
-    #[inline]
+    #[inline(always)]
     fn intern(&mut self, node: Node) -> Id {
         self.sharing.intern(&mut self.graph.nodes, node)
     }
@@ -69,7 +69,15 @@ impl Builder {
         }
     }
 
+    /// [`op`](Self::op) for two operands, with a shortcut for the usual case.
     #[inline]
+    pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
+        if self.graph.constant(x).is_some() || self.graph.constant(y).is_some() {
+            return self.op(op, &[x, y]);
+        }
+        self.intern(Node::Op(op, [x, y, Id::default()]))
+    }
+
     pub(crate) fn op(&mut self, op: Op, given: &[Id]) -> Id {
         let operands: [Id; 3] = core::array::from_fn(|i| given.get(i).copied().unwrap_or_default());
         if given.iter().any(|&id| self.graph.constant(id).is_some())

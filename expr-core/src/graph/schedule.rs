@@ -2,7 +2,7 @@
 
 use super::lower::Calls;
 use super::{Graph, Id, Node};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// The deepest tree that back ends get. It bounds their recursion, and rustc's.
 pub(crate) const TREE_DEPTH: u8 = 24;
@@ -20,7 +20,9 @@ pub enum Place {
 
 /// How often each node is read, up to 255. A root counts as read.
 pub(crate) fn use_counts(graph: &Graph, roots: &[Id], calls: Calls) -> Vec<u8> {
-    let mut uses = vec![0_u8; graph.len()];
+    // `vec![0; n]` would call `calloc`, which bypasses the allocator's fast path.
+    let mut uses = Vec::with_capacity(graph.len());
+    uses.resize(graph.len(), 0_u8);
     let count = |uses: &mut [u8], id: &Id| uses[id.index()] = uses[id.index()].saturating_add(1);
     roots.iter().for_each(|root| count(&mut uses, root));
     for id in graph.ids().rev() {

@@ -1,56 +1,55 @@
 //! Finds an equal node that is already in the graph.
 //!
 //! An operation is filed under its newest operand, whose list is nearly always empty or short.
-//! A full list overflows into an ordered map. Nothing is hashed, so no text can cause collisions.
+//! A full list overflows into an ordered map. So no text can make a search long.
 
 use super::{Id, Node};
 use crate::builtins::Op;
 use alloc::{collections::BTreeMap, vec::Vec};
 
 const LONGEST_LIST: usize = 8;
+/// Leaves have no operand to be filed under, so they are spread over lists of their own.
+const LEAF_LISTS: usize = 16;
+/// Ends a list.
+const NONE: Id = Id(u32::MAX);
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Links {
     /// The newest node filed under this one.
-    first: Option<Id>,
+    first: Id,
     /// The next node in the list that this one is in.
-    next: Option<Id>,
+    next: Id,
 }
 
-#[derive(Default)]
 pub(super) struct Sharing {
     links: Vec<Links>,
-    constants: Option<Id>,
-    inputs: Option<Id>,
+    leaves: [Id; LEAF_LISTS],
     overflow: BTreeMap<Node, Id>,
 }
 
 impl Sharing {
     pub(super) fn with_capacity(nodes: usize) -> Self {
-        Self { links: Vec::with_capacity(nodes), ..Self::default() }
+        let links = Vec::with_capacity(nodes);
+        Self { links, leaves: [NONE; LEAF_LISTS], overflow: BTreeMap::new() }
     }
 
     /// Returns the node's position in `nodes`, appending it if it is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern(&mut self, nodes: &mut Vec<Node>, node: Node) -> Id {
         let new = Id(nodes.len() as u32);
-        let mut links = Links::default();
-        let key = canonical(node);
-        if let Some(head) = self.head(node).copied() {
+        let mut links = Links { first: NONE, next: NONE };
+        if let Some(&mut mut id) = self.head(node) {
             let mut length = 0;
-            for id in core::iter::successors(head, |id| self.links[id.index()].next) {
-                if canonical(nodes[id.index()]) == key {
+            while id != NONE {
+                if canonical(nodes[id.index()]) == canonical(node) {
                     return id;
                 }
-                length += 1;
+                (id, length) = (self.links[id.index()].next, length + 1);
             }
             if length < LONGEST_LIST {
-                links.next = self.head(node).and_then(|head| head.replace(new));
-            } else {
-                let id = *self.overflow.entry(key).or_insert(new);
-                if id != new {
-                    return id;
-                }
+                links.next = self.head(node).map_or(NONE, |head| core::mem::replace(head, new));
+            } else if let Some(known) = self.overflow(node, new) {
+                return known;
             }
         }
         nodes.push(node);
@@ -58,11 +57,16 @@ impl Sharing {
         new
     }
 
-    #[inline]
-    fn head(&mut self, node: Node) -> Option<&mut Option<Id>> {
+    #[cold]
+    fn overflow(&mut self, node: Node, new: Id) -> Option<Id> {
+        Some(*self.overflow.entry(canonical(node)).or_insert(new)).filter(|&id| id != new)
+    }
+
+    #[inline(always)]
+    fn head(&mut self, node: Node) -> Option<&mut Id> {
         Some(match node {
-            Node::Constant(_) => &mut self.constants,
-            Node::Input(_) => &mut self.inputs,
+            Node::Constant(bits) => &mut self.leaves[!(bits >> 50) as usize % LEAF_LISTS],
+            Node::Input(slot) => &mut self.leaves[slot as usize % LEAF_LISTS],
             Node::Op(_, [x, y, z]) => &mut self.links[x.max(y).max(z).index()].first,
             Node::Element { index, .. } => &mut self.links[index.index()].first,
             Node::Call(_) => return None,

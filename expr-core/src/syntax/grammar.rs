@@ -113,6 +113,8 @@ pub struct Grammar {
     /// Whether it reads the rest of the formula language: conditionals, bindings, implied
     /// products, superscripts, comments and the other brackets.
     pub(crate) is_standard: bool,
+    /// Whether it is the standard grammar with nothing added.
+    pub(super) is_untouched: bool,
     pub(crate) name_characters: String,
     pub(crate) quotes: String,
 }
@@ -132,6 +134,7 @@ impl Grammar {
         Self {
             symbols: Cow::Borrowed(symbols),
             is_standard,
+            is_untouched: is_standard,
             name_characters: String::new(),
             quotes: String::new(),
         }
@@ -172,6 +175,7 @@ impl Grammar {
     pub fn name_characters(mut self, characters: &str) -> Result<Self, Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.name_characters.push_str(characters);
+        self.is_untouched = false;
         Ok(self)
     }
 
@@ -241,6 +245,7 @@ impl Grammar {
         if self.symbols.len() > usize::from(u16::MAX) {
             return Err(contradiction(spelling, "is one more than a table holds"));
         }
+        self.is_untouched = false;
         let spelling = Cow::Owned(spelling.into());
         self.symbols.to_mut().push(Symbol { spelling, prefix: None, suffix: None });
         Ok(self.symbols.len() - 1)

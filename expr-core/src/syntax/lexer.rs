@@ -4,7 +4,7 @@ use super::characters::{
     continues_name, is_invisible, is_line_end, lowered_superscript, starts_name, twin,
 };
 use super::grammar::Grammar;
-use super::stray;
+use super::{lexer_shortcut, stray};
 use crate::error::{Error, ErrorKind};
 use crate::span::Span;
 
@@ -43,7 +43,7 @@ impl Bracket {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
     pub(crate) kind: TokenKind,
     pub(crate) span: Span,
@@ -68,9 +68,22 @@ impl<'a> Lexer<'a> {
         Self { grammar, text, position: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
         self.skip_blanks();
+        if self.grammar.is_untouched
+            && let Some((kind, length)) =
+                lexer_shortcut::token(&self.text.as_bytes()[self.position..])
+        {
+            let token = Token { kind, span: Span::new(self.position, self.position + length) };
+            debug_assert_eq!(self.clone().any_token(), Ok(token));
+            self.position += length;
+            return Ok(token);
+        }
+        self.any_token()
+    }
+
+    fn any_token(&mut self) -> Result<Token, Error> {
         let start = self.position;
         let kind = match self.peek() {
             None => TokenKind::End,

@@ -17,6 +17,7 @@ pub(crate) mod characters;
 pub(crate) mod grammar;
 pub(crate) mod infix;
 pub(crate) mod lexer;
+mod lexer_shortcut;
 mod number;
 pub(crate) mod postfix;
 pub(crate) mod postfix_reader;

@@ -123,6 +123,7 @@ impl<W: Watcher> Yard<'_, W> {
     }
 
     /// Takes the token where an operand is due.
+    #[inline(always)]
     fn operand(&mut self) -> Result<Due, Error> {
         self.operand_start = self.token.span.start();
         match self.token.kind {
@@ -218,11 +219,14 @@ impl<W: Watcher> Yard<'_, W> {
     }
 
     fn name(&mut self) -> Result<Due, Error> {
-        let name = self.token.span.of(self.lexer.text);
+        let name = || self.token.span.of(self.lexer.text);
         let bracket = match self.lexer.upcoming() {
             Some('(') if !self.is_pi(self.token) => Bracket::Round,
-            Some('[') if self.is_standard() && (self.options.is_function)(name) => Bracket::Square,
-            _ if name == "let" && self.binding_follows() => return self.binding(),
+            Some('[') if self.is_standard() && (self.options.is_function)(name()) => {
+                Bracket::Square
+            }
+            Some('+' | '-' | '*' | '/' | ')') => return self.write_operand(Kind::Name),
+            _ if name() == "let" && self.binding_follows() => return self.binding(),
             _ => return self.write_operand(Kind::Name),
         };
         self.push(Role::Function, self.entry(Kind::Call, Rule::NONE, 0));
@@ -332,6 +336,7 @@ impl<W: Watcher> Yard<'_, W> {
 
     // The moves that the rules above are made of.
 
+    #[inline(always)]
     fn advance(&mut self) -> Result<(), Error> {
         self.previous = self.token;
         self.token = self.lexer.next_token()?;
@@ -353,6 +358,7 @@ impl<W: Watcher> Yard<'_, W> {
         self.report(Action::Push);
     }
 
+    #[inline]
     fn pop(&mut self, reason: Action) -> Result<(), Error> {
         self.settle_doubt()?;
         let entry = self.take_top().entry;

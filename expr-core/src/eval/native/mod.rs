@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind};
 use crate::function::UserFunction;
 use crate::graph::{Graph, Id};
 use crate::limits::MAX_NATIVE_OPERATIONS;
-use alloc::{boxed::Box, format, vec::Vec};
+use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
 use core::{any::Any, fmt::Display, panic::AssertUnwindSafe};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
@@ -19,10 +19,16 @@ use std::sync::{LazyLock, Mutex};
 /// Takes the inputs, and a context that is read only if the formula calls user functions.
 type Entry = unsafe extern "C" fn(*const f64, *mut CallContext<'_>) -> f64;
 
+#[derive(Clone)]
 pub(crate) struct NativeCode {
     entry: Entry,
+    /// The number of values, unless the formula calls user functions. So one test opens the way.
+    direct_inputs: usize,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
     inputs: usize,
-    /// Empty unless the formula calls some.
     functions: Vec<UserFunction>,
     _memory: CodeMemory,
 }
@@ -33,7 +39,7 @@ struct CodeMemory(Mutex<Option<JITModule>>);
 impl Drop for CodeMemory {
     fn drop(&mut self) {
         if let Ok(Some(module)) = self.0.get_mut().map(Option::take) {
-            // SAFETY: the only pointer into the code is `NativeCode::entry`, which goes with this.
+            // SAFETY: only `NativeCode::entry` points into the code, and the last one is gone.
             unsafe { module.free_memory() }
         }
     }
@@ -116,24 +122,30 @@ impl NativeCode {
         let memory = CodeMemory(Mutex::new(Some(module)));
         // SAFETY: `translate` gave the function this signature, in the host's C convention.
         let entry = unsafe { core::mem::transmute::<*const u8, Entry>(code?) };
-        let functions = if graph.has_calls() { functions.to_vec() } else { Vec::new() };
-        Ok(Self { entry, inputs, functions, _memory: memory })
+        let direct_inputs = if graph.has_calls() { usize::MAX } else { inputs };
+        let shared = Arc::new(Shared { inputs, functions: functions.to_vec(), _memory: memory });
+        Ok(Self { entry, direct_inputs, shared })
     }
 
     /// `None` if the number of values is wrong.
     #[inline]
     pub(crate) fn eval(&self, values: &[f64]) -> Option<f64> {
-        if values.len() != self.inputs {
-            None
-        } else if self.functions.is_empty() {
-            // SAFETY: the code reads `inputs` values, and without calls no context.
-            Some(unsafe { (self.entry)(values.as_ptr(), core::ptr::null_mut()) })
-        } else {
-            let mut context = CallContext { functions: &self.functions, panic: None };
-            // SAFETY: the code reads `inputs` values, and passes the context to `call_user`.
-            let value = unsafe { (self.entry)(values.as_ptr(), &mut context) };
-            context.panic.map_or(Some(value), |panic| std::panic::resume_unwind(panic))
+        if values.len() != self.direct_inputs {
+            core::hint::cold_path();
+            return self.eval_with_calls(values);
         }
+        // SAFETY: the code reads that many values, and without calls no context.
+        Some(unsafe { (self.entry)(values.as_ptr(), core::ptr::null_mut()) })
+    }
+
+    fn eval_with_calls(&self, values: &[f64]) -> Option<f64> {
+        if values.len() != self.shared.inputs {
+            return None;
+        }
+        let mut context = CallContext { functions: &self.shared.functions, panic: None };
+        // SAFETY: the code reads that many values, and passes the context to `call_user`.
+        let value = unsafe { (self.entry)(values.as_ptr(), &mut context) };
+        context.panic.map_or(Some(value), |panic| std::panic::resume_unwind(panic))
     }
 }
 

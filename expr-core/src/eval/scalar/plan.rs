@@ -41,7 +41,11 @@ pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
                     costs[largest.expect("operations have operands")] = KEPT;
                     cost = tree_cost(graph, id, &costs);
                 }
-                if uses > 1 && !(cost.operations == 1 && is_cheap(graph.node(id))) { KEPT } else { cost }
+                if uses > 1 && !(cost.operations == 1 && is_cheap(graph.node(id))) {
+                    KEPT
+                } else {
+                    cost
+                }
             }
         };
         costs.push(cost);
@@ -50,23 +54,25 @@ pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
     costs
 }
 
-#[inline]
+#[inline(always)]
 fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
-    let operands = graph.operands(id);
-    let of = |i: usize| operands.get(i).map_or(Cost::default(), |operand| costs[operand.index()]);
-    let [x, y, z] = [of(0), of(1), of(2)];
-    let [a, b, c] = [x.registers, y.registers, z.registers];
-    let registers = match graph.node(id) {
+    let node = graph.node(id);
+    let mut cost = Cost { operations: 1, ..Cost::default() };
+    if let Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) = node {
+        let [x, y] = [costs[x.index()], costs[y.index()]];
         // The costlier operand goes first.
-        Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, _) => a.max(b).max(a.min(b) + 1),
-        Node::Op(Op::If | Op::WholePower, _) => a.max(b).max(c).max(1),
-        _ => [a, b, c]
-            .into_iter()
-            .zip(0..operands.len() as u8)
-            .fold(0, |most, (own, below)| most.max(own.max(1) + below)),
-    };
-    let operations = 1 + x.operations + y.operations + z.operations;
-    Cost { registers, operations, ..Cost::default() }
+        cost.registers = x.registers.max(y.registers) + u8::from(x.registers == y.registers);
+        cost.operations += x.operations + y.operations;
+        return cost;
+    }
+    let stacks_operands = !matches!(node, Node::Op(Op::If | Op::WholePower, _));
+    for (operand, position) in graph.operands(id).iter().zip(0..) {
+        let Cost { registers, operations, .. } = costs[operand.index()];
+        let below = if stacks_operands { position } else { 0 };
+        cost.registers = cost.registers.max(registers.max(1) + below);
+        cost.operations += operations;
+    }
+    cost
 }
 
 /// Whether doing the operation again costs less than keeping its result.
