@@ -24,6 +24,7 @@ mod math;
 mod names;
 mod parser;
 mod span;
+#[cfg(feature = "steps")]
 pub mod steps;
 #[cfg(feature = "serde")]
 mod stored;

@@ -11,9 +11,6 @@ pub(crate) const MAX_ARRAY_VALUES: usize = 1 << 20;
 /// Operations in native code. Compile time and the stack frame both grow with them.
 #[cfg(feature = "jit")]
 pub(crate) const MAX_NATIVE_OPERATIONS: usize = 10_000;
-/// Each row of a step table repeats the formula, so a table is quadratic in it.
-pub(crate) const MAX_TRACED_TOKENS: usize = 1000;
-pub(crate) const MAX_TRACED_BYTES: usize = 16 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {

@@ -7,7 +7,6 @@ use crate::graph::build::build;
 use crate::graph::inputs::{Inputs, Shape, split_subscript};
 use crate::graph::scope::{Scope, Signature};
 use crate::limits::{CEILING, MAX_ARRAY_VALUES};
-use crate::syntax::Trace;
 use crate::syntax::grammar::{Associativity, Grammar, Meaning, Rule, Suffix};
 use crate::syntax::lexer::is_name;
 use crate::syntax::postfix::{Entry, Kind, Postfix};
@@ -45,7 +44,7 @@ pub(crate) struct Settings {
     is_strict: bool,
     pub(crate) is_fast: bool,
     /// The first bad declaration.
-    fault: Option<Error>,
+    pub(crate) fault: Option<Error>,
 }
 
 static DEFAULTS: Settings = Settings {
@@ -208,17 +207,6 @@ impl Parser {
         self.view(text, Notation::Infix)
     }
 
-    /// [`Grammar::trace`], with this parser's operators, strictness and limits.
-    pub fn trace(&self, text: &str) -> Trace {
-        let settings = self.settings();
-        match &settings.fault {
-            Some(fault) => Trace::refused(fault.clone()),
-            None => {
-                settings.with_options(|options| Trace::record(&settings.grammar, text, options))
-            }
-        }
-    }
-
     #[inline]
     pub(crate) fn settings(&self) -> &Settings {
         self.settings.as_deref().unwrap_or(&DEFAULTS)
@@ -288,7 +276,7 @@ impl Parser {
 }
 
 impl Settings {
-    fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
+    pub(crate) fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
         let is_function = &|name: &str| self.scope.is_function(name);
         run(&Options { strict: self.is_strict, limits: self.scope.limits, is_function })
     }

@@ -12,9 +12,10 @@ use crate::error::{Error, ErrorKind};
 use crate::syntax::grammar::{Grammar, Meaning};
 use crate::syntax::postfix::{Entry, Kind};
 use crate::syntax::shunting_yard::{Options, convert};
-use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{format, rc::Rc, vec, vec::Vec};
+use alloc::{collections::BinaryHeap, format, rc::Rc, vec, vec::Vec};
 use core::ops::Range;
+
+const VALID: &str = "the table's slopes are tested";
 
 /// The work that derivatives may still do. Repeated `diff` can grow far faster than its text.
 pub(crate) struct Budget {
@@ -47,23 +48,27 @@ pub(crate) fn derivative(
 ) -> Result<Id, Error> {
     let active = active_nodes(&builder.graph, root, slot..slot + 1, budget)?;
     let mut chain = ChainRule::new(builder, true, budget);
-    let mut tangents: BTreeMap<Id, Term> = BTreeMap::new();
-    for id in active {
-        let terms = match chain.graph().node(id) {
-            Node::Input(_) => vec![Some(Term::ONE)],
+    // In the order of `active`.
+    let mut tangents: Vec<Option<Term>> = Vec::with_capacity(active.len());
+    let mut terms = Vec::new();
+    for &id in &active {
+        terms.clear();
+        match chain.graph().node(id) {
+            Node::Input(_) => terms.push(Term::ONE),
             Node::Element { first, index, .. } => {
-                vec![chain.select(Term::ONE, index, slot - first)?]
+                terms.extend(chain.select(Term::ONE, index, slot - first)?);
             }
             _ => {
-                let operands = chain.graph().operands(id).to_vec().into_iter().enumerate();
-                let known = operands.filter_map(|(i, operand)| Some((i, *tangents.get(&operand)?)));
-                known.map(|(i, tangent)| chain.through(id, i, tangent)).collect::<Result<_, _>>()?
+                for (operand, position) in active_operands(chain.graph(), id, &active) {
+                    if let Some(tangent) = tangents[position] {
+                        terms.extend(chain.through(id, operand, tangent)?);
+                    }
+                }
             }
-        };
-        let terms: Vec<Term> = terms.into_iter().flatten().collect();
-        tangents.extend(chain.algebra.sum(&terms).map(|tangent| (id, tangent)));
+        }
+        tangents.push(chain.algebra.sum(&terms));
     }
-    Ok(chain.algebra.finish(tangents.get(&root).copied()))
+    Ok(chain.algebra.finish(tangents.pop().flatten()))
 }
 
 /// The derivatives of `root` by the inputs in `slots`.
@@ -75,12 +80,13 @@ pub(crate) fn gradient(
 ) -> Result<Vec<Id>, Error> {
     let active = active_nodes(&builder.graph, root, slots.clone(), budget)?;
     let mut chain = ChainRule::new(builder, false, budget);
-    let mut adjoints: BTreeMap<Id, Vec<Term>> = BTreeMap::from([(root, vec![Term::ONE])]);
+    // In the order of `active`, which ends with the root.
+    let mut adjoints: Vec<Vec<Term>> = vec![Vec::new(); active.len()];
+    adjoints.last_mut().into_iter().for_each(|root| root.push(Term::ONE));
     let mut partials: Vec<Vec<Term>> = vec![Vec::new(); slots.len()];
-    for &id in active.iter().rev() {
-        let Some(adjoint) = adjoints.remove(&id).and_then(|terms| chain.algebra.sum(&terms)) else {
-            continue;
-        };
+    while let Some(terms) = adjoints.pop() {
+        let id = active[adjoints.len()];
+        let Some(adjoint) = chain.algebra.sum(&terms) else { continue };
         match chain.graph().node(id) {
             Node::Input(slot) => partials[(slot - slots.start) as usize].push(adjoint),
             Node::Element { first, length, index } => {
@@ -90,13 +96,8 @@ pub(crate) fn gradient(
                 }
             }
             _ => {
-                for (position, operand) in
-                    chain.graph().operands(id).to_vec().into_iter().enumerate()
-                {
-                    if active.binary_search(&operand).is_ok() {
-                        let term = chain.through(id, position, adjoint)?;
-                        adjoints.entry(operand).or_default().extend(term);
-                    }
+                for (operand, position) in active_operands(chain.graph(), id, &active) {
+                    adjoints[position].extend(chain.through(id, operand, adjoint)?);
                 }
             }
         }
@@ -106,6 +107,12 @@ pub(crate) fn gradient(
         chain.algebra.finish(sum)
     };
     Ok(partials.iter().map(finish).collect())
+}
+
+/// For each operand that is active, which operand it is and its position in `active`.
+fn active_operands(graph: &Graph, id: Id, active: &[Id]) -> Vec<(usize, usize)> {
+    let operands = graph.operands(id).iter().enumerate();
+    operands.filter_map(|(operand, id)| Some((operand, active.binary_search(id).ok()?))).collect()
 }
 
 /// The nodes through which a change in `slots` can reach `root`, operands first.
@@ -122,11 +129,14 @@ fn active_nodes(
             .map(|(_, &id)| id)
     };
     let mut reached = Vec::new();
-    let mut pending = BTreeSet::from([root]);
-    while let Some(id) = pending.pop_last() {
-        budget.spend(1 + graph.operands(id).len() / 4)?;
-        pending.extend(sloped(id));
-        reached.push(id);
+    let mut pending = BinaryHeap::new();
+    pending.push(root);
+    while let Some(id) = pending.pop() {
+        if reached.last() != Some(&id) {
+            budget.spend(1 + graph.operands(id).len() / 4)?;
+            sloped(id).for_each(|operand| pending.push(operand));
+            reached.push(id);
+        }
     }
     let mut active = Vec::new();
     for id in reached.into_iter().rev() {
@@ -156,14 +166,14 @@ struct ChainRule<'a> {
     budget: &'a mut Budget,
     /// The size of the graph when the budget was last charged.
     charged_nodes: usize,
-    parsed_slopes: BTreeMap<&'static str, Rc<[Entry]>>,
+    parsed_slopes: Vec<(&'static str, Rc<[Entry]>)>,
 }
 
 impl<'a> ChainRule<'a> {
     fn new(builder: &'a mut Builder, is_tidy: bool, budget: &'a mut Budget) -> Self {
         let charged_nodes = builder.graph.len();
         let algebra = Algebra::new(builder, is_tidy);
-        Self { algebra, budget, charged_nodes, parsed_slopes: BTreeMap::new() }
+        Self { algebra, budget, charged_nodes, parsed_slopes: Vec::new() }
     }
 
     fn graph(&self) -> &Graph {
@@ -206,13 +216,18 @@ impl<'a> ChainRule<'a> {
         Ok(self.algebra.restrict(term, condition, holds))
     }
 
+    fn parsed(&mut self, formula: &'static str) -> Rc<[Entry]> {
+        if let Some((_, entries)) = self.parsed_slopes.iter().find(|(known, _)| *known == formula) {
+            return entries.clone();
+        }
+        let entries = convert(&Grammar::standard(), formula, &Options::default(), &mut ());
+        self.parsed_slopes.push((formula, entries.expect(VALID).into()));
+        self.parsed(formula)
+    }
+
     /// Works out a formula of the table for node `id`.
     fn instantiate(&mut self, formula: &'static str, id: Id, d: Product) -> Product {
-        const VALID: &str = "the table's slopes are tested";
-        let parse = || convert(&Grammar::standard(), formula, &Options::default(), &mut ());
-        let entries =
-            self.parsed_slopes.entry(formula).or_insert_with(|| parse().expect(VALID).into());
-        let entries = Rc::clone(entries);
+        let entries = self.parsed(formula);
         let mut stack: Vec<Product> = Vec::new();
         for entry in entries.iter() {
             let word = entry.span.of(formula);

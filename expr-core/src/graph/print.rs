@@ -10,7 +10,7 @@ use crate::syntax::grammar::Rule;
 use crate::syntax::infix::{push_number, to_infix};
 use crate::syntax::postfix::{Item, Kind};
 use crate::syntax::standard::{self, operator_for};
-use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 use core::f64::consts::{E, PI};
 
 /// A shared part of at most this many operations is written again; a larger one gets a name.
@@ -29,7 +29,7 @@ pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
     let is_named = |id: Id, is_shared| is_shared && sizes[id.index()] > REPEATED_SIZE;
     let places = places(graph, &[*root], PRINTED_DEPTH, is_named);
 
-    let mut printer = Printer { formula, scope, names: BTreeMap::new(), items: Vec::new() };
+    let mut printer = Printer { formula, scope, names: vec![None; graph.len()], items: Vec::new() };
     let mut fresh_names = (1..).map(|number| format!("t{number}"));
     for id in graph.ids().filter(|id| places[id.index()] == Place::Statement) {
         printer.tree(id);
@@ -38,7 +38,7 @@ pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
         }
         let name = fresh_names.find(|name| !printer.is_variable(name)).unwrap_or_default();
         printer.items.push(Item::made(Kind::Bind, Rule::NONE, &name, 1));
-        printer.names.insert(id, name);
+        printer.names[id.index()] = Some(name);
     }
     printer.tree(*root);
     to_infix(&printer.items)
@@ -47,7 +47,8 @@ pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
 struct Printer<'a> {
     formula: &'a Formula,
     scope: &'a Scope,
-    names: BTreeMap<Id, String>,
+    /// For each node, the name that it is bound to.
+    names: Vec<Option<String>>,
     items: Vec<Item>,
 }
 
@@ -71,7 +72,7 @@ impl Printer<'_> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Item(item) => self.items.push(item),
-                Task::Node(id) if let Some(text) = self.names.get(&id) => {
+                Task::Node(id) if let Some(text) = &self.names[id.index()] => {
                     self.items.push(name(text))
                 }
                 Task::Node(id) => tasks.extend(self.expand(id).into_iter().rev()),

@@ -5,7 +5,8 @@ use super::fold::Builder;
 use super::{Id, Node};
 use crate::builtins::Op;
 use crate::math::is_true;
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::{vec, vec::Vec};
 
 /// How far tidying looks into a product. A bound keeps each step's cost constant.
 const TIDY_DEPTH: u8 = 4;
@@ -78,11 +79,19 @@ pub(super) struct Algebra<'a> {
     /// Each guard with the node that computes it.
     guards: Vec<(Guard, Id)>,
     guard_index: BTreeMap<Guard, usize>,
+    /// While summing: the total with no guard, then that of each guard.
+    totals: Vec<Option<Term>>,
 }
 
 impl<'a> Algebra<'a> {
     pub(super) fn new(builder: &'a mut Builder, is_tidy: bool) -> Self {
-        Self { builder, is_tidy, guards: Vec::new(), guard_index: BTreeMap::new() }
+        Self {
+            builder,
+            is_tidy,
+            guards: Vec::new(),
+            guard_index: BTreeMap::new(),
+            totals: vec![None],
+        }
     }
 
     /// Splits a node into its coefficient and the rest.
@@ -255,6 +264,7 @@ impl<'a> Algebra<'a> {
         }
         self.guard_index.insert(guard, self.guards.len());
         self.guards.push((guard, node));
+        self.totals.push(None);
         self.guards.len() - 1
     }
 
@@ -283,20 +293,21 @@ impl<'a> Algebra<'a> {
 
     /// The sum of the terms, or `None` if it is nothing.
     pub(super) fn sum(&mut self, terms: &[Term]) -> Option<Term> {
-        let mut by_guard = BTreeMap::new();
+        let mut pending = BinaryHeap::new();
         for &term in terms {
-            self.gather(&mut by_guard, term);
+            self.gather(&mut pending, term);
         }
         // Children come after their parents, so two halves join before their parent is reached.
         let mut rest = Vec::new();
-        while let Some((guard, term)) = by_guard.pop_last() {
-            let sibling = guard.and_then(|guard| {
+        while let Some(position) = pending.pop() {
+            let Some(term) = self.totals[position as usize].take() else { continue };
+            let sibling = term.guard.and_then(|guard| {
                 let guard = self.guards[guard].0;
                 let sibling = self.guard_index.get(&Guard { holds: !guard.holds, ..guard })?;
-                by_guard.remove(&Some(*sibling))
+                self.totals[sibling + 1].take()
             });
             match sibling.and_then(|sibling| self.join_branches(term, sibling)) {
-                Some(joined) => self.gather(&mut by_guard, joined),
+                Some(joined) => self.gather(&mut pending, joined),
                 None if term.value.is_zero() => {}
                 None => rest.push(term),
             }
@@ -306,12 +317,15 @@ impl<'a> Algebra<'a> {
             .reduce(|a, b| self.join_branches(a, b).unwrap_or_else(|| self.add_masked(a, b)))
     }
 
-    fn gather(&mut self, by_guard: &mut BTreeMap<Option<usize>, Term>, term: Term) {
-        let total = match by_guard.get(&term.guard) {
-            Some(&earlier) => Term::new(self.add(earlier.value, term.value), term.guard),
-            None => term,
-        };
-        by_guard.insert(term.guard, total);
+    fn gather(&mut self, pending: &mut BinaryHeap<u32>, term: Term) {
+        let position = term.guard.map_or(0, |guard| guard + 1);
+        self.totals[position] = Some(match self.totals[position] {
+            Some(earlier) => Term::new(self.add(earlier.value, term.value), term.guard),
+            None => {
+                pending.push(position as u32);
+                term
+            }
+        });
     }
 
     /// The sum of two terms, if they lie on the two sides of one condition.

@@ -12,6 +12,7 @@ mod walk;
 
 use crate::error::Error;
 use crate::parser::Parser;
+use crate::syntax::Trace;
 use crate::syntax::infix::to_infix;
 use crate::syntax::postfix::{Item, Kind};
 use crate::syntax::table::{joined, write_table};
@@ -121,6 +122,17 @@ impl fmt::Display for Reduction {
 }
 
 impl Parser {
+    /// [`Grammar::trace`](crate::syntax::Grammar::trace), with this parser's operators, strictness and limits.
+    pub fn trace(&self, text: &str) -> Trace {
+        let settings = self.settings();
+        match &settings.fault {
+            Some(fault) => Trace::refused(fault.clone()),
+            None => {
+                settings.with_options(|options| Trace::record(&settings.grammar, text, options))
+            }
+        }
+    }
+
     /// Runs the postfix of an infix formula on a value stack, and records each step.
     ///
     /// ```

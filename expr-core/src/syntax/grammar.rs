@@ -4,7 +4,6 @@ use super::characters::{continues_name, lowered_superscript, starts_name, twin};
 use super::postfix::{Kind, Postfix};
 use super::shunting_yard::{Options, convert};
 use super::standard;
-use super::trace::Trace;
 use crate::builtins::Op;
 use crate::error::{Error, ErrorKind, quoted};
 use alloc::{borrow::Cow, format, string::String};
@@ -190,11 +189,6 @@ impl Grammar {
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
         let entries = convert(self, text, &Options::default(), &mut ())?;
         Ok(Postfix::new(self, text, &entries))
-    }
-
-    /// Runs the shunting yard and records each step, up to the error if there is one.
-    pub fn trace(&self, text: &str) -> Trace {
-        Trace::record(self, text, &Options::default())
     }
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {

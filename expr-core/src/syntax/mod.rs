@@ -9,7 +9,6 @@
 //! let postfix = Grammar::standard().to_postfix("A + B * C")?;
 //! assert_eq!(postfix.to_string(), "A B C * +");
 //! println!("{}", postfix.tree());
-//! println!("{}", Grammar::standard().trace("A + B * C"));
 //! # Ok::<(), expr_core::Error>(())
 //! ```
 
@@ -24,12 +23,18 @@ pub(crate) mod postfix_reader;
 pub(crate) mod shunting_yard;
 pub(crate) mod standard;
 mod stray;
+#[cfg(feature = "steps")]
 pub(crate) mod table;
+#[cfg(feature = "steps")]
 mod trace;
 mod tree;
 
 pub use grammar::{Associativity, Grammar};
 pub use postfix::{Item, Kind, Postfix};
 pub use standard::precedence;
-pub use trace::{Action, Step, Trace};
 pub use tree::{Node, Prefix, Tree};
+#[cfg(feature = "steps")]
+pub use {
+    shunting_yard::Action,
+    trace::{Step, Trace},
+};

@@ -4,9 +4,9 @@ use super::characters::twin;
 use super::grammar::{Grammar, Meaning, Rule};
 use super::tree::{Prefix, Tree};
 use crate::builtins::{Function, Op};
-use crate::names::{key, spelling};
+use crate::names::{NameTable, key, spelling};
 use crate::span::Span;
-use alloc::{borrow::Cow, collections::BTreeSet, format, string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
 
 /// What an [`Item`] is.
@@ -79,6 +79,7 @@ pub(crate) struct Decider {
     /// Which operand it is, from 0.
     pub(crate) operand: usize,
     /// The position of the next operand's last entry.
+    #[cfg_attr(not(feature = "steps"), expect(dead_code))]
     pub(crate) next_end: usize,
     /// The position of the operation.
     pub(crate) parent: usize,
@@ -224,11 +225,13 @@ pub struct Postfix {
 
 impl Postfix {
     pub(crate) fn new(grammar: &Grammar, source: &str, entries: &[Entry]) -> Self {
-        let calls = entries.iter().filter(|entry| entry.kind == Kind::Call);
-        let called: BTreeSet<Cow<'_, str>> = calls.map(|call| key(call.span.of(source))).collect();
+        let mut called = NameTable::new();
+        for call in entries.iter().filter(|entry| entry.kind == Kind::Call) {
+            called.set(call.span.of(source), call.span);
+        }
         let items = entries.iter().map(|&entry| {
             let mut item = Item::new(grammar, source, entry);
-            if item.kind() == Kind::Name && called.contains(&key(&item.text)) {
+            if item.kind() == Kind::Name && called.get(&item.text).is_some() {
                 item.mark = Mark::Variable;
             }
             item

@@ -5,12 +5,15 @@
 //! operator is due. That tells `-x` from `a - x`, and finds each mistake at its own token.
 
 mod mistakes;
+mod watcher;
+
+pub use watcher::Action;
+pub(crate) use watcher::Watcher;
 
 use super::grammar::{Associativity, Grammar, Meaning, Rule, Suffix};
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::postfix::{Entry, Kind};
 use super::standard;
-use super::trace::Action;
 use crate::builtins::Function;
 use crate::error::Error;
 use crate::limits::Limits;
@@ -31,13 +34,6 @@ impl Default for Options<'_> {
         Self { strict: false, limits: Limits::DEFAULT, is_function: &Function::exists }
     }
 }
-
-/// Sees the yard after each step. `()` sees nothing and costs nothing.
-pub(crate) trait Watcher {
-    fn step(&mut self, _token: Span, _action: Action, _output: &[Entry], _stack: &[Stacked]) {}
-}
-
-impl Watcher for () {}
 
 /// What waits on the operator stack.
 #[derive(Clone, Copy)]

@@ -3,10 +3,13 @@
 use super::grammar::Grammar;
 use super::lexer::{Lexer, TokenKind};
 use crate::error::{Error, ErrorKind};
-use crate::limits::{MAX_TRACED_BYTES, MAX_TRACED_TOKENS};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use unicode_width::UnicodeWidthStr;
+
+/// Each row of a step table repeats the formula, so a table is quadratic in it.
+const MAX_TRACED_TOKENS: usize = 1000;
+const MAX_TRACED_BYTES: usize = 16 << 10;
 
 pub(crate) fn check_traceable(grammar: &Grammar, text: &str) -> Result<(), Error> {
     let mut lexer = Lexer::new(grammar, text);

@@ -2,35 +2,13 @@
 
 use super::grammar::Grammar;
 use super::postfix::{Entry, Item, Kind};
-use super::shunting_yard::{Options, Role, Stacked, Watcher, convert};
+use super::shunting_yard::{Action, Options, Role, Stacked, Watcher, convert};
 use super::table::{check_traceable, joined, write_table};
 use crate::error::Error;
 use crate::names::spelling;
 use crate::span::Span;
 use alloc::{format, string::String, string::ToString, sync::Arc, vec::Vec};
 use core::{fmt, ops::Range};
-
-/// What the shunting yard did in one step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Action {
-    /// Wrote the token to the output.
-    Write,
-    /// Pushed the token on the operator stack.
-    Push,
-    /// Popped an operator that binds tighter than the token.
-    PopTighter,
-    /// Popped an operator of the token's own precedence, since they group left.
-    PopEqual,
-    /// Popped an operator whose operand ends here, at a bracket, a separator or the end.
-    PopFinished,
-    /// Popped a call, subscript or binding that the token completes.
-    PopComplete,
-    /// Dropped an opening bracket or a prefix plus from the stack.
-    Discard,
-    /// Counted an argument at a comma.
-    Separate,
-}
 
 /// One step of the conversion, and the state after it.
 #[derive(Clone, Debug)]
@@ -86,6 +64,13 @@ impl Step {
 pub struct Trace {
     steps: Vec<Step>,
     error: Option<Error>,
+}
+
+impl Grammar {
+    /// Runs the shunting yard and records each step, up to the error if there is one.
+    pub fn trace(&self, text: &str) -> Trace {
+        Trace::record(self, text, &Options::default())
+    }
 }
 
 impl Trace {

@@ -113,7 +113,7 @@ impl Compiler<'_> {
     }
 
     /// Emits the step that reads a leaf, or the one that reads a kept value, if the node is either.
-    #[inline(always)]
+    #[inline]
     fn read(&mut self, id: Id, [on_leaf, on_kept]: [Kind; 2]) -> bool {
         match (self.graph.node(id), self.costs[id.index()]) {
             (Node::Constant(bits), _) => self.with_constant(on_leaf, f64::from_bits(bits)),

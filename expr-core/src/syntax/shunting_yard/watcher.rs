@@ -1,0 +1,34 @@
+//! How the yard's steps can be watched.
+
+use super::Stacked;
+use crate::span::Span;
+use crate::syntax::postfix::Entry;
+
+/// What the shunting yard did in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    /// Wrote the token to the output.
+    Write,
+    /// Pushed the token on the operator stack.
+    Push,
+    /// Popped an operator that binds tighter than the token.
+    PopTighter,
+    /// Popped an operator of the token's own precedence, since they group left.
+    PopEqual,
+    /// Popped an operator whose operand ends here, at a bracket, a separator or the end.
+    PopFinished,
+    /// Popped a call, subscript or binding that the token completes.
+    PopComplete,
+    /// Dropped an opening bracket or a prefix plus from the stack.
+    Discard,
+    /// Counted an argument at a comma.
+    Separate,
+}
+
+/// Sees the yard after each step. `()` sees nothing and costs nothing.
+pub(crate) trait Watcher {
+    fn step(&mut self, _token: Span, _action: Action, _output: &[Entry], _stack: &[Stacked]) {}
+}
+
+impl Watcher for () {}
