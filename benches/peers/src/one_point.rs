@@ -92,8 +92,7 @@ pub fn native_code(formulas: &Formulas) -> Vec<Comparison> {
     let comparison = Comparison::new("`Jit::eval`", "evalexpr-jit", Some(1.0));
     vec![compare(comparison, &formulas.all, |contest, text, names| {
         let (ours, theirs) = (contest.formula.parse().jit().ok()?, equation(text, names)?);
-        let theirs = theirs.fun();
-        contest.race(|point| ours.eval(point).unwrap(), |point| theirs(point))
+        contest.race(|point| ours.eval(point).unwrap(), |point| theirs.eval(&Point(point)).unwrap())
     })]
 }
 
@@ -200,4 +199,25 @@ fn equation(text: &str, names: &[String]) -> Option<Equation> {
     let positions = names.iter().cloned().zip(0..).collect();
     // It panics on some exponents.
     std::panic::catch_unwind(|| Equation::from_var_map(text.into(), &positions).ok()).ok()?
+}
+
+/// Lets `Equation::eval` read a slice in place.
+struct Point<'a>(&'a [f64]);
+
+impl evalexpr_jit::backends::vector::Vector for Point<'_> {
+    fn as_slice(&self) -> &[f64] {
+        self.0
+    }
+
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn as_mut_slice(&mut self) -> &mut [f64] {
+        unreachable!("evaluation only reads")
+    }
+
+    fn zeros(_: usize) -> Self {
+        unreachable!("evaluation only reads")
+    }
 }
