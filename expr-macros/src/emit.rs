@@ -48,7 +48,10 @@ pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     }
 
     let body = Body::new(call, &names);
-    let tokens: TokenStream = body.write().parse().expect("the body is valid Rust");
+    // Clippy would advise on code that the user did not write: `==` on floats, the digits of π.
+    let code =
+        format!("#[allow(clippy::all, clippy::pedantic, clippy::nursery)] {{ {} }}", body.write());
+    let tokens: TokenStream = code.parse().expect("the body is valid Rust");
     let (head, tokens) = match call.which {
         Macro::Batch => closure.over_columns(&parameters, &names, body.is_staged(), tokens),
         _ => (closure.parameter_list(&parameters), tokens),
