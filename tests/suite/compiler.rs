@@ -1,6 +1,6 @@
 //! What takes a compiler run: error messages, files, and very large formulas.
 
-use crate::support::scratch_crate::ScratchCrate;
+use crate::scratch_crate::ScratchCrate;
 
 #[test]
 fn each_mistake_is_one_clear_compile_error() {

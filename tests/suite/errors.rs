@@ -1,6 +1,6 @@
 //! What is refused, where, and in which words.
 
-use crate::support::scratch_crate::ScratchCrate;
+use crate::scratch_crate::ScratchCrate;
 use expr_core::{Error, ErrorKind, Expr};
 
 /// `formula with «the culprit» <TAB> kind <TAB> words that the message must have`

@@ -1,6 +1,6 @@
 //! Runs the examples as a user would, and compares what they print.
 
-use crate::support::scratch_crate::{Output, ROOT};
+use crate::scratch_crate::{Output, ROOT};
 use std::process::{Command, Stdio};
 use std::{io::Write, path::PathBuf, sync::LazyLock};
 

@@ -20,7 +20,7 @@ fn captures_are_any_lossless_number() {
     assert_eq!(expr!(|x| "a + b + c + d + untyped + LIMIT + x")(0.25), 1011.75);
     let half = 0.5;
     assert_eq!(expr!(|x: f32| "half * x + a")(3.0), 2.5);
-    let table = vec![1.0, 2.0];
+    let table = Vec::from([1.0, 2.0]);
     assert_eq!(expr!(|i| "table[i]")(1.0), table[1]);
 }
 

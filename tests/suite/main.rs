@@ -20,6 +20,7 @@ mod manual;
 mod native_code;
 mod parser;
 mod properties;
+mod scratch_crate;
 mod steps;
 #[cfg(feature = "serde")]
 mod stored;

@@ -8,6 +8,8 @@ use std::hint::black_box;
 /// More than one block with the widest vectors, and a ragged end.
 const ROWS: usize = 71;
 
+type Columns<'a> = &'a dyn Fn(&[&[f64]], &mut [f64]);
+
 /// The value at one point.
 pub fn value(expr: &Expr, point: &[f64]) -> f64 {
     values(expr, &vec![point.to_vec(); ROWS])[0]
@@ -16,7 +18,7 @@ pub fn value(expr: &Expr, point: &[f64]) -> f64 {
 /// The values at several points.
 pub fn values(expr: &Expr, points: &[Vec<f64>]) -> Vec<f64> {
     let expected: Vec<_> = points.iter().map(|point| expr.eval(point).unwrap()).collect();
-    let check = |name: &str, run: &dyn Fn(&[&[f64]], &mut [f64])| {
+    let check = |name: &str, run: Columns| {
         check_columns(&format_args!("{expr} on {name}"), points, &expected, run);
     };
     with_each_instruction_set(|set| check(set, &|xs, out| expr.eval_batch(xs, out).unwrap()));
@@ -74,7 +76,7 @@ fn check_columns(
     context: &dyn std::fmt::Display,
     points: &[Vec<f64>],
     expected: &[f64],
-    run: &dyn Fn(&[&[f64]], &mut [f64]),
+    run: Columns,
 ) {
     let column = |i| points.iter().map(|point: &Vec<f64>| point[i]).collect();
     let columns: Vec<Vec<f64>> = (0..points[0].len()).map(column).collect();

@@ -5,7 +5,6 @@
 pub mod back_ends;
 pub mod invariants;
 pub mod large;
-pub mod scratch_crate;
 
 use expr_core::{Expr, Parser};
 

@@ -20,7 +20,7 @@ pub enum Place {
 
 /// How often each node is read, up to 255. A root counts as read.
 pub(crate) fn use_counts(graph: &Graph, roots: &[Id], calls: Calls) -> Vec<u8> {
-    // `vec![0; n]` would call `calloc`, which bypasses the allocator's fast path.
+    #[allow(clippy::slow_vector_initialization, reason = "`calloc` skips the allocator's cache")]
     let mut uses = Vec::with_capacity(graph.len());
     uses.resize(graph.len(), 0_u8);
     let count = |uses: &mut [u8], id: &Id| uses[id.index()] = uses[id.index()].saturating_add(1);

@@ -1,6 +1,6 @@
 //! Expansions in hostile surroundings. Here, clippy sees them too.
 
-use crate::support::scratch_crate::ScratchCrate;
+use crate::scratch_crate::ScratchCrate;
 
 #[forbid(unsafe_code)]
 #[deny(warnings, clippy::pedantic, clippy::nursery)]
