@@ -35,6 +35,15 @@ fn they_print_as_a_person_would_write_them() {
         ("sqrt(x^2 + 1)", "x / sqrt(x ^ 2 + 1)"),
         ("pi * x^2", "2 * pi * x"),
         ("2^x", "ln(2) * 2 ^ x"),
+        ("x^2 / 3", "2 * x / 3"),
+        ("x * ln(x)", "ln(x) + 1"),
+        ("a / x^2", "-2 * a / x ^ 3"),
+        ("1 / (1 + x^2)", "-2 * x / (1 + x ^ 2) ^ 2"),
+        ("sin(x) / x", "cos(x) / x - sin(x) / x ^ 2"),
+        ("1 / (1 + exp(-x))", "exp(-x) / (1 + exp(-x)) ^ 2"),
+        ("a * x + x^2 - 3 * x * a", "2 * x - 2 * a"),
+        ("(x^2 + x) * sin(x)", "(2 * x + 1) * sin(x) + (x ^ 2 + x) * cos(x)"),
+        ("sin(x) * cos(x) * x", "x * cos(x) ^ 2 - x * sin(x) ^ 2 + sin(x) * cos(x)"),
         ("x > 0 ? x^2 : -x", "x > 0 ? 2 * x : -1"),
     ];
     assert_eq!(cases.map(|(text, _)| (text, printed(text))), cases.map(|(a, b)| (a, b.to_owned())));
@@ -47,10 +56,17 @@ fn the_tenth_derivative_stays_small() {
         f = f.derivative("x").unwrap();
     }
     let text = f.to_string();
-    assert!(text.starts_with("let ") && text.len() < 20_000, "{} bytes", text.len());
+    assert!(text.len() < 500, "{text}");
     // From mpmath.
     assert_close(value(&f, &[0.5]), 105147.05442491114, "the tenth derivative");
     assert_same_bits(value(&Expr::parse(&text).unwrap(), &[0.5]), value(&f, &[0.5]), "printed");
+}
+
+#[test]
+fn shared_parts_print_as_bindings() {
+    let text = "let a = sin(a * a + 1);".repeat(200).replacen("a * a", "x", 1) + "a";
+    let printed = Expr::parse(&text).unwrap().derivative("x").unwrap().to_string();
+    assert!(printed.starts_with("let t1 = ") && printed.len() < 5 * text.len(), "{printed}");
 }
 
 #[test]

@@ -4,8 +4,9 @@
 //! goes in reverse, which gives all partials for a few times the cost of the value. Both apply
 //! the slopes in the table of built-ins.
 
+use super::algebra::{Algebra, Product, is_product, is_sum};
 use super::fold::Builder;
-use super::terms::{Algebra, Product, Term};
+use super::terms::{Term, Terms};
 use super::{Graph, Id, Node};
 use crate::builtins::{self, Function, Op};
 use crate::error::{Error, ErrorKind};
@@ -16,6 +17,11 @@ use alloc::{collections::BinaryHeap, format, rc::Rc, vec, vec::Vec};
 use core::ops::Range;
 
 const VALID: &str = "the table's slopes are tested";
+
+/// How many terms a growing sum keeps apart in the hope of like ones, and how many go through any
+/// other operation one by one. The bounds keep each step's cost constant.
+const MOST_TERMS: usize = 64;
+const FEW_TERMS: usize = 8;
 
 /// The work that derivatives may still do. Repeated `diff` can grow far faster than its text.
 pub(crate) struct Budget {
@@ -47,28 +53,64 @@ pub(crate) fn derivative(
     budget: &mut Budget,
 ) -> Result<Id, Error> {
     let active = active_nodes(&builder.graph, root, slot..slot + 1, budget)?;
-    let mut chain = ChainRule::new(builder, true, budget);
-    // In the order of `active`.
-    let mut tangents: Vec<Option<Term>> = Vec::with_capacity(active.len());
-    let mut terms = Vec::new();
+    // Nobody prints an `f32` derivative, and regrouping would strain its narrow range.
+    let is_tidy = !builder.is_single;
+    let mut chain = ChainRule::new(builder, is_tidy, budget);
+    // Both in the order of `active`. A tangent is a list of terms that are not yet added up.
+    let mut tangents: Vec<Vec<Term>> = Vec::with_capacity(active.len());
+    let mut users = vec![0_u32; active.len()];
     for &id in &active {
-        terms.clear();
-        match chain.graph().node(id) {
+        active_operands(chain.graph(), id, &active).iter().for_each(|&(_, at)| users[at] += 1);
+    }
+    for &id in &active {
+        let (node, mut terms) = (chain.graph().node(id), Vec::new());
+        match node {
             Node::Input(_) => terms.push(Term::ONE),
             Node::Element { first, index, .. } => {
                 terms.extend(chain.select(Term::ONE, index, slot - first)?);
             }
             _ => {
                 for (operand, position) in active_operands(chain.graph(), id, &active) {
-                    if let Some(tangent) = tangents[position] {
-                        terms.extend(chain.through(id, operand, tangent)?);
+                    users[position] -= 1;
+                    let (tangent, is_last_use) = (&mut tangents[position], users[position] == 0);
+                    if is_last_use && operand == 0 && is_kind(node, is_sum) {
+                        terms = core::mem::take(tangent);
+                        continue;
+                    } else if tangent.len() > FEW_TERMS {
+                        *tangent = chain.added_up(tangent);
+                    }
+                    let mut parts =
+                        if is_last_use { core::mem::take(tangent) } else { tangent.clone() };
+                    if !is_tidy || !goes_term_by_term(node, chain.graph().node(active[position])) {
+                        parts = chain.added_up(&parts);
+                    }
+                    for part in parts {
+                        if let Some(term) = chain.through(id, operand, part)? {
+                            chain.terms.collect(&mut terms, term);
+                        }
                     }
                 }
             }
         }
-        tangents.push(chain.algebra.sum(&terms));
+        let stays_apart = is_kind(node, is_sum) || is_kind(node, is_product);
+        tangents.push(if stays_apart && terms.len() <= MOST_TERMS {
+            terms
+        } else {
+            chain.added_up(&terms)
+        });
     }
-    Ok(chain.algebra.finish(tangents.pop().flatten()))
+    let sum = chain.terms.sum(&tangents.pop().unwrap_or_default());
+    Ok(chain.terms.finish(sum))
+}
+
+/// The product rule spans a whole run of factors, but a sum is never multiplied out.
+fn goes_term_by_term(node: Node, operand: Node) -> bool {
+    is_kind(node, |op| is_sum(op) || op == Op::Neg)
+        || is_kind(node, is_product) && !is_kind(operand, is_sum)
+}
+
+fn is_kind(node: Node, kind: fn(Op) -> bool) -> bool {
+    matches!(node, Node::Op(op, _) if kind(op))
 }
 
 /// The derivatives of `root` by the inputs in `slots`.
@@ -86,7 +128,7 @@ pub(crate) fn gradient(
     let mut partials: Vec<Vec<Term>> = vec![Vec::new(); slots.len()];
     while let Some(terms) = adjoints.pop() {
         let id = active[adjoints.len()];
-        let Some(adjoint) = chain.algebra.sum(&terms) else { continue };
+        let Some(adjoint) = chain.terms.sum(&terms) else { continue };
         match chain.graph().node(id) {
             Node::Input(slot) => partials[(slot - slots.start) as usize].push(adjoint),
             Node::Element { first, length, index } => {
@@ -103,8 +145,8 @@ pub(crate) fn gradient(
         }
     }
     let finish = |terms: &Vec<Term>| {
-        let sum = chain.algebra.sum(terms);
-        chain.algebra.finish(sum)
+        let sum = chain.terms.sum(terms);
+        chain.terms.finish(sum)
     };
     Ok(partials.iter().map(finish).collect())
 }
@@ -162,7 +204,7 @@ fn has_slope(node: Node, operand: usize) -> bool {
 }
 
 struct ChainRule<'a> {
-    algebra: Algebra<'a>,
+    terms: Terms<'a>,
     budget: &'a mut Budget,
     /// The size of the graph when the budget was last charged.
     charged_nodes: usize,
@@ -172,12 +214,12 @@ struct ChainRule<'a> {
 impl<'a> ChainRule<'a> {
     fn new(builder: &'a mut Builder, is_tidy: bool, budget: &'a mut Budget) -> Self {
         let charged_nodes = builder.graph.len();
-        let algebra = Algebra::new(builder, is_tidy);
-        Self { algebra, budget, charged_nodes, parsed_slopes: Vec::new() }
+        let terms = Terms::new(Algebra { builder, is_tidy });
+        Self { terms, budget, charged_nodes, parsed_slopes: Vec::new() }
     }
 
     fn graph(&self) -> &Graph {
-        &self.algebra.builder.graph
+        &self.terms.algebra.builder.graph
     }
 
     fn charge(&mut self) -> Result<(), Error> {
@@ -186,12 +228,16 @@ impl<'a> ChainRule<'a> {
         self.budget.spend(added.max(1))
     }
 
+    fn added_up(&mut self, terms: &[Term]) -> Vec<Term> {
+        Vec::from_iter(self.terms.sum(terms))
+    }
+
     /// The term where a subscript's `index` is `offset`.
     fn select(&mut self, term: Term, index: Id, offset: u32) -> Result<Option<Term>, Error> {
         self.charge()?;
-        let offset = self.algebra.builder.constant(offset.into());
-        let is_selected = self.algebra.builder.op(Op::Equal, &[index, offset]);
-        Ok(self.algebra.restrict(term, is_selected, true))
+        let offset = self.terms.algebra.builder.constant(offset.into());
+        let is_selected = self.terms.algebra.builder.op(Op::Equal, &[index, offset]);
+        Ok(self.terms.restrict(term, is_selected, true))
     }
 
     /// The term times the slope of node `id` by one of its operands.
@@ -212,8 +258,8 @@ impl<'a> ChainRule<'a> {
         let term = term.with_value(self.instantiate(formula, id, term.value));
         let Some((condition, holds)) = restriction else { return Ok(Some(term)) };
         let condition = self.instantiate(condition, id, Product::ONE);
-        let condition = self.algebra.node(condition);
-        Ok(self.algebra.restrict(term, condition, holds))
+        let condition = self.terms.algebra.node(condition);
+        Ok(self.terms.restrict(term, condition, holds))
     }
 
     fn parsed(&mut self, formula: &'static str) -> Rc<[Entry]> {
@@ -240,17 +286,18 @@ impl<'a> ChainRule<'a> {
                         None if word == "r" => id,
                         None => {
                             let value = builtins::constant(word).or_else(|| word.parse().ok());
-                            self.algebra.builder.constant(value.expect(VALID))
+                            self.terms.algebra.builder.constant(value.expect(VALID))
                         }
                     };
-                    self.algebra.product(node)
+                    self.terms.algebra.product(node)
                 }
                 (_, Meaning::Builtin(Op::Neg), &[a]) => a.negated(),
-                (_, Meaning::Builtin(Op::Mul), &[a, b]) => self.algebra.multiply(a, b),
-                (_, Meaning::Builtin(Op::Div), &[a, b]) => self.algebra.divide(a, b),
-                (_, Meaning::Builtin(op), operands) => self.algebra.apply(op, operands),
+                (_, Meaning::Builtin(op @ (Op::Mul | Op::Div)), &[a, b]) => {
+                    self.terms.algebra.combine(a, op, b)
+                }
+                (_, Meaning::Builtin(op), operands) => self.terms.algebra.apply(op, operands),
                 (.., operands) => match Function::find(word, operands.len()) {
-                    Some(Function::Fixed(op)) => self.algebra.apply(op, operands),
+                    Some(Function::Fixed(op)) => self.terms.algebra.apply(op, operands),
                     _ => unreachable!("{VALID}"),
                 },
             };

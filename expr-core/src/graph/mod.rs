@@ -4,6 +4,7 @@
 //! operations have no effects, so a conditional merely selects, and a call to a user's function
 //! carries the condition under which it is reached.
 
+mod algebra;
 pub(crate) mod build;
 pub(crate) mod derive;
 pub(crate) mod fold;
