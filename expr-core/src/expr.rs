@@ -64,7 +64,7 @@ impl Expr {
     ) -> Self {
         let Formula { graph, root, inputs, .. } = &formula;
         Self(Arc::new(Compiled {
-            program: Program::new(graph, &[*root], &parser.settings().functions),
+            program: Program::new(graph, *root, &[], &parser.settings().functions),
             slot_names: inputs.has_arrays().then(|| inputs.slot_names()),
             formula,
             parser,

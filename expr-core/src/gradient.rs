@@ -35,7 +35,7 @@ impl Expr {
         let (mut builder, roots) = formula.graph.reopen(&[formula.root], Calls::All, false);
         let partials = gradient(&mut builder, roots[0], 0..slots as u32, &mut self.budget())
             .map_err(|error| error.within(text))?;
-        let program = Program::new(&builder.graph, &[roots, partials].concat(), self.functions());
+        let program = Program::new(&builder.graph, roots[0], &partials, self.functions());
         Ok(Gradient { expr: self.clone(), program: Arc::new(program) })
     }
 }

@@ -63,5 +63,5 @@ fn slopes(op: Op, operand: usize, exponent: Option<f64>) -> [Program; 2] {
     let root = builder.op(op, &operands);
     let forward = derivative(&mut builder, root, operand as u32, budget).unwrap();
     let reverse = gradient(&mut builder, root, 0..3, budget).unwrap()[operand];
-    [forward, reverse].map(|slope| Program::new(&builder.graph, &[slope], &[]))
+    [forward, reverse].map(|slope| Program::new(&builder.graph, slope, &[], &[]))
 }

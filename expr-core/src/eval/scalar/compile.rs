@@ -39,19 +39,44 @@ fn on_stack(op: Op) -> Kind {
 }
 
 impl Program {
-    /// The first of the `roots` is the result, and the others are the extras.
-    pub(crate) fn new(graph: &Graph, roots: &[Id], functions: &[UserFunction]) -> Self {
+    /// A program that returns `root`, and writes further results to a slice: a gradient's partials.
+    pub(crate) fn new(graph: &Graph, root: Id, extras: &[Id], functions: &[UserFunction]) -> Self {
+        let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
+        // A plain formula is spared the allocation.
+        let costs = if roots.is_empty() {
+            costs(graph, &[root])
+        } else {
+            roots.push(root);
+            costs(graph, &roots)
+        };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
-        let mut compiler = Compiler { graph, costs: costs(graph, roots), program, sealed: 0 };
+        let mut compiler = Compiler { graph, costs, program, sealed: 0 };
         for id in graph.ids() {
             if compiler.costs[id.index()].is_kept {
                 compiler.statement(id, functions);
             }
         }
-        compiler.start_tree(roots[0]);
+        for (&extra, position) in extras.iter().zip(0..) {
+            let (id, scale) = unscaled(graph, extra);
+            compiler.start_tree(id);
+            compiler.emit(Kind::Extra, position, scale);
+            compiler.end_long_segment();
+        }
+        match compiler.costs[root.index()] {
+            Cost { is_kept: true, place, .. } => compiler.emit(Kind::Return, place, 0.0),
+            _ => compiler.load(root),
+        }
         compiler.seal();
-        let extras = roots[1..].iter().map(|extra| compiler.costs[extra.index()].place).collect();
-        Self { extras, ..compiler.program }
+        compiler.program
+    }
+}
+
+/// A node as another times a number. Most partials end so, and `Extra` multiplies as it writes.
+fn unscaled(graph: &Graph, id: Id) -> (Id, f64) {
+    match graph.node(id) {
+        Node::Op(Op::Neg, [x, ..]) => (x, -1.0),
+        Node::Op(Op::Mul, [scale, x, _]) if let Some(scale) = graph.constant(scale) => (x, scale),
+        _ => (id, 1.0),
     }
 }
 

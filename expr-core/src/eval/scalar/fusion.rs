@@ -1,7 +1,7 @@
-//! Handlers that do up to five steps at once.
+//! Handlers that do several steps at once.
 //!
 //! An interpreter's time goes to dispatch, so the common runs of steps each have a function of
-//! their own. That makes some two thousand small ones, which is why the macro crate leaves this
+//! their own. That makes a few thousand small ones, which is why the macro crate leaves this
 //! feature off.
 
 use super::steps::{self, Handler, Instruction, Kind, Machine, Step, handler};
@@ -9,7 +9,7 @@ use super::steps::{self, Handler, Instruction, Kind, Machine, Step, handler};
 impl<A: Step, B: Step> Step for (A, B) {
     const LENGTH: usize = A::LENGTH + B::LENGTH;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply(machine: &mut Machine<'_>, instructions: &[Instruction]) {
         A::apply(machine, instructions);
         B::apply(machine, &instructions[A::LENGTH..]);
@@ -57,29 +57,33 @@ patterns! {
         AddTop | SubTop | MulTop | DivTop | SubFromTop | DivIntoTop | Sqrt | Unary => Last,
         AddKept | SubKept | MulKept | DivKept | SubFromKept | DivIntoKept => Last,
         Keep => Statement,
+        Extra => Partial,
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | And | Or => Branch,
     }
     Loaded {
         Add | Sub | Mul | Div | Square => Second,
         Cube | Sqrt | Unary => Last,
-        AddKept | SubKept | MulKept | DivKept => Product,
+        MulKept => LongProduct,
+        AddKept | SubKept | DivKept => Factor,
         Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual => Branch,
         Keep => Statement,
+        Extra => Partial,
         Jump | WholePower | Abs | Min | Max | Binary => End,
     }
     Second {
         Add | Sub | Mul | Div | SubFrom | DivInto => Third,
         AddTop | SubTop | MulTop | DivTop | SubFromTop | DivIntoTop => End,
-        MulKept | Square | Sqrt | Unary | Keep => End,
+        MulKept | Square | Sqrt | Unary | Keep | Extra => End,
     }
     Third {
         Add | Sub | Mul | Div | SubFrom | DivInto => End,
-        AddTop | SubTop | MulTop | DivTop | Keep => End,
+        AddTop | SubTop | MulTop | DivTop | Keep | Extra => End,
     }
     Last {
         Add | Sub | Mul | Div | SubFrom | DivInto => End,
         AddTop | SubTop | MulTop | DivTop | Square | Sqrt | Unary => End,
         MulKept => Stored,
+        Extra => End,
         Keep => Statement,
     }
     Branch {
@@ -91,15 +95,47 @@ patterns! {
         Load | LoadKept | Mul | MulKept => Factor,
     }
     Product {
-        Mul | Div | MulKept | DivKept | AddKept | SubKept => Factor,
+        Mul | MulKept => LongProduct,
+        Div | DivKept | AddKept | SubKept => Stored,
         Keep => Statement,
+        Extra => Partial,
+    }
+    LongProduct {
+        Mul | MulKept => LongestProduct,
+        Div | DivKept => Stored,
+        Keep => End,
+        Extra => Partial,
+    }
+    LongestProduct {
+        Keep => End,
+        Extra => Partial,
     }
     Factor {
         Mul | Div | MulKept | DivKept => Stored,
-        Keep => End,
+        Keep | Extra => End,
     }
     Stored {
-        Keep => End,
+        Keep | Extra => End,
+    }
+
+    // A gradient ends with its partials, which go two at a time, and then its value.
+    Partial {
+        Load | LoadKept => OneFactor,
+        Return => End,
+    }
+    OneFactor {
+        Mul | MulKept => TwoFactors,
+        Extra => Final,
+    }
+    TwoFactors {
+        Mul | MulKept => ThreeFactors,
+        Extra => Final,
+    }
+    ThreeFactors {
+        Extra => Final,
+    }
+    Final {
+        Return => End,
     }
 }
 

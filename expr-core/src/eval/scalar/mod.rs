@@ -25,8 +25,6 @@ pub(crate) struct Program {
     last_segment: usize,
     /// How many values are kept.
     kept: usize,
-    /// Where further results are kept: a gradient's partials.
-    extras: Vec<u32>,
 }
 
 struct Segment {
@@ -45,7 +43,7 @@ impl Program {
     #[inline]
     pub(crate) fn eval(&self, inputs: &[f64]) -> f64 {
         if self.kept == 0 {
-            run(&self.instructions, inputs, &mut [])
+            run(&self.instructions, inputs, &mut [], &mut [])
         } else {
             self.eval_keeping(inputs)
         }
@@ -76,7 +74,7 @@ impl Program {
             _ => &mut vec![0.0; self.kept],
         };
         for Segment { instructions, call } in &self.segments {
-            let value = run(&self.instructions[instructions.clone()], inputs, kept);
+            let value = run(&self.instructions[instructions.clone()], inputs, kept, extras);
             if let Some(Call { function, arguments }) = call
                 && is_true(value)
             {
@@ -88,10 +86,6 @@ impl Program {
 
     #[inline(always)]
     fn finish(&self, inputs: &[f64], kept: &mut [f64], extras: &mut [f64]) -> f64 {
-        let value = run(&self.instructions[self.last_segment..], inputs, kept);
-        for (extra, &place) in extras.iter_mut().zip(&self.extras) {
-            *extra = kept[place as usize];
-        }
-        value
+        run(&self.instructions[self.last_segment..], inputs, kept, extras)
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Cost {
 
 const KEPT: Cost = Cost { registers: 0, operations: 0, is_kept: true, place: 0 };
 
-/// The cost of each node. All `roots` but the first are kept.
+/// The cost of each node.
 pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
     let uses = use_counts(graph, roots, Calls::All);
     let mut costs: Vec<Cost> = Vec::with_capacity(graph.len());
@@ -50,7 +50,6 @@ pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
         };
         costs.push(cost);
     }
-    roots[1..].iter().for_each(|extra| costs[extra.index()] = KEPT);
     costs
 }
 

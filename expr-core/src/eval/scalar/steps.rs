@@ -6,8 +6,10 @@ use crate::math::is_true;
 /// The height of the machine's stack.
 pub(super) const REGISTERS: u8 = 4;
 
-/// Takes the instructions from its own on, the inputs, the kept values and the stack.
-pub(super) type Handler = fn(&[Instruction], &[f64], &mut [f64], f64, f64, f64, f64) -> f64;
+/// Takes the instructions from its own on, the inputs, the kept values, the extra results and the
+/// stack. They are separate arguments so that they travel in registers.
+pub(super) type Handler =
+    fn(&[Instruction], &[f64], &mut [f64], &mut [f64], f64, f64, f64, f64) -> f64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
@@ -23,6 +25,7 @@ pub(super) struct Instruction {
 pub(super) struct Machine<'a> {
     inputs: &'a [f64],
     kept: &'a mut [f64],
+    extras: &'a mut [f64],
     top: f64,
     below: [f64; REGISTERS as usize - 1],
     /// Instructions to jump over.
@@ -72,31 +75,39 @@ pub(super) trait Step {
 }
 
 /// The [`Handler`] for a step.
+#[allow(clippy::too_many_arguments)]
 pub(super) fn handler<S: Step>(
     instructions: &[Instruction],
     inputs: &[f64],
     kept: &mut [f64],
+    extras: &mut [f64],
     top: f64,
     second: f64,
     third: f64,
     fourth: f64,
 ) -> f64 {
-    let mut machine = Machine { inputs, kept, top, below: [second, third, fourth], skipped: 0 };
+    let mut machine =
+        Machine { inputs, kept, extras, top, below: [second, third, fourth], skipped: 0 };
     S::apply(&mut machine, &instructions[..S::LENGTH]);
-    let Machine { kept, top, below: [second, third, fourth], skipped, .. } = machine;
+    let Machine { kept, extras, top, below: [second, third, fourth], skipped, .. } = machine;
     match &instructions[S::LENGTH + skipped..] {
         [] => {
             // Saves all the other instructions a taken branch.
             core::hint::cold_path();
             top
         }
-        rest @ [next, ..] => (next.handler)(rest, inputs, kept, top, second, third, fourth),
+        rest @ [next, ..] => (next.handler)(rest, inputs, kept, extras, top, second, third, fourth),
     }
 }
 
 #[inline(always)]
-pub(super) fn run(instructions: &[Instruction], inputs: &[f64], kept: &mut [f64]) -> f64 {
-    (instructions[0].handler)(instructions, inputs, kept, 0.0, 0.0, 0.0, 0.0)
+pub(super) fn run(
+    instructions: &[Instruction],
+    inputs: &[f64],
+    kept: &mut [f64],
+    extras: &mut [f64],
+) -> f64 {
+    (instructions[0].handler)(instructions, inputs, kept, extras, 0.0, 0.0, 0.0, 0.0)
 }
 
 /// Gives each step a `Kind`, for the compiler, and a type, for its handlers.
@@ -116,7 +127,7 @@ macro_rules! steps {
         impl Step for $name {
             const LENGTH: usize = 1;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn apply($machine: &mut Machine<'_>, instructions: &[Instruction]) {
                 #[allow(unused_variables)]
                 let $at = &instructions[0];
@@ -130,6 +141,9 @@ steps! { |m, at|
     Load => m.push(m.leaf(at)),
     LoadKept => m.push(m.kept(at)),
     Keep => m.kept[at.index as usize] = m.top,
+    Extra => m.extras[at.index as usize] = m.top * at.constant,
+    // The last `LoadKept`, as a kind of its own so that it can end a run.
+    Return => m.top = m.kept(at),
     Jump => m.skipped = at.index as usize,
     JumpUnless => if !is_true(m.pop()) { m.skipped = at.index as usize },
 
