@@ -2,7 +2,7 @@
 
 use super::plan::{Cost, costs};
 use super::steps::{Instruction, Kind};
-use super::{Call, Program, Segment};
+use super::{Call, FEW_KEPT, Program, Segment};
 use crate::builtins::Op;
 use crate::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
@@ -67,7 +67,10 @@ impl Program {
             _ => compiler.load(root),
         }
         compiler.seal();
-        compiler.program
+        let program = compiler.program;
+        let start = program.segments.is_empty().then(|| program.instructions[0].handler);
+        let keeping = |most| start.filter(|_| program.kept <= most);
+        Self { start_bare: keeping(0), start_small: keeping(FEW_KEPT), ..program }
     }
 }
 

@@ -15,7 +15,9 @@ use crate::function::UserFunction;
 use crate::math::is_true;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use steps::{Instruction, run};
+use steps::{Handler, Instruction, run};
+
+const FEW_KEPT: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -25,6 +27,10 @@ pub(crate) struct Program {
     last_segment: usize,
     /// How many values are kept.
     kept: usize,
+    /// The first handler, if the program is one chain that keeps nothing, or only a few values.
+    /// One test of these is all that stands before most evaluations.
+    start_bare: Option<Handler>,
+    start_small: Option<Handler>,
 }
 
 struct Segment {
@@ -42,10 +48,9 @@ struct Call {
 impl Program {
     #[inline]
     pub(crate) fn eval(&self, inputs: &[f64]) -> f64 {
-        if self.kept == 0 {
-            run(&self.instructions, inputs, &mut [], &mut [])
-        } else {
-            self.eval_keeping(inputs)
+        match self.start_bare {
+            Some(start) => run(start, &self.instructions, inputs, &mut [], &mut []),
+            None => self.eval_keeping(inputs),
         }
     }
 
@@ -57,10 +62,9 @@ impl Program {
 
     #[inline]
     pub(crate) fn eval_with_extras(&self, inputs: &[f64], extras: &mut [f64]) -> f64 {
-        match self.kept {
-            ..=8 if self.segments.is_empty() => self.finish(inputs, &mut [0.0; 8], extras),
-            ..=16 if self.segments.is_empty() => self.finish(inputs, &mut [0.0; 16], extras),
-            _ => self.eval_large(inputs, extras),
+        match self.start_small {
+            Some(start) => run(start, &self.instructions, inputs, &mut [0.0; FEW_KEPT], extras),
+            None => self.eval_large(inputs, extras),
         }
     }
 
@@ -74,18 +78,15 @@ impl Program {
             _ => &mut vec![0.0; self.kept],
         };
         for Segment { instructions, call } in &self.segments {
-            let value = run(&self.instructions[instructions.clone()], inputs, kept, extras);
+            let instructions = &self.instructions[instructions.clone()];
+            let value = run(instructions[0].handler, instructions, inputs, kept, extras);
             if let Some(Call { function, arguments }) = call
                 && is_true(value)
             {
                 kept[arguments.end] = function.call(&kept[arguments.clone()]);
             }
         }
-        self.finish(inputs, kept, extras)
-    }
-
-    #[inline(always)]
-    fn finish(&self, inputs: &[f64], kept: &mut [f64], extras: &mut [f64]) -> f64 {
-        run(&self.instructions[self.last_segment..], inputs, kept, extras)
+        let last = &self.instructions[self.last_segment..];
+        run(last[0].handler, last, inputs, kept, extras)
     }
 }

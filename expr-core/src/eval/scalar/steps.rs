@@ -102,12 +102,13 @@ pub(super) fn handler<S: Step>(
 
 #[inline(always)]
 pub(super) fn run(
+    start: Handler,
     instructions: &[Instruction],
     inputs: &[f64],
     kept: &mut [f64],
     extras: &mut [f64],
 ) -> f64 {
-    (instructions[0].handler)(instructions, inputs, kept, extras, 0.0, 0.0, 0.0, 0.0)
+    start(instructions, inputs, kept, extras, 0.0, 0.0, 0.0, 0.0)
 }
 
 /// Gives each step a `Kind`, for the compiler, and a type, for its handlers.
