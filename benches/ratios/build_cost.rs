@@ -4,7 +4,7 @@ use crate::common::timing::Comparison;
 use std::path::{Path, PathBuf};
 use std::{fs, process::Command, time::Instant};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 9;
 const FORMULAS: usize = 1000;
 
 struct Crate(PathBuf);
@@ -44,9 +44,15 @@ impl Crate {
     }
 }
 
-fn fastest<const N: usize>(crates: [Crate; N], build: fn(&Crate) -> f64) -> [f64; N] {
-    (0..ROUNDS)
-        .fold([f64::INFINITY; N], |best, _| std::array::from_fn(|i| best[i].min(build(&crates[i]))))
+/// Each crate's median time. A build is too long to fit into a busy machine's quiet moments, and
+/// the fastest round would favour the shorter one.
+fn medians<const N: usize>(crates: [Crate; N], build: fn(&Crate) -> f64) -> [f64; N] {
+    let rounds: [[f64; N]; ROUNDS] = std::array::from_fn(|_| crates.each_ref().map(build));
+    std::array::from_fn(|i| {
+        let mut times = rounds.map(|round| round[i]);
+        times.sort_by(f64::total_cmp);
+        times[ROUNDS / 2]
+    })
 }
 
 pub fn run() {
@@ -62,7 +68,7 @@ pub fn run() {
     ];
     let mut comparison =
         Comparison::new("clean build, one formula", "thiserror, one enum", Some(1.3));
-    comparison.add("", fastest(crates, Crate::clean_build), 1);
+    comparison.add("", medians(crates, Crate::clean_build), 1);
     comparison.print();
 
     let functions = |closure: fn(usize) -> String| -> String {
@@ -76,7 +82,7 @@ pub fn run() {
         format!("|x: f64, y: f64| {n}.5 * x.powi(2) + y.sin() / (1.0 + x * y) - 3.0")
     });
     let crates = [("by_macro", &*by_macro), ("by_hand", &by_hand), ("empty", "")];
-    let [by_macro, by_hand, empty] = fastest(
+    let [by_macro, by_hand, empty] = medians(
         crates.map(|(name, code)| Crate::new(name, &ours, code)),
         Crate::check_after_an_edit,
     );

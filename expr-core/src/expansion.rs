@@ -9,7 +9,7 @@ use crate::graph::schedule::{Place, TREE_DEPTH, places};
 use crate::graph::scope::{Scope, Signature};
 use crate::graph::{Graph, Id, Node};
 use crate::limits::Limits;
-use crate::names::{NameTable, key};
+use crate::names::NameTable;
 use crate::syntax::grammar::{Grammar, Meaning};
 use crate::syntax::postfix::{Entry, Kind};
 use crate::syntax::shunting_yard::{Options, convert};
@@ -76,9 +76,14 @@ impl Plan {
     }
 }
 
-/// The form in which a formula compares names.
-pub fn name_key(name: &str) -> String {
-    key(name).into_owned()
+/// The position of the first name that repeats an earlier one, as a formula compares names.
+pub fn first_repeat(names: &[String]) -> Option<usize> {
+    let mut seen = NameTable::new();
+    names.iter().position(|name| {
+        let is_repeat = name != "_" && seen.get(name).is_some();
+        seen.push(name, ());
+        is_repeat
+    })
 }
 
 /// The line and column of an error, both from 1.

@@ -56,14 +56,14 @@ pub mod __private {
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
     pub use crate::eval::generated::{fast, lanes, map_blocks, map_rows};
-    pub use crate::expansion::{Origin, Plan, Request, Variable, name_key, plan, position};
+    pub use crate::expansion::{Origin, Plan, Request, Variable, first_repeat, plan, position};
     pub use crate::graph::{Graph, Id, Node, inputs::Shape, schedule::Place};
     pub use crate::math::Special;
 
     /// Every function's name and every operator's spelling, for the test of the manual.
     pub fn vocabulary() -> (impl Iterator<Item = &'static str>, impl Iterator<Item = &'static str>)
     {
-        let functions = crate::builtins::Function::all().map(|(name, _)| name);
+        let functions = crate::builtins::FUNCTIONS.iter().map(|&(name, _)| name);
         (functions, crate::syntax::standard::SYMBOLS.iter().map(|symbol| &*symbol.spelling))
     }
 }

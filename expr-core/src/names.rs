@@ -2,7 +2,7 @@
 
 use crate::error::quoted;
 use crate::syntax::characters::{is_invisible, twin};
-use alloc::{borrow::Cow, collections::BTreeMap, format, string::String, vec::Vec};
+use alloc::{borrow::Cow, collections::BTreeMap, format, string::String, vec, vec::Vec};
 use unicode_normalization::UnicodeNormalization;
 
 /// The form in which names are compared: spellings that look the same get the same key.
@@ -31,23 +31,37 @@ pub(crate) fn suggestion<'a>(
         return None;
     }
     let lowercase = name.to_lowercase();
-    let allowed = (name.chars().count() / 3).min(2);
-    let (_, nearest) = candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 4)
-        .map(|candidate| (distance(&lowercase, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)?;
-    Some(format!("did you mean {}?", quoted(nearest)))
+    let (mut too_far, mut nearest) = (1 + (name.chars().count() / 3).min(2), None);
+    for candidate in candidates {
+        if candidate.len().abs_diff(name.len()) <= 4 {
+            let distance = distance(&lowercase, &candidate.to_lowercase());
+            if distance < too_far {
+                (too_far, nearest) = (distance, Some(candidate));
+            }
+        }
+    }
+    Some(format!("did you mean {}?", quoted(nearest?)))
 }
 
-#[cfg(feature = "std")]
-use strsim::osa_distance as distance;
-
-/// `strsim` needs `std`; without it only a slip of case is found.
-#[cfg(not(feature = "std"))]
+/// The fewest insertions, deletions, replacements and swaps of neighbours that turn one name into
+/// the other. `strsim` has this too, but needs `std` and lengthens the macros' build.
 fn distance(a: &str, b: &str) -> usize {
-    if a == b { 0 } else { usize::MAX }
+    let [a, b] = [a, b].map(|name| name.chars().collect::<Vec<char>>());
+    // The distance between each two prefixes.
+    let width = b.len() + 1;
+    let mut table = vec![0; (a.len() + 1) * width];
+    for cell in 0..table.len() {
+        let (i, j) = (cell / width, cell % width);
+        table[cell] = i + j;
+        if i > 0 && j > 0 {
+            let replaced = table[cell - width - 1] + usize::from(a[i - 1] != b[j - 1]);
+            table[cell] = replaced.min(1 + table[cell - 1].min(table[cell - width]));
+        }
+        if i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]) {
+            table[cell] = table[cell].min(1 + table[cell - 2 * width - 2]);
+        }
+    }
+    table[table.len() - 1]
 }
 
 /// Values by name, in the order of insertion.

@@ -5,11 +5,12 @@
 use crate::body::{Body, Names};
 use crate::expand::{Call, Macro};
 use crate::input::{Named, flattened, is_punct};
+use crate::report::{Error, Result};
 use crate::source::Form;
 use expr_core::__private::{Origin, Shape, Variable};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use syn::{Error, Lit, Result};
+use syn::Lit;
 
 pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let names = Names::new(call);

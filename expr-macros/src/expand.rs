@@ -2,12 +2,11 @@
 
 use crate::emit::emit;
 use crate::input::{Input, unraw};
-use crate::report::{error_between, formula_error};
+use crate::report::{Error, Result, formula_error};
 use crate::signature::Signature;
 use crate::source::Source;
 use expr_core::__private::{Origin, Plan, Request, plan};
 use proc_macro2::TokenStream;
-use syn::{Error, Result};
 
 /// rustc's time and stack grow faster than a function does. These stay well within both.
 const MAX_OPERATIONS: usize = 16_000;
@@ -30,7 +29,6 @@ pub(crate) struct Call {
     pub(crate) plan: Plan,
 }
 
-/// rustc gives `compile_error!` a type that fits any use, so there are no follow-on errors.
 pub(crate) fn expand(which: Macro, tokens: TokenStream) -> TokenStream {
     Call::new(which, tokens).and_then(|call| emit(&call)).unwrap_or_else(Error::into_compile_error)
 }
@@ -89,11 +87,10 @@ impl Call {
         else {
             return Ok(());
         };
-        let (first, last) = self.source.spans(None);
         let message = format!(
             "the formula has {size} {noun}, past the macros' limit of {limit}: \
              read it at run time with `expr_core::Expr::parse`"
         );
-        Err(error_between(first, last, &message))
+        Err(Error::between(self.source.spans(None), message))
     }
 }

@@ -1,8 +1,8 @@
 //! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
 
+use crate::report::{Error, Result};
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use std::collections::VecDeque;
-use syn::{Error, Result};
 
 pub(crate) struct Input {
     pub(crate) options: Vec<Ident>,

@@ -2,21 +2,44 @@
 
 use crate::source::{Form, Source};
 use expr_core::__private::position;
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
-use syn::Error;
 
-/// An error that underlines from one span to another.
-///
-/// Spans cannot be joined on stable Rust, but rustc underlines a whole macro call, so each end of
-/// the call takes one of them.
-pub(crate) fn error_between(first: Span, last: Span, message: &str) -> Error {
-    let ends = [quote_spanned!(first=> _), quote_spanned!(last=> _)];
-    Error::new_spanned(TokenStream::from_iter(ends), message)
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A message, and the tokens to underline. `syn::Error` can span several tokens only with syn's
+/// `printing` feature, which would hold up the build of everything else.
+pub(crate) struct Error {
+    first: Span,
+    last: Span,
+    message: String,
 }
 
-pub(crate) fn error_across(tokens: &[TokenTree], message: &str) -> Error {
-    Error::new_spanned(tokens.iter().cloned().collect::<TokenStream>(), message)
+impl Error {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self::between((span, span), message)
+    }
+
+    pub(crate) fn between((first, last): (Span, Span), message: impl Into<String>) -> Self {
+        Self { first, last, message: message.into() }
+    }
+
+    pub(crate) fn across(tokens: &[TokenTree], message: &str) -> Self {
+        let [first, last] = [tokens.first(), tokens.last()]
+            .map(|token| token.map_or_else(Span::call_site, TokenTree::span));
+        Self::between((first, last), message)
+    }
+
+    /// Spans cannot be joined on stable Rust, but rustc underlines a whole macro call, so each end
+    /// of the call takes one. The call's type fits any use, so there are no follow-on errors.
+    pub(crate) fn into_compile_error(self) -> TokenStream {
+        let mut message = Literal::string(&self.message);
+        message.set_span(self.last);
+        let Self { first, last, .. } = self;
+        let mut call = quote_spanned!(first=> ::core::compile_error!);
+        call.extend(quote_spanned!(last=> { #message }));
+        call
+    }
 }
 
 /// A mistake in the formula, in the words that the run time uses.
@@ -34,6 +57,5 @@ pub(crate) fn formula_error(source: &Source, error: &expr_core::Error) -> Error 
             }
         }
     };
-    let (first, last) = source.spans(error.span());
-    error_between(first, last, &message)
+    Error::between(source.spans(error.span()), message)
 }

@@ -2,12 +2,11 @@
 
 use crate::expand::Macro;
 use crate::input::{Input, Parameter, flattened, is_punct, unraw};
-use crate::report::error_across;
-use expr_core::__private::{Shape, name_key};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use crate::report::{Error, Result};
+use expr_core::__private::{Shape, first_repeat};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
-use std::collections::BTreeSet;
-use syn::{Error, Result};
+use syn::Lit;
 
 /// The longest array whose literal length is used. A longer one is treated as a slice.
 const LONGEST_ARRAY: u32 = 1 << 20;
@@ -136,16 +135,21 @@ fn read_type(parameter: &Parameter) -> Result<(ParameterType, Option<TokenTree>)
         [float] if is_float(float) && is_reference => (Shape::Slice, None),
         [float, semicolon, length @ ..] if is_float(float) && is_punct(semicolon, ';') => {
             let length: TokenStream = length.iter().cloned().collect();
-            let literal =
-                syn::parse2::<syn::LitInt>(flattened(length.clone()).into_iter().collect());
-            let count = literal.and_then(|literal| literal.base10_parse()).ok();
+            let count = match &flattened(length.clone())[..] {
+                [TokenTree::Literal(literal)]
+                    if let Lit::Int(count) = Lit::new(literal.clone()) =>
+                {
+                    count.base10_digits().parse().ok()
+                }
+                _ => None,
+            };
             let count = count.filter(|count| (1..=LONGEST_ARRAY).contains(count));
             (count.map_or(Shape::Slice, Shape::Array), Some(length))
         }
         _ => {
             let message = "a parameter is `f64`, `&[f64]` or `[f64; N]`, or the same with `f32`: \
                            convert other types where you call the closure";
-            return Err(error_across(written, message));
+            return Err(Error::across(written, message));
         }
     };
     Ok((ParameterType { shape, is_reference, length }, inner.into_iter().next()))
@@ -161,17 +165,16 @@ fn check_shape(which: Macro, parameter: &Parameter, shape: Shape) -> Result<()> 
         }
         _ => return Ok(()),
     };
-    Err(error_across(&parameter.written_type, message))
+    Err(Error::across(&parameter.written_type, message))
 }
 
 fn check_distinct_names(input: &Input) -> Result<()> {
     let parameters = input.parameters.iter().flatten().map(|parameter| &parameter.name);
-    let mut seen = BTreeSet::new();
-    for name in parameters.chain(input.named.iter().map(|named| &named.name)) {
-        if name != "_" && !seen.insert(name_key(&unraw(name))) {
-            let message = format!("`{name}` is declared twice: rename or remove one");
-            return Err(Error::new(name.span(), message));
-        }
-    }
-    Ok(())
+    let names: Vec<&Ident> =
+        parameters.chain(input.named.iter().map(|named| &named.name)).collect();
+    let spellings: Vec<String> = names.iter().map(|name| unraw(name)).collect();
+    let Some(name) = first_repeat(&spellings).map(|position| names[position]) else {
+        return Ok(());
+    };
+    Err(Error::new(name.span(), format!("`{name}` is declared twice: rename or remove one")))
 }

@@ -2,10 +2,10 @@
 //! tokens stand for which parts of it.
 
 use crate::input::{flattened, is_punct, ungrouped, unraw};
-use crate::report::error_across;
+use crate::report::{Error, Result};
 use proc_macro2::{Delimiter, Spacing, Span, TokenTree};
 use std::{io::Read, ops::Range, path::PathBuf};
-use syn::{Error, LitStr, Result};
+use syn::LitStr;
 
 /// Four bytes for each that the parser accepts, which is enough for any encoding.
 const LARGEST_FILE: u64 = 16 << 20;
@@ -44,14 +44,14 @@ impl Source {
         {
             let message =
                 "a formula cannot come from another macro: write it out, or use `include_expr!`";
-            return Err(error_across(tokens, message));
+            return Err(Error::across(tokens, message));
         }
         spell_out(tokens)
     }
 
     pub(crate) fn file(tokens: &[TokenTree]) -> Result<Self> {
         let Some(literal) = string_literal(&tokens[0]).filter(|_| tokens.len() == 1) else {
-            return Err(error_across(
+            return Err(Error::across(
                 tokens,
                 "expected a path in quotes, such as `\"formulas/model.expr\"`",
             ));

@@ -105,29 +105,37 @@ pub(crate) enum Function {
     Derivative,
 }
 
-/// The functions that are built from other operations, and so have no row.
-const COMPOSITES: [(&str, Function); 2] =
-    [("avg", Function::Average), ("diff", Function::Derivative)];
+/// Every name with its function. `log` comes twice, once for each number of arguments.
+pub(crate) static FUNCTIONS: &[(&str, Function)] = {
+    const MOST_NAMES: usize = 2 * TABLE.len();
+    static FOUND: ([(&str, Function); MOST_NAMES], usize) = {
+        // These two are built from other operations, and so have no row.
+        let mut all = [("avg", Function::Average); MOST_NAMES];
+        all[1] = ("diff", Function::Derivative);
+        let (mut count, mut rows) = (2, TABLE);
+        while let [row, other_rows @ ..] = rows {
+            let function = match row.op {
+                Op::Min | Op::Max | Op::Add => Function::Variadic(row.op),
+                op => Function::Fixed(op),
+            };
+            let mut names = row.names;
+            while let [name, other_names @ ..] = names {
+                all[count] = (name, function);
+                (count, names) = (count + 1, other_names);
+            }
+            rows = other_rows;
+        }
+        (all, count)
+    };
+    FOUND.0.split_at(FOUND.1).0
+};
 
 impl Function {
-    /// Every name with its function. `log` comes twice, once for each number of arguments.
-    pub(crate) fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let rows = TABLE.iter().flat_map(|row| {
-            let function = match row.op {
-                Op::Min | Op::Max | Op::Add => Self::Variadic(row.op),
-                op => Self::Fixed(op),
-            };
-            row.names.iter().map(move |&name| (name, function))
-        });
-        rows.chain(COMPOSITES)
-    }
-
     /// The functions of this name, whatever its case.
     pub(crate) fn named(name: &str) -> impl Iterator<Item = Self> {
         let key = key(name);
-        Self::all()
-            .filter(move |(known, _)| known.eq_ignore_ascii_case(&key))
-            .map(|(_, function)| function)
+        let matching = FUNCTIONS.iter().filter(move |(known, _)| known.eq_ignore_ascii_case(&key));
+        matching.map(|&(_, function)| function)
     }
 
     pub(crate) fn exists(name: &str) -> bool {

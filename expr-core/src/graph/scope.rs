@@ -1,7 +1,7 @@
 //! What names mean beyond the built-ins, and the errors for names that mean nothing.
 
 use super::inputs::Inputs;
-use crate::builtins::Function;
+use crate::builtins::{FUNCTIONS, Function};
 use crate::error::{Error, ErrorKind, counted, quoted, shortened};
 use crate::limits::Limits;
 use crate::names::{NameTable, suggestion};
@@ -150,7 +150,7 @@ impl Scope {
             return Some(format!("did you mean `{ours}`?"));
         }
         let users = self.functions.names().iter().map(String::as_str);
-        suggestion(name, users.chain(Function::all().map(|(name, _)| name)))
+        suggestion(name, users.chain(FUNCTIONS.iter().map(|&(name, _)| name)))
     }
 }
 

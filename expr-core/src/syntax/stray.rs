@@ -6,7 +6,6 @@ use crate::builtins::{self, Function};
 use crate::error::{Error, ErrorKind, quoted, shortened};
 use crate::span::Span;
 use alloc::{format, string::String};
-use unicode_normalization::UnicodeNormalization;
 
 /// Other languages' operators, longest first, with what to write here.
 const FOREIGN_OPERATORS: [(&str, &str); 11] = [
@@ -113,7 +112,8 @@ pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
 
 /// `after` stands after the character.
 fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
-    let plain = || core::iter::once(c).nfkc().collect::<String>();
+    let mut plain = String::new();
+    unicode_normalization::char::decompose_compatible(c, |part| plain.push(part));
     let hint = match c {
         '&' | '∧' => "write `&&` or `and`",
         '∨' => "write `||` or `or`",
@@ -141,9 +141,9 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         '±' | '∓' => "a formula has one value; choose `+` or `-`",
         '\0' | '\u{fffd}' => "the text was probably read in the wrong encoding",
         '¼'..='¾' | '⅐'..='⅞' => {
-            return Some(format!("write `({})`", plain().replace('⁄', "/")));
+            return Some(format!("write `({})`", plain.replace('⁄', "/")));
         }
-        _ if is_raised_letter(c) => return Some(format!("write `^{}`", plain())),
+        _ if is_raised_letter(c) => return Some(format!("write `^{plain}`")),
         _ => return None,
     };
     Some(hint.into())
