@@ -161,10 +161,12 @@ impl Item {
 
     pub(crate) fn new(grammar: &Grammar, source: &str, entry: Entry) -> Self {
         let written = entry.span.of(source);
+        let is_named_negation =
+            entry.rule.meaning == Meaning::Builtin(Op::Neg) && key(written) == "neg";
         let text = match (entry.kind, entry.rule.meaning) {
             (Kind::String, _) => written.into(),
             (Kind::Infix, _) if written.is_empty() => "*".into(),
-            (Kind::Prefix, Meaning::Builtin(Op::Neg)) if written == "neg" => "-".into(),
+            (Kind::Prefix, _) if is_named_negation => "-".into(),
             (Kind::Subscript, Meaning::Brackets(open, close)) => {
                 format!("{}{}", grammar.symbol(open).spelling, grammar.symbol(close).spelling)
             }
@@ -177,7 +179,7 @@ impl Item {
             symbols.any(|symbol| symbol.spelling == text || symbol.spelling == key(text))
         };
         let mark = match entry.kind {
-            Kind::Prefix if entry.is_prefix(source, '-') || written == "neg" => Mark::Negation,
+            Kind::Prefix if entry.is_prefix(source, '-') || is_named_negation => Mark::Negation,
             Kind::Prefix if has_second_use(&text) => Mark::Prefix,
             Kind::Call if count != Function::usual_arguments(&text) || key(&text) == "neg" => {
                 Mark::Count(count)

@@ -17,6 +17,7 @@ use super::standard;
 use crate::builtins::Function;
 use crate::error::Error;
 use crate::limits::Limits;
+use crate::names::key;
 use crate::span::Span;
 use alloc::vec::Vec;
 use mistakes::Doubt;
@@ -222,7 +223,7 @@ impl<W: Watcher> Yard<'_, W> {
                 Bracket::Square
             }
             Some('+' | '-' | '*' | '/' | ')') => return self.write_operand(Kind::Name),
-            _ if name() == "let" && self.binding_follows() => return self.binding(),
+            _ if key(name()) == "let" && self.binding_follows() => return self.binding(),
             _ => return self.write_operand(Kind::Name),
         };
         self.push(Role::Function, self.entry(Kind::Call, Rule::NONE, 0));
@@ -396,7 +397,7 @@ impl<W: Watcher> Yard<'_, W> {
     }
 
     fn is_pi(&self, token: Token) -> bool {
-        self.is_standard() && crate::names::key(token.span.of(self.lexer.text)) == "π"
+        self.is_standard() && key(token.span.of(self.lexer.text)) == "π"
     }
 
     fn call_has_just_opened(&self) -> bool {

@@ -139,7 +139,9 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         '⌊' => "write `floor(…)`",
         '⌈' => "write `ceil(…)`",
         '±' | '∓' => "a formula has one value; choose `+` or `-`",
-        '\0' | '\u{fffd}' => "the text was probably read in the wrong encoding",
+        '\0' | '\u{fffd}' | '\u{80}'..='¡' | '¿' => {
+            "the text was probably read in the wrong encoding"
+        }
         '¼'..='¾' | '⅐'..='⅞' => {
             return Some(format!("write `({})`", plain.replace('⁄', "/")));
         }

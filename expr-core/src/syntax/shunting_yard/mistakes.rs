@@ -163,6 +163,9 @@ impl<W: Watcher> Yard<'_, W> {
             }
             _ if left == "mod" || right == "mod" => "write `mod(a, b)` or `a % b`".into(),
             _ if right == "if" || left == "if" => "write `condition ? a : b`".into(),
+            (TokenKind::Name, TokenKind::Open(_)) if left.ends_with('_') && right == "{" => {
+                "LaTeX is not understood; leave out the braces, as in `x_1`".into()
+            }
             (TokenKind::Name, TokenKind::Open(_)) if Function::exists(left) => {
                 format!("write `{left}(…)`")
             }
@@ -298,7 +301,12 @@ impl<W: Watcher> Yard<'_, W> {
         }
         let hint = self.digits_around_comma().map(|(left, right)| {
             let (left, right) = (shortened(left), shortened(right));
-            if is_thousands_group(&right) {
+            if left.contains('.') {
+                format!(
+                    "a point marks decimals, and `_` thousands: `{}.{right}`",
+                    left.replace('.', "_")
+                )
+            } else if is_thousands_group(&right) {
                 format!("write `{left}_{right}` for thousands, or `{left}.{right}` for decimals")
             } else {
                 format!("decimals take a point: `{left}.{right}`")
