@@ -1,6 +1,6 @@
 //! Fast mode's `exp`, `ln`, `sin`, `cos`, `tanh` and `pow`, a whole vector at a time.
 //!
-//! Each reduces its argument to a small range and sums a Taylor series there. A lane outside the
+//! Each reduces its argument to a small range and sums a series there. A lane outside the
 //! range that a kernel is accurate on goes to the exact scalar function, alone, so a row's result
 //! never depends on its neighbours. Only `pow` needs `mul_add` to be fused.
 
@@ -26,6 +26,10 @@ const TWO_THIRDS_PARTS: [f64; 2] = [2.0 / 3.0, 3.700_743_415_417_188e-17];
 const EXP_SERIES: [f64; 12] = inverse_factorials(2, 1, 1.0);
 /// `1/3!, -1/5!, …`: `sin(r) = r - r³ P(r²)`.
 const SIN_SERIES: [f64; 10] = inverse_factorials(3, 2, -1.0);
+/// Nine levels of Lambert's continued fraction: `tanh(x) = x - x³ A(x²) / (C + x² B(x²))`.
+const TANH_ABOVE: [f64; 4] = [11_486_475.0, 810_810.0, 12_870.0, 44.0];
+const TANH_BELOW: [f64; 4] = [16_216_200.0, 945_945.0, 13_860.0, 45.0];
+const TANH_CONSTANT: f64 = 34_459_425.0;
 /// `2/5, 2/7, …`: `2 atanh(s) = 2s + 2s³/3 + s⁵ P(s²)`.
 const ATANH_SERIES: [f64; 10] = {
     let mut series = [0.0; 10];
@@ -151,7 +155,13 @@ fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     let magnitude = x.abs().simd_gt(20.0).select(splat(simd, 20.0), x.abs());
     let (rounded, p) = reduced_exp(simd, magnitude + magnitude, splat(simd, 0.0));
     let scale = power_of_two::<S>(rounded);
-    (scale.mul_add(p, scale - 1.0) / scale.mul_add(p, scale + 1.0)).copysign(x)
+    // Either way it is an exact start less a smaller quotient, whose rounding then counts little.
+    let (is_small, square) = (magnitude.simd_lt(0.75), x * x);
+    let above = is_small
+        .select(magnitude * square * polynomial(simd, square, &TANH_ABOVE), splat(simd, 2.0));
+    let below = polynomial(simd, square, &TANH_BELOW).mul_add(square, TANH_CONSTANT);
+    let below = is_small.select(below, scale.mul_add(p, scale + 1.0));
+    (is_small.select(magnitude, splat(simd, 1.0)) - above / below).copysign(x)
 }
 
 /// `k` and `m` such that `x = 2^k m`, with `m` between √½ and √2.
