@@ -220,8 +220,10 @@ impl Algebra<'_> {
             return node;
         }
         let taking_turns = self.taking_turns(&product);
-        let mut factors = self.side(&product, 1, &taking_turns);
-        let mut divisors = self.side(&product, -1, &taking_turns);
+        let (mut factors, later_factors) = self.side(&product, 1, &taking_turns);
+        let (mut together, apart) = self.side(&product, -1, &taking_turns);
+        let mut later_factors = later_factors.into_iter();
+        factors.extend(later_factors.next());
         match factors.first_mut() {
             Some(_) if product.numerator == 1.0 => {}
             Some(first) if product.numerator == -1.0 => {
@@ -230,28 +232,26 @@ impl Algebra<'_> {
             _ => factors.insert(0, self.builder.constant(product.numerator)),
         }
         if product.denominator != 1.0 {
-            divisors.insert(0, self.builder.constant(product.denominator));
+            together.insert(0, self.builder.constant(product.denominator));
         }
-        // The divisors that take turns each follow one of the last factors.
-        let turns = divisors.iter().rev().take_while(|id| taking_turns.contains(id)).count();
-        let (together, apart) = divisors.split_at(divisors.len() - turns);
-        let (head, tail) =
-            factors.split_at(factors.len().saturating_sub(turns) + usize::from(turns > 0));
-        let mut node = self.multiplied(head);
-        for (turn, &divisor) in apart.iter().enumerate() {
+        let mut node = self.multiplied(&factors);
+        for divisor in apart {
             node = self.builder.op(Op::Div, &[node, divisor]);
-            node = tail.get(turn).map_or(node, |&factor| self.multiplied(&[node, factor]));
+            node = later_factors.next().map_or(node, |factor| self.multiplied(&[node, factor]));
+        }
+        for factor in later_factors {
+            node = self.multiplied(&[node, factor]);
         }
         if together.is_empty() {
             return node;
         }
-        let divisor = self.multiplied(together);
+        let divisor = self.multiplied(&together);
         self.builder.op(Op::Div, &[node, divisor])
     }
 
-    /// What stands above the bar, or for a `sign` of −1 below it. Powers that take turns come
-    /// last, written out.
-    fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> Vec<Id> {
+    /// What stands above the bar, or for a `sign` of −1 below it: the plain powers, and those that
+    /// take turns, written out.
+    fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> (Vec<Id>, Vec<Id>) {
         let [mut variables, mut rest, mut repeated] = [Vec::new(), Vec::new(), Vec::new()];
         for &(base, exponent) in product.factors() {
             match exponent * sign {
@@ -265,7 +265,8 @@ impl Algebra<'_> {
                 n => rest.push(self.power(base, n)),
             }
         }
-        [variables, rest, repeated].concat()
+        variables.extend(rest);
+        (variables, repeated)
     }
 
     fn power(&mut self, base: Id, exponent: i8) -> Id {
@@ -288,7 +289,7 @@ impl Algebra<'_> {
         for &(base, exponent) in product.factors() {
             all.push(base);
             divides_by_hypot |=
-                exponent < -1 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
+                exponent < 0 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
             if self.is_steep(base, STEEPNESS_DEPTH) {
                 steep.push(base);
                 degree_above += i32::from(exponent.max(0));
