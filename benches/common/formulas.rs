@@ -55,7 +55,7 @@ impl Formula {
 
 /// Evaluates at each of the [`POINTS`].
 #[inline(always)]
-pub fn each_point(points: &[f64], mut evaluate: impl FnMut(&[f64]) -> f64) {
+pub fn each_point<T>(points: &[f64], mut evaluate: impl FnMut(&[f64]) -> T) {
     for point in black_box(points).chunks_exact(points.len() / POINTS) {
         black_box(evaluate(point));
     }

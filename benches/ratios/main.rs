@@ -14,6 +14,8 @@ fn main() {
     let sections: &[(&str, fn())] = &[
         ("closures", closures),
         ("gradients", gradients),
+        #[cfg(corpora)]
+        ("gradients", built_gradients),
         #[cfg(feature = "rayon")]
         ("threads", threads),
         #[cfg(feature = "jit")]
@@ -53,6 +55,21 @@ fn gradients() {
         }
         comparison.print();
     }
+}
+
+#[cfg(corpora)]
+fn built_gradients() {
+    type Job = fn(&[f64]);
+    let jobs: &[[Job; 2]] = include!(concat!(env!("OUT_DIR"), "/feynman_timed.rs"));
+    let formulas = formulas::feynman();
+    assert_eq!(jobs.len(), formulas.len());
+    let mut comparison = Comparison::new("`grad!`", "`expr!`", Some(3.0));
+    for ([gradient, value], formula) in jobs.iter().zip(formulas) {
+        let points = formula.points();
+        let times = race([&mut || gradient(&points), &mut || value(&points)]);
+        comparison.add(&formula.text, times, POINTS);
+    }
+    comparison.print();
 }
 
 #[cfg(feature = "rayon")]
