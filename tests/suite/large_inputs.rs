@@ -3,13 +3,20 @@
 use crate::support::large::{SHAPES, Shape};
 use expr_core::{Error, ErrorKind, Expr, Parser};
 
-fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+/// Gives each shape a thread, named after it. `prepare` runs before, on an ordinary stack.
+fn on_small_stacks<T: Send>(prepare: fn(&Shape) -> T, test: fn(&Shape, T)) {
+    std::thread::scope(|scope| {
+        for shape in &SHAPES {
+            let thread = std::thread::Builder::new().name(shape.name.into()).stack_size(256 << 10);
+            let prepared = prepare(shape);
+            thread.spawn_scoped(scope, move || test(shape, prepared)).unwrap();
+        }
+    });
 }
 
-fn exercise(shape: &Shape) -> Result<(), Error> {
-    let (text, (value, slope)) = ((shape.text)(shape.size), (shape.at_one)(shape.size as f64));
-    let f = Expr::parse(&text)?;
+fn exercise(shape: &Shape, text: &str) -> Result<(), Error> {
+    let (value, slope) = (shape.at_one)(shape.size as f64);
+    let f = Expr::parse(text)?;
     let ones = vec![1.0; f.variables().len()];
     assert_eq!(f.clone().eval(&ones)?, value);
     assert_eq!(f.eval_named(f.variables().iter().zip(&ones))?, value);
@@ -27,7 +34,7 @@ fn exercise(shape: &Shape) -> Result<(), Error> {
     let mut partials = ones.clone();
     assert_eq!((f.gradient()?.eval(&ones, &mut partials)?, partials[0]), (value, slope));
 
-    let postfix = Parser::new().to_postfix(&text)?;
+    let postfix = Parser::new().to_postfix(text)?;
     assert_eq!(lenient.parse_postfix(&postfix.to_string())?.eval(&ones)?, value);
     assert!(postfix.prefix().to_string().len() < 4 * text.len());
     assert!(postfix.tree().clone().to_string().lines().count() >= shape.size);
@@ -36,20 +43,20 @@ fn exercise(shape: &Shape) -> Result<(), Error> {
 
 #[test]
 fn large_formulas_need_little_stack() {
-    for shape in &SHAPES {
-        println!("{}", shape.name);
-        on_a_small_stack(|| exercise(shape).unwrap());
-    }
+    on_small_stacks(
+        |shape| (shape.text)(shape.size),
+        |shape, text| exercise(shape, &text).unwrap(),
+    );
 }
 
 #[cfg(feature = "jit")]
 #[test]
 fn native_code_for_deep_formulas() {
-    for shape in &SHAPES {
-        let jit = Expr::parse(&(shape.text)(1000)).unwrap().jit().unwrap();
+    let compile = |shape: &Shape| Expr::parse(&(shape.text)(1000)).unwrap().jit().unwrap();
+    on_small_stacks(compile, |shape, jit| {
         let ones = vec![1.0; jit.variables().len()];
-        on_a_small_stack(move || assert_eq!(jit.eval(&ones), Ok((shape.at_one)(1000.0).0)));
-    }
+        assert_eq!(jit.eval(&ones), Ok((shape.at_one)(1000.0).0));
+    });
 }
 
 #[track_caller]

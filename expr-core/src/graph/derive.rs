@@ -63,41 +63,32 @@ pub(crate) fn derivative(
         active_operands(chain.graph(), id, &active).iter().for_each(|&(_, at)| users[at] += 1);
     }
     for &id in &active {
-        let (node, mut terms) = (chain.graph().node(id), Vec::new());
-        match node {
-            Node::Input(_) => terms.push(Term::ONE),
+        let node = chain.graph().node(id);
+        let mut terms = match node {
+            Node::Input(_) => vec![Term::ONE],
             Node::Element { first, index, .. } => {
-                terms.extend(chain.select(Term::ONE, index, slot - first)?);
+                Vec::from_iter(chain.select(Term::ONE, index, slot - first)?)
             }
-            _ => {
-                for (operand, position) in active_operands(chain.graph(), id, &active) {
-                    users[position] -= 1;
-                    let (tangent, is_last_use) = (&mut tangents[position], users[position] == 0);
-                    if is_last_use && operand == 0 && is_kind(node, is_sum) {
-                        terms = core::mem::take(tangent);
-                        continue;
-                    } else if tangent.len() > FEW_TERMS {
-                        *tangent = chain.added_up(tangent);
-                    }
-                    let mut parts =
-                        if is_last_use { core::mem::take(tangent) } else { tangent.clone() };
-                    if !is_tidy || !goes_term_by_term(node, chain.graph().node(active[position])) {
-                        parts = chain.added_up(&parts);
-                    }
-                    for part in parts {
-                        if let Some(term) = chain.through(id, operand, part)? {
-                            chain.terms.collect(&mut terms, term);
-                        }
-                    }
-                }
+            _ => Vec::new(),
+        };
+        for (operand, position) in active_operands(chain.graph(), id, &active) {
+            users[position] -= 1;
+            let tangent = &mut tangents[position];
+            let is_growing_sum = users[position] == 0 && operand == 0 && is_kind(node, is_sum);
+            if is_growing_sum {
+                terms = core::mem::take(tangent);
+            } else {
+                chain.each_through(id, operand, tangent, &mut terms)?;
+            }
+            if users[position] == 0 {
+                *tangent = Vec::new();
             }
         }
         let stays_apart = is_kind(node, is_sum) || is_kind(node, is_product);
-        tangents.push(if stays_apart && terms.len() <= MOST_TERMS {
-            terms
-        } else {
-            chain.added_up(&terms)
-        });
+        if !stays_apart || terms.len() > MOST_TERMS {
+            terms = chain.added_up(&terms);
+        }
+        tangents.push(terms);
     }
     let sum = chain.terms.sum(&tangents.pop().unwrap_or_default());
     Ok(chain.terms.finish(sum))
@@ -230,6 +221,28 @@ impl<'a> ChainRule<'a> {
 
     fn added_up(&mut self, terms: &[Term]) -> Vec<Term> {
         Vec::from_iter(self.terms.sum(terms))
+    }
+
+    /// Collects in `terms` what an operand's tangent gives through node `id`.
+    fn each_through(
+        &mut self,
+        id: Id,
+        operand: usize,
+        tangent: &mut Vec<Term>,
+        terms: &mut Vec<Term>,
+    ) -> Result<(), Error> {
+        if tangent.len() > FEW_TERMS {
+            *tangent = self.added_up(tangent);
+        }
+        let [node, inner] =
+            [id, self.graph().operands(id)[operand]].map(|id| self.graph().node(id));
+        let is_apart = self.terms.algebra.is_tidy && goes_term_by_term(node, inner);
+        for part in if is_apart { tangent.clone() } else { self.added_up(tangent) } {
+            if let Some(term) = self.through(id, operand, part)? {
+                self.terms.collect(terms, term);
+            }
+        }
+        Ok(())
     }
 
     /// The term where a subscript's `index` is `offset`.
