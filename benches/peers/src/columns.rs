@@ -94,7 +94,7 @@ fn numexpr(comparison: &mut Comparison, formula: &Formula) -> Option<()> {
         .spawn()
         .unwrap();
     let bytes: Vec<u8> = columns.iter().flatten().flat_map(|value| value.to_ne_bytes()).collect();
-    child.stdin.take()?.write_all(&bytes).expect("Python has numexpr");
+    child.stdin.take().expect("it is piped").write_all(&bytes).expect("Python has numexpr");
     let printed = String::from_utf8(child.wait_with_output().ok()?.stdout).ok()?;
     let (time, mean) = printed.trim().split_once(' ')?;
 
