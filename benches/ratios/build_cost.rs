@@ -4,7 +4,7 @@ use crate::common::timing::Comparison;
 use std::path::{Path, PathBuf};
 use std::{fs, process::Command, time::Instant};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 21;
 const FORMULAS: usize = 1000;
 
 struct Crate(PathBuf);
@@ -44,15 +44,12 @@ impl Crate {
     }
 }
 
-/// Each crate's median time. A build is too long to fit into a busy machine's quiet moments, and
-/// the fastest round would favour the shorter one.
-fn medians<const N: usize>(crates: [Crate; N], build: fn(&Crate) -> f64) -> [f64; N] {
-    let rounds: [[f64; N]; ROUNDS] = std::array::from_fn(|_| crates.each_ref().map(build));
-    std::array::from_fn(|i| {
-        let mut times = rounds.map(|round| round[i]);
-        times.sort_by(f64::total_cmp);
-        times[ROUNDS / 2]
-    })
+/// The round with the median ratio. A build is too long to fit into a busy machine's quiet moments,
+/// so the fastest round would favour the shorter one.
+fn median_round(round: impl Fn() -> [f64; 2]) -> [f64; 2] {
+    let mut rounds: [[f64; 2]; ROUNDS] = std::array::from_fn(|_| round());
+    rounds.sort_by(|a, b| f64::total_cmp(&(a[0] / a[1]), &(b[0] / b[1])));
+    rounds[ROUNDS / 2]
 }
 
 pub fn run() {
@@ -68,7 +65,7 @@ pub fn run() {
     ];
     let mut comparison =
         Comparison::new("clean build, one formula", "thiserror, one enum", Some(1.3));
-    comparison.add("", medians(crates, Crate::clean_build), 1);
+    comparison.add("", median_round(|| crates.each_ref().map(Crate::clean_build)), 1);
     comparison.print();
 
     let functions = |closure: fn(usize) -> String| -> String {
@@ -82,12 +79,13 @@ pub fn run() {
         format!("|x: f64, y: f64| {n}.5 * x.powi(2) + y.sin() / (1.0 + x * y) - 3.0")
     });
     let crates = [("by_macro", &*by_macro), ("by_hand", &by_hand), ("empty", "")];
-    let [by_macro, by_hand, empty] = medians(
-        crates.map(|(name, code)| Crate::new(name, &ours, code)),
-        Crate::check_after_an_edit,
-    );
+    let crates = crates.map(|(name, code)| Crate::new(name, &ours, code));
+    let added = median_round(|| {
+        let [by_macro, by_hand, empty] = crates.each_ref().map(Crate::check_after_an_edit);
+        [by_macro - empty, by_hand - empty]
+    });
     let mut comparison =
         Comparison::new("`cargo check`, 1,000 formulas", "written by hand", Some(2.0));
-    comparison.add("", [by_macro - empty, by_hand - empty], 1);
+    comparison.add("", added, 1);
     comparison.print();
 }
