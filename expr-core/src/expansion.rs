@@ -1,5 +1,6 @@
 //! Everything that `expr-macros` asks of this crate while it expands a formula.
 
+use crate::builtins::Op;
 use crate::error::{Error, ErrorKind, shortened};
 use crate::graph::build::build;
 use crate::graph::derive::{Budget, gradient};
@@ -15,6 +16,11 @@ use crate::syntax::postfix::{Entry, Kind};
 use crate::syntax::shunting_yard::{Options, convert};
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
+
+/// The most branches and calls in one function. LLVM's time grows much faster than their number.
+const MOST_BRANCHES: usize = 400;
+/// A formula with more has shallow trees, so that no single statement can be large.
+const SPLIT_TREE_DEPTH: u8 = 4;
 
 /// A macro call, in the core's terms.
 pub struct Request<'a> {
@@ -62,6 +68,8 @@ pub struct Plan {
     pub results: Vec<Id>,
     /// Where each node is computed.
     pub places: Vec<Place>,
+    /// Whether the statements are too much for one function.
+    pub is_split: bool,
     /// The variables. Parameters are in their order.
     pub variables: Vec<Variable>,
     /// For each named argument that the formula calls, the number of arguments.
@@ -138,8 +146,35 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     };
     let is_staged =
         |id| request.is_fast && matches!(graph.node(id), Node::Op(op, _) if op.has_fast_version());
-    let places = places(&graph, &results, TREE_DEPTH, |id, is_shared| is_shared || is_staged(id));
-    Ok(Plan { graph, results, places, variables, called_with, inputs: formula.inputs })
+    let is_split = branches(&graph, &formula.inputs) > MOST_BRANCHES;
+    let places = if is_split {
+        let mut is_result = vec![false; graph.len()];
+        results.iter().for_each(|result| is_result[result.index()] = true);
+        places(&graph, &results, SPLIT_TREE_DEPTH, |id, is_shared| {
+            is_shared || is_result[id.index()]
+        })
+    } else {
+        places(&graph, &results, TREE_DEPTH, |id, is_shared| is_shared || is_staged(id))
+    };
+    Ok(Plan { graph, results, places, is_split, variables, called_with, inputs: formula.inputs })
+}
+
+/// About how many branches and calls the formula's Rust code has.
+fn branches(graph: &Graph, inputs: &Inputs) -> usize {
+    let is_checked = |&&id: &&Id| {
+        matches!(graph.node(id), Node::Input(slot)
+            if inputs.table.values()[inputs.owner(slot).0].shape == Shape::Slice)
+    };
+    let own = |id| match graph.node(id) {
+        Node::Constant(_) | Node::Input(_) => 0,
+        Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Neg | Op::Sqrt | Op::Abs, _) => 0,
+        Node::Op(op, _) => {
+            let words = op.rust().split_ascii_whitespace();
+            words.filter(|&word| matches!(word, "if" | "while" | "&&" | "||")).count().max(1)
+        }
+        Node::Element { .. } | Node::Call(_) => 1,
+    };
+    graph.ids().map(|id| own(id) + graph.operands(id).iter().filter(is_checked).count()).sum()
 }
 
 fn declare(inputs: &mut Inputs, name: &str, shape: Shape) -> Result<(), Error> {

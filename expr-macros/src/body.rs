@@ -6,10 +6,13 @@
 
 use crate::expand::{Call, Macro};
 use expr_core::__private::{Id, Node, Op, Origin, Place, Plan, Shape};
+use std::mem::take;
 
 /// Each `let` opens a scope in debug info, and LLVM recurses on scopes. Past this many, the
 /// statements assign to an array instead.
 const MOST_LETS: usize = 400;
+/// The bytes of code after which a piece of a split formula ends.
+const PIECE_SIZE: usize = 8000;
 
 /// The names of the expansion's locals. They share a prefix that the call does not contain.
 pub(crate) struct Names(String);
@@ -57,6 +60,7 @@ impl<'a> Body<'a> {
             plan.graph.ids().filter(|id| plan.places[id.index()] == Place::Statement).collect();
         // A block for each of very many statements would overflow the stack.
         let is_staged = call.signature.is_fast
+            && !plan.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(plan.graph.node(id)).is_some());
         Self { call, plan, names, float: call.signature.float(), statements, is_staged }
@@ -68,23 +72,20 @@ impl<'a> Body<'a> {
 
     pub(crate) fn write(&self) -> String {
         let mut code = String::new();
-        let uses_array = self.statements.len() > MOST_LETS;
-        if uses_array {
-            code += &format!(
-                "let mut {} = [0.0{}; {}];",
-                self.names.other("t"),
-                self.float,
-                self.statements.len()
-            );
+        if self.uses_array() {
+            let (name, length) = (self.names.other("t"), self.statements.len());
+            code += &format!("let mut {name} = [0.0{}; {length}];", self.float);
         }
+        let mut piece = String::new();
         for (number, &id) in self.statements.iter().enumerate() {
+            let keyword = if self.uses_array() { "" } else { "let " };
             let value = if self.is_staged { self.block(id) } else { self.computed(id) };
-            code += &format!(
-                "{}{} = {value};",
-                if uses_array { "" } else { "let " },
-                self.temporary(number)
-            );
+            piece += &format!("{keyword}{} = {value};", self.temporary(number));
+            if self.plan.is_split && piece.len() > PIECE_SIZE {
+                code += &format!("({{ #[inline(never)] || {{ {} }} }})();", take(&mut piece));
+            }
         }
+        code += &piece;
         let results: Vec<String> = self.plan.results.iter().map(|&id| self.value(id)).collect();
         code + &match self.call.which {
             Macro::Grad => format!("({}, [{}])", results[0], results[1..].join(", ")),
@@ -94,13 +95,13 @@ impl<'a> Body<'a> {
         }
     }
 
+    fn uses_array(&self) -> bool {
+        self.plan.is_split || self.statements.len() > MOST_LETS
+    }
+
     fn temporary(&self, number: usize) -> String {
         let name = self.names.other("t");
-        if self.statements.len() > MOST_LETS {
-            format!("{name}[{number}]")
-        } else {
-            format!("{name}{number}")
-        }
+        if self.uses_array() { format!("{name}[{number}]") } else { format!("{name}{number}") }
     }
 
     /// A statement over a block of rows.

@@ -63,6 +63,21 @@ fn ten_thousand_operations_compile_in_debug_and_release() {
 }
 
 #[test]
+fn ten_thousand_operations_with_branches_compile_in_debug_and_release() {
+    let step = |n| format!("let x = clamp(mod(x * {n}.25, 7), 1, floor(x)! + {n}) - x / 64;");
+    let text: String = (0..10_000 / 8).map(step).chain(["x".into()]).collect();
+    let main = format!(
+        "fn main() {{ print!(\"{{}}\", expr_macros::expr!({text:?})(std::hint::black_box(2.5))); }}"
+    );
+    let value = expr_core::Expr::parse(&text).unwrap().eval(&[2.5]).unwrap();
+    assert!(value.is_finite());
+    let scratch = ScratchCrate::new("branches", "2024", &main);
+    for profile in ["dev", "release"] {
+        assert_eq!(scratch.cargo(&["run", "--profile", profile]).success(), value.to_string());
+    }
+}
+
+#[test]
 fn past_the_limit_the_error_points_to_the_run_time() {
     let scratch = ScratchCrate::new("too_large", "2024", PRINT_FILE);
     for formula in large_formulas(100_000) {

@@ -1,7 +1,7 @@
 //! The forms of `expr!` and `include_expr!`. `hygiene` has their hostile surroundings.
 
 use crate::support::{assert_same_bits, uniform};
-use expr_macros::{batch, expr, include_expr};
+use expr_macros::{batch, expr, grad, include_expr};
 use std::cell::Cell;
 
 #[test]
@@ -153,4 +153,30 @@ fn batch_captures_too() {
     let (gain, mut out) = (2_u8, [0.0; 2]);
     batch!(|x| "gain * f(x) + k", f = f64::abs, k = 0.5)(&[1.0, -2.0], &mut out).unwrap();
     assert_eq!(out, [2.5, 4.5]);
+}
+
+/// Calls a macro on 256 steps that each have several branches.
+macro_rules! many_steps {
+    ($which:ident $(#[$option:ident])?) => {
+        many_steps!($which [$($option)?] [. . . . . . . .] let x = clamp(x + y, 0, 900) * 1.001;)
+    };
+    ($which:ident [$($option:ident)?] [] $($steps:tt)*) => {
+        $which!($(#[$option])? |x, y| $($steps)* x)
+    };
+    ($which:ident $options:tt [$mark:tt $($marks:tt)*] $($steps:tt)*) => {
+        many_steps!($which $options [$($marks)*] $($steps)* $($steps)*)
+    };
+}
+
+#[test]
+fn a_formula_in_pieces_gives_the_run_time_bits() {
+    let text = "let x = clamp(x + y, 0, 900) * 1.001;".repeat(256) + "x";
+    let (formula, mut partials) = (expr_core::Expr::parse(&text).unwrap(), [0.0; 2]);
+    let value = formula.gradient().unwrap().eval(&[0.5, 1.5], &mut partials).unwrap();
+    assert_eq!(many_steps!(expr)(0.5, 1.5), value);
+    assert_eq!(many_steps!(grad)(0.5, 1.5), (value, partials));
+    let (mut exact, mut fast) = ([0.0; 9], [0.0; 9]);
+    many_steps!(batch)(&[0.5; 9], &[1.5], &mut exact).unwrap();
+    many_steps!(batch #[fast])(&[0.5; 9], &[1.5], &mut fast).unwrap();
+    assert_eq!([exact, fast], [[value; 9]; 2]);
 }

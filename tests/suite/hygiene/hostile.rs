@@ -49,11 +49,30 @@ fn every_construct(value: Double) -> Double {
     if predicate(all, 0.0) { subscript(&[1.0, 2.0], value) + closure(value) } else { 0.0 }
 }
 
+/// Doubles the steps once for each mark in the brackets.
+macro_rules! repeated {
+    ([] $($steps:tt)*) => {
+        expr!(|x: f32, v: [f32; 2]| $($steps)* x, halve = halve)
+    };
+    ([$mark:tt $($marks:tt)*] $($steps:tt)*) => {
+        repeated!([$($marks)*] $($steps)* $($steps)*)
+    };
+}
+
+/// So many branches that the code is written in pieces.
+fn in_pieces() -> Double {
+    const COUNT: fn(Single, [Single; 2]) -> Single = repeated!(
+        [. . . . . . .] let x = clamp(x + halve(SCALE), v[0], v[1]);
+    );
+    ::core::convert::From::from(COUNT(0.0, [0.0, 1000.0]))
+}
+
 pub fn total() -> Double {
     let (r#type, __expr0_v0, __expr1_t0) = (1.0, 2.0, 3.0);
     let keywords = expr!(|r#fn, r#match| "fn + match + type")(4.0, 5.0);
     let found = expr!("self + Self + crate + _ + f64")(1.0, 2.0, 3.0, 4.0, 5.0);
     let temporaries = expr!(|x| "let t0 = x + __expr0_v0; t0 * t0 + __expr1_t0")(6.0);
     let scaled: Double = ::core::convert::From::from(SCALED(0.0));
-    keywords + found + temporaries + AREA(0.0) + scaled + SLOPE(1.0).1[0] + every_construct(1.0)
+    let pointers = AREA(0.0) + scaled + SLOPE(1.0).1[0];
+    keywords + found + temporaries + pointers + every_construct(1.0) + in_pieces()
 }

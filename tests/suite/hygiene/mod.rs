@@ -8,7 +8,7 @@ mod hostile;
 
 #[test]
 fn in_this_crate() {
-    assert_eq!(hostile::total(), 100.0);
+    assert_eq!(hostile::total(), 228.0);
 }
 
 #[test]
@@ -19,6 +19,6 @@ fn in_every_edition_with_the_macro_crate_alone() {
     for edition in ["2018", "2021", "2024"] {
         let scratch = ScratchCrate::new(&format!("hygiene{edition}"), edition, main);
         scratch.write("src/hostile.rs", include_str!("hostile.rs"));
-        assert_eq!(scratch.cargo(&["run"]).success(), "100");
+        assert_eq!(scratch.cargo(&["run"]).success(), "228");
     }
 }
