@@ -161,9 +161,9 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
 
 /// About how many branches and calls the formula's Rust code has.
 fn branches(graph: &Graph, inputs: &Inputs) -> usize {
-    let is_checked = |&&id: &&Id| {
-        matches!(graph.node(id), Node::Input(slot)
-            if inputs.table.values()[inputs.owner(slot).0].shape == Shape::Slice)
+    let is_checked = |&&id: &&Id| match graph.node(id) {
+        Node::Input(slot) => inputs.at(slot).shape == Shape::Slice,
+        _ => false,
     };
     let own = |id| match graph.node(id) {
         Node::Constant(_) | Node::Input(_) => 0,

@@ -111,7 +111,7 @@ impl Expr {
             None => self.eval(&slots.into_iter().flatten().collect::<Vec<f64>>()),
             Some(slot) => {
                 let name = &self.variables()[slot];
-                let input = formula.inputs.table.values()[formula.inputs.owner(slot as u32).0];
+                let input = formula.inputs.at(slot as u32);
                 let error =
                     Error::new(ErrorKind::MissingValue, format!("no value for {}", quoted(name)))
                         .with_optional_hint(suggestion(name, unused.iter().map(AsRef::as_ref)));

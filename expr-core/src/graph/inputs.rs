@@ -59,6 +59,11 @@ impl Inputs {
         (position, slot - inputs[position].first_slot)
     }
 
+    /// The variable that a slot belongs to.
+    pub(crate) fn at(&self, slot: u32) -> Input {
+        self.table.values()[self.owner(slot).0]
+    }
+
     /// The slot of `x` or `v[1]`.
     pub(crate) fn slot_of(&self, name: &str) -> Option<usize> {
         let (name, index) = split_subscript(name)?;
