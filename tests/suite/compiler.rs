@@ -44,37 +44,31 @@ fn large_formulas(operations: usize) -> [String; 2] {
     [format!("x{chain}"), "let x = x * x - 0.5;".repeat(operations / 2) + "x"]
 }
 
+fn assert_run_time_values_in_debug_and_release(name: &str, formulas: &[String], x: f64) {
+    let (mut main, mut expected) = (String::new(), String::new());
+    for text in formulas {
+        let call = format!("expr_macros::expr!({text:?})(std::hint::black_box({x:?}))");
+        main += &format!("println!(\"{{}}\", {call});");
+        let value = expr_core::Expr::parse(text).unwrap().eval(&[x]).unwrap();
+        assert!(value.is_finite());
+        expected += &format!("{value}\n");
+    }
+    let scratch = ScratchCrate::new(name, "2024", &format!("fn main() {{ {main} }}"));
+    for profile in ["dev", "release"] {
+        assert_eq!(scratch.cargo(&["run", "--profile", profile]).success(), expected);
+    }
+}
+
 #[test]
 fn ten_thousand_operations_compile_in_debug_and_release() {
-    let scratch = ScratchCrate::new("large", "2024", "");
-    let formulas = large_formulas(10_000);
-    let print = |text| {
-        format!("println!(\"{{}}\", expr_macros::expr!({text:?})(std::hint::black_box(0.3)));")
-    };
-    scratch.write(
-        "src/main.rs",
-        format!("fn main() {{ {} }}", formulas.each_ref().map(print).concat()),
-    );
-    let values = formulas.map(|text| expr_core::Expr::parse(&text).unwrap().eval(&[0.3]).unwrap());
-    for profile in ["dev", "release"] {
-        let printed = scratch.cargo(&["run", "--profile", profile]).success();
-        assert_eq!(printed, format!("{}\n{}\n", values[0], values[1]));
-    }
+    assert_run_time_values_in_debug_and_release("large", &large_formulas(10_000), 0.3);
 }
 
 #[test]
 fn ten_thousand_operations_with_branches_compile_in_debug_and_release() {
     let step = |n| format!("let x = clamp(mod(x * {n}.25, 7), 1, floor(x)! + {n}) - x / 64;");
-    let text: String = (0..10_000 / 8).map(step).chain(["x".into()]).collect();
-    let main = format!(
-        "fn main() {{ print!(\"{{}}\", expr_macros::expr!({text:?})(std::hint::black_box(2.5))); }}"
-    );
-    let value = expr_core::Expr::parse(&text).unwrap().eval(&[2.5]).unwrap();
-    assert!(value.is_finite());
-    let scratch = ScratchCrate::new("branches", "2024", &main);
-    for profile in ["dev", "release"] {
-        assert_eq!(scratch.cargo(&["run", "--profile", profile]).success(), value.to_string());
-    }
+    let text = (0..10_000 / 8).map(step).chain(["x".into()]).collect();
+    assert_run_time_values_in_debug_and_release("branches", &[text], 2.5);
 }
 
 #[test]
