@@ -6,38 +6,79 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// Data flows one way: text → `syntax` → `graph` → a back end in `eval`, or `expansion`.
-mod builtins;
-mod columns;
-mod decode;
-mod error;
-mod eval;
-mod expansion;
-mod expr;
-mod function;
-mod gradient;
-mod graph;
-#[cfg(feature = "jit")]
-mod jit;
-mod limits;
-mod math;
-mod names;
-mod parser;
-mod span;
-#[cfg(feature = "steps")]
-pub mod steps;
-#[cfg(feature = "serde")]
-mod stored;
-pub mod syntax;
+// One folder a stage, from the top down. A folder imports only from the groups below its own.
+mod api;
 
-pub use decode::decode;
-pub use error::{Error, ErrorKind};
-pub use expr::Expr;
-pub use function::Function;
-pub use gradient::Gradient;
+mod views;
+
+mod resolve;
+
+mod derive;
+mod eval;
+
+mod graph;
+/// Syntax alone: see how a formula is read, or parse a small language of your own.
+///
+/// A [`Grammar`] drives the same shunting yard that `expr!` and [`Expr`](crate::Expr) use. It
+/// needs no values and knows no variables.
+///
+/// ```
+/// use expr_core::syntax::Grammar;
+///
+/// let postfix = Grammar::standard().to_postfix("A + B * C")?;
+/// assert_eq!(postfix.to_string(), "A B C * +");
+/// println!("{}", postfix.tree());
+/// # Ok::<(), expr_core::Error>(())
+/// ```
+pub mod syntax {
+    pub(crate) mod entry;
+    pub(crate) mod grammar;
+    pub(crate) mod lexer;
+    pub(crate) mod postfix;
+    pub(crate) mod postfix_reader;
+    pub(crate) mod rule;
+    pub(crate) mod shunting_yard;
+    pub(crate) mod standard;
+
+    pub use crate::views::tree::{Node, Prefix, Tree};
+    pub use grammar::Grammar;
+    pub use postfix::{Item, Postfix};
+    pub use rule::{Associativity, Kind};
+    pub use standard::precedence;
+    #[cfg(feature = "steps")]
+    pub use {
+        crate::views::trace::{Step, Trace},
+        shunting_yard::Action,
+    };
+}
+
+mod builtins;
+
+mod error;
+
+mod text;
+
+/// Evaluation one step at a time, as data and as tables.
+///
+/// [`Parser::trace_evaluation`] runs the postfix on a value stack, and
+/// [`Parser::trace_reduction`] simplifies the infix. For the conversion from one to the other,
+/// see [`Grammar::trace`](crate::syntax::Grammar::trace).
+///
+/// The numbers are those that [`Expr::eval`](crate::Expr::eval) computes. A name with no value
+/// stays symbolic. A user function runs if it is known to be reached and its arguments are known.
+#[cfg(feature = "steps")]
+pub mod steps {
+    pub use crate::views::steps::{Evaluation, EvaluationStep, Reduction};
+}
+
+pub use api::decode::decode;
+pub use api::expr::Expr;
+pub use api::function::Function;
+pub use api::gradient::Gradient;
 #[cfg(feature = "jit")]
-pub use jit::Jit;
-pub use parser::Parser;
+pub use api::jit::Jit;
+pub use api::parser::Parser;
+pub use error::{Error, ErrorKind};
 
 /// The value of a formula that has no variables.
 ///
@@ -52,13 +93,13 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 /// For `expr-macros`, its expansions and this project's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::api::plan::{Origin, Plan, Request, Variable, first_repeat, plan, position};
     pub use crate::builtins::Op;
+    pub use crate::builtins::math::Special;
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
     pub use crate::eval::generated::{fast, lanes, map_blocks, map_rows};
-    pub use crate::expansion::{Origin, Plan, Request, Variable, first_repeat, plan, position};
     pub use crate::graph::{Graph, Id, Node, inputs::Shape, schedule::Place};
-    pub use crate::math::Special;
 
     /// Every function's name and every operator's spelling, for the test of the manual.
     pub fn vocabulary() -> (impl Iterator<Item = &'static str>, impl Iterator<Item = &'static str>)

@@ -1,6 +1,6 @@
 //! The built-in operations, functions and constants, and how to find them by name.
 
-use crate::names::key;
+use crate::text::names::key;
 use core::ops::RangeInclusive;
 
 /// Expands the table into `Op`, its rows and its values.
@@ -16,8 +16,8 @@ macro_rules! builtins {
         pub(crate) mod value {
             #[cfg(not(feature = "std"))]
             #[allow(unused_imports, reason = "std's own methods win if a dependency links it")]
-            use crate::math::Float;
-            use crate::math::{Special, whole_power};
+            use crate::builtins::math::Float;
+            use crate::builtins::math::{Special, whole_power};
 
             $(#[inline(always)]
             pub(crate) fn $op(x: f64, y: f64, z: f64) -> f64 {
@@ -52,9 +52,8 @@ macro_rules! builtins {
     };
 }
 
+pub(crate) mod math;
 mod table;
-#[cfg(test)]
-mod tests;
 
 pub use table::Op;
 pub(crate) use table::{TABLE, value};

@@ -1,10 +1,13 @@
 //! The one error type: a kind, a cause in words, a place and a likely fix.
 
+pub(crate) mod limits;
 mod render;
+mod suggestion;
 
-pub(crate) use render::{counted, quoted, shortened};
+pub(crate) use render::{counted, listed, quoted, shortened};
+pub(crate) use suggestion::suggestion;
 
-use crate::span::Span;
+use crate::text::span::Span;
 use alloc::{boxed::Box, string::String};
 use core::{fmt, ops::Range};
 use render::Excerpt;

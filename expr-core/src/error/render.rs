@@ -1,9 +1,9 @@
 //! Turns errors into text, for the run time and the macros alike.
 
 use super::Error;
-use crate::span::Span;
-use crate::syntax::characters::{is_invisible, is_line_end, line_number};
-use alloc::{format, string::String};
+use crate::text::characters::{is_invisible, is_line_end, line_number};
+use crate::text::span::Span;
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use unicode_width::UnicodeWidthStr;
 
@@ -102,4 +102,11 @@ pub(crate) fn quoted(text: &str) -> String {
 /// "1 value", "2 values".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few names, for a message.
+pub(crate) fn listed(names: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
+    shown.join(", ") + if names.len() > SHOWN { ", …" } else { "" }
 }

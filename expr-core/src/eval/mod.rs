@@ -2,6 +2,7 @@
 
 #[cfg(feature = "simd")]
 pub(crate) mod batch;
+pub(crate) mod function;
 pub(crate) mod generated;
 #[cfg(feature = "jit")]
 pub(crate) mod native;

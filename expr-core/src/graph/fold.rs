@@ -3,15 +3,15 @@
 use super::sharing::Sharing;
 use super::{Call, Graph, Id, Node};
 use crate::builtins::Op;
-use crate::math::{LONGEST_CHAIN, array_index, is_true};
-use crate::span::Span;
+use crate::builtins::math::{LONGEST_CHAIN, array_index, is_true};
+use crate::text::span::Span;
 use alloc::vec::Vec;
 
 pub(crate) struct Builder {
     pub(crate) graph: Graph,
     sharing: Sharing,
     /// Whether the arithmetic is `f32`, which only the macros ask for.
-    pub(super) is_single: bool,
+    pub(crate) is_single: bool,
 }
 
 impl Builder {
@@ -26,12 +26,12 @@ impl Builder {
     }
 
     /// The nearest number of the graph's precision.
-    pub(super) fn round(&self, value: f64) -> f64 {
+    pub(crate) fn round(&self, value: f64) -> f64 {
         if self.is_single { f64::from(value as f32) } else { value }
     }
 
     /// Whether the value is far from overflow and underflow in the graph's precision.
-    pub(super) fn is_normal(&self, value: f64) -> bool {
+    pub(crate) fn is_normal(&self, value: f64) -> bool {
         if self.is_single { (value as f32).is_normal() } else { value.is_normal() }
     }
 

@@ -1,8 +1,8 @@
 //! A formula's variables, and the slot that each has among the values given to evaluation.
 
-use crate::limits::MAX_ARRAY_VALUES;
-use crate::names::NameTable;
-use crate::span::Span;
+use crate::error::limits::MAX_ARRAY_VALUES;
+use crate::text::names::NameTable;
+use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 
 /// Whether a variable is one number or several.

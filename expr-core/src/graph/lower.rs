@@ -4,7 +4,7 @@ use super::fold::{Builder, exact_reciprocal};
 use super::schedule::use_counts;
 use super::{Graph, Id, Node};
 use crate::builtins::Op;
-use crate::math::power_chain;
+use crate::builtins::math::power_chain;
 use alloc::{vec, vec::Vec};
 
 /// Which calls to user functions a copy keeps.

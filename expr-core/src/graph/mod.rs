@@ -4,20 +4,14 @@
 //! operations have no effects, so a conditional merely selects, and a call to a user's function
 //! carries the condition under which it is reached.
 
-mod algebra;
-pub(crate) mod build;
-pub(crate) mod derive;
 pub(crate) mod fold;
 pub(crate) mod inputs;
 pub(crate) mod lower;
-pub(crate) mod print;
 pub(crate) mod schedule;
-pub(crate) mod scope;
 mod sharing;
-mod terms;
 
 use crate::builtins::Op;
-use crate::span::Span;
+use crate::text::span::Span;
 use alloc::vec::Vec;
 
 /// A node, by its position in the graph.
@@ -25,6 +19,8 @@ use alloc::vec::Vec;
 pub struct Id(u32);
 
 impl Id {
+    pub(crate) const FIRST: Self = Self(0);
+
     /// The position.
     pub fn index(self) -> usize {
         self.0 as usize
@@ -60,7 +56,7 @@ pub struct Graph {
     nodes: Vec<Node>,
     calls: Vec<Call>,
     /// Where the nodes that have no derivative were written.
-    spans: Vec<(Id, Span)>,
+    pub(crate) spans: Vec<(Id, Span)>,
 }
 
 impl Graph {

@@ -1,93 +1,12 @@
 //! The operator table that drives the shunting yard, and how users build their own.
 
-use super::characters::{continues_name, lowered_superscript, starts_name, twin};
-use super::postfix::{Kind, Postfix};
-use super::shunting_yard::{Options, convert};
+use super::rule::{Associativity, Meaning, Rule, Suffix, Symbol};
 use super::standard;
-use crate::builtins::Op;
 use crate::error::{Error, ErrorKind, quoted};
+use crate::text::characters::{continues_name, lowered_superscript, starts_name, twin};
 use alloc::{borrow::Cow, format, string::String};
 
-/// How a run of operators of one precedence groups.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Associativity {
-    /// `a - b - c` is `(a - b) - c`.
-    Left,
-    /// `a ^ b ^ c` is `a ^ (b ^ c)`.
-    Right,
-    /// `a < b < c` is refused.
-    NonChaining,
-}
-
-/// A tag that the parser passes on unread, for whoever evaluates the postfix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meaning {
-    None,
-    Builtin(Op),
-    /// A superscript, whose text is the exponent.
-    Exponent,
-    /// A name that stands before a subscript.
-    Array,
-    /// A user's operator, by its position among the user's functions.
-    User(u32),
-    /// A user's subscript, by the positions of its brackets in the table.
-    Brackets(u16, u16),
-}
-
-/// How one use of a symbol binds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rule {
-    pub(crate) precedence: u16,
-    pub(crate) associativity: Associativity,
-    pub(crate) meaning: Meaning,
-}
-
-impl Rule {
-    /// For what is no operator.
-    pub(crate) const NONE: Self = Self::left(u16::MAX, Meaning::None);
-
-    pub(crate) const fn left(precedence: u16, meaning: Meaning) -> Self {
-        Self { precedence, associativity: Associativity::Left, meaning }
-    }
-
-    /// The heart of the algorithm: whether this operator, arriving, pops one of precedence
-    /// `stacked` from the operator stack.
-    pub(crate) fn pops(self, stacked: u16) -> bool {
-        stacked > self.precedence
-            || stacked == self.precedence && self.associativity != Associativity::Right
-    }
-}
-
-/// What a symbol does where an operator is due.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Suffix {
-    Infix(Rule),
-    Postfix(Rule),
-    OpenSubscript(Rule),
-    CloseSubscript,
-}
-
-impl Suffix {
-    /// The kind and rule, unless this is a bracket.
-    pub(crate) fn operator(self) -> Option<(Kind, Rule)> {
-        match self {
-            Self::Infix(rule) => Some((Kind::Infix, rule)),
-            Self::Postfix(rule) => Some((Kind::Postfix, rule)),
-            Self::OpenSubscript(_) | Self::CloseSubscript => None,
-        }
-    }
-}
-
-/// A row of the table. One spelling has at most two uses: where an operand is due, and after one.
-#[derive(Clone, Debug)]
-pub(crate) struct Symbol {
-    pub(crate) spelling: Cow<'static, str>,
-    pub(crate) prefix: Option<Rule>,
-    pub(crate) suffix: Option<Suffix>,
-}
-
-/// A table of operators, which turns text into [`Postfix`].
+/// A table of operators, which turns text into [`Postfix`](super::Postfix).
 ///
 /// Every grammar reads numbers, names, round brackets and calls. An operator is a word (`mod`) or
 /// a run of symbols (`**`); the longest spelling wins. A higher precedence binds tighter; see
@@ -183,12 +102,6 @@ impl Grammar {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.quotes.push_str(characters);
         Ok(self)
-    }
-
-    /// Runs the shunting yard. It checks syntax alone: any name may be a variable or a function.
-    pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
-        let entries = convert(self, text, &Options::default(), &mut ())?;
-        Ok(Postfix::new(self, text, &entries))
     }
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {

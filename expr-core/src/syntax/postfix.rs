@@ -1,114 +1,15 @@
 //! A formula in postfix order, and its text.
 
-use super::characters::twin;
-use super::grammar::{Grammar, Meaning, Rule};
-use super::tree::{Prefix, Tree};
+use super::entry::Entry;
+use super::grammar::Grammar;
+use super::rule::{Kind, Meaning, Rule};
+use super::shunting_yard::{Options, convert};
 use crate::builtins::{Function, Op};
-use crate::names::{NameTable, key, spelling};
-use crate::span::Span;
+use crate::error::Error;
+use crate::text::names::{NameTable, key, spelling};
+use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
-
-/// What an [`Item`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// A number, as it was written.
-    Number,
-    /// A variable, a constant or a bound name.
-    Name,
-    /// A string with its quotes, in a grammar that has [`quotes`](Grammar::quotes).
-    String,
-    /// An operator that stood before its operand.
-    Prefix,
-    /// An operator that stood between its operands.
-    Infix,
-    /// An operator or superscript that stood after its operand.
-    Postfix,
-    /// A call by name.
-    Call,
-    /// A subscript. Its operands are what it follows, then the indices.
-    Subscript,
-    /// `?1`: the condition is complete. If it is false, the first branch can be skipped.
-    Then,
-    /// `:1`: the first branch is complete. If it was taken, the second can be skipped.
-    Else,
-    /// `;1`: the end of a conditional. Its operands are the condition and both branches.
-    Conditional,
-    /// `=r`: gives its operand a name, and leaves nothing on the stack.
-    Bind,
-}
-
-/// What the parsers put out: an item that leaves its text in the source, so it costs no allocation.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
-    pub(crate) kind: Kind,
-    pub(crate) rule: Rule,
-    /// Empty for an implied product.
-    pub(crate) span: Span,
-    /// The number of operands, or for the parts of a conditional its depth.
-    pub(crate) count: u32,
-}
-
-impl Entry {
-    pub(crate) fn operands(&self) -> usize {
-        match self.kind {
-            Kind::Then | Kind::Else => 0,
-            Kind::Conditional => 3,
-            _ => self.count as usize,
-        }
-    }
-
-    pub(crate) fn leaves_value(&self) -> bool {
-        !matches!(self.kind, Kind::Then | Kind::Else | Kind::Bind)
-    }
-
-    pub(super) fn is_prefix_plus(&self, text: &str) -> bool {
-        self.is_prefix(text, '+')
-    }
-
-    fn is_prefix(&self, text: &str, sign: char) -> bool {
-        self.kind == Kind::Prefix && self.span.of(text).chars().map(twin).eq([sign])
-    }
-}
-
-/// An operand of a lazy operation that is followed by another, which may be skipped.
-#[derive(Clone, Copy)]
-pub(crate) struct Decider {
-    pub(crate) op: Op,
-    /// Which operand it is, from 0.
-    pub(crate) operand: usize,
-    /// The position of the next operand's last entry.
-    #[cfg_attr(not(feature = "steps"), expect(dead_code))]
-    pub(crate) next_end: usize,
-    /// The position of the operation.
-    pub(crate) parent: usize,
-}
-
-/// For each entry, whether it ends such an operand. Only `?:` marks those in the postfix itself.
-pub(crate) fn deciding_operands(
-    entries: &[Entry],
-    called_op: impl Fn(&Entry) -> Option<Op>,
-) -> Vec<Option<Decider>> {
-    let mut deciders = alloc::vec![None; entries.len()];
-    let mut ends: Vec<usize> = Vec::new();
-    for (parent, entry) in entries.iter().enumerate() {
-        let first = ends.len() - entry.operands();
-        let op = match entry.rule.meaning {
-            Meaning::Builtin(op) => Some(op),
-            _ if entry.kind == Kind::Call => called_op(entry),
-            _ => None,
-        };
-        if let Some(op) = op.filter(|op| op.is_lazy()) {
-            for (operand, pair) in ends[first..].windows(2).enumerate() {
-                deciders[pair[0]] = Some(Decider { op, operand, next_end: pair[1], parent });
-            }
-        }
-        ends.truncate(first);
-        ends.extend(entry.leaves_value().then_some(parent));
-    }
-    deciders
-}
 
 /// What is added to an item's text so that postfix can be read back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,15 +146,13 @@ impl Postfix {
     pub fn items(&self) -> &[Item] {
         &self.items
     }
+}
 
-    /// The formula with each operation before its operands.
-    pub fn prefix(&self) -> Prefix {
-        Prefix(self.tree())
-    }
-
-    /// The formula as a tree.
-    pub fn tree(&self) -> Tree {
-        Tree::new(&self.items)
+impl Grammar {
+    /// Runs the shunting yard. It checks syntax alone: any name may be a variable or a function.
+    pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
+        let entries = convert(self, text, &Options::default(), &mut ())?;
+        Ok(Postfix::new(self, text, &entries))
     }
 }
 
@@ -263,7 +162,7 @@ impl fmt::Display for Postfix {
     }
 }
 
-pub(super) fn write_spaced(
+pub(crate) fn write_spaced(
     f: &mut fmt::Formatter<'_>,
     words: impl IntoIterator<Item = impl fmt::Display>,
 ) -> fmt::Result {

@@ -1,13 +1,14 @@
 //! Reads postfix text, and checks that every operation has its operands.
 
-use super::characters::is_invisible;
-use super::grammar::{Grammar, Meaning, Rule, Suffix};
+use super::entry::Entry;
+use super::grammar::Grammar;
 use super::lexer::{Lexer, Token, TokenKind};
-use super::postfix::{Entry, Kind};
+use super::rule::{Kind, Meaning, Rule, Suffix};
 use super::standard;
 use crate::error::{Error, ErrorKind, counted, quoted};
-use crate::names::key;
-use crate::span::Span;
+use crate::text::characters::is_invisible;
+use crate::text::names::key;
+use crate::text::span::Span;
 use alloc::{format, vec::Vec};
 
 /// `arguments` tells how many a bare name takes, or `None` if it is no function.

@@ -1,8 +1,7 @@
 //! The operators of the formula language.
 
-use super::grammar::Associativity::{self, Left, NonChaining, Right};
-use super::grammar::{Meaning, Rule, Suffix, Symbol};
-use super::postfix::Kind;
+use super::rule::Associativity::{self, Left, NonChaining, Right};
+use super::rule::{Kind, Meaning, Rule, Suffix, Symbol};
 use crate::builtins::Op;
 use alloc::borrow::Cow;
 use precedence::{AND, COMPARISON, NOT, OR, POSTFIX, POWER, PREFIX, PRODUCT, SUM};

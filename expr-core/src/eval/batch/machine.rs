@@ -3,8 +3,8 @@
 use super::instruction_sets::level;
 use super::program::{Instruction, Operation, Program, Source};
 use super::vector_math;
+use crate::builtins::math::{array_index, is_true};
 use crate::eval::rows::value_at;
-use crate::math::{array_index, is_true};
 use alloc::{vec, vec::Vec};
 use fearless_simd::{dispatch, prelude::*};
 

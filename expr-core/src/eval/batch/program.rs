@@ -2,7 +2,7 @@
 //! vector registers. A chain such as `a * b + c` then touches memory only for its inputs.
 
 use crate::builtins::Op;
-use crate::function::UserFunction;
+use crate::eval::function::UserFunction;
 use crate::graph::{Graph, Id, Node};
 use alloc::{boxed::Box, vec, vec::Vec};
 

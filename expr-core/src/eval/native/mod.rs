@@ -4,10 +4,10 @@
 
 mod translate;
 
+use crate::error::limits::MAX_NATIVE_OPERATIONS;
 use crate::error::{Error, ErrorKind};
-use crate::function::UserFunction;
+use crate::eval::function::UserFunction;
 use crate::graph::{Graph, Id};
-use crate::limits::MAX_NATIVE_OPERATIONS;
 use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
 use core::{any::Any, fmt::Display, panic::AssertUnwindSafe};
 use cranelift_codegen::isa::OwnedTargetIsa;

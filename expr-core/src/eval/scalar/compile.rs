@@ -4,7 +4,7 @@ use super::plan::{Cost, costs};
 use super::steps::{Instruction, Kind};
 use super::{Call, FEW_KEPT, Program, Segment};
 use crate::builtins::Op;
-use crate::function::UserFunction;
+use crate::eval::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
 use crate::graph::{Graph, Id, Node};
 use alloc::vec::Vec;

@@ -11,8 +11,8 @@ mod fusion;
 mod plan;
 mod steps;
 
-use crate::function::UserFunction;
-use crate::math::is_true;
+use crate::builtins::math::is_true;
+use crate::eval::function::UserFunction;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use steps::{Handler, Instruction, run};

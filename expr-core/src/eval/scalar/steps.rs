@@ -1,7 +1,7 @@
 //! What the interpreter's instructions do.
 
+use crate::builtins::math::is_true;
 use crate::builtins::{TABLE, value};
-use crate::math::is_true;
 
 /// The height of the machine's stack.
 pub(super) const REGISTERS: u8 = 4;
@@ -195,7 +195,7 @@ steps! { |m, at|
     },
     // The constant is the array's length.
     Element => {
-        let offset = crate::math::array_index(m.top, at.constant as usize);
+        let offset = crate::builtins::math::array_index(m.top, at.constant as usize);
         m.top = offset.map_or(f64::NAN, |offset| m.inputs[at.index as usize + offset]);
     },
 }

@@ -1,19 +1,18 @@
 //! What the yard refuses, and how it says so. Kept apart so that the algorithm reads straight.
 
-use super::Watcher;
-use super::{Role, Stacked, Yard};
+use super::{Role, Stacked, Watcher, Yard};
 use crate::builtins::{Function, Op};
 use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
     UnbalancedBracket, UnexpectedToken,
 };
 use crate::error::{Error, quoted, shortened};
-use crate::span::Span;
-use crate::syntax::characters::is_line_end;
-use crate::syntax::grammar::{Meaning, Rule};
+use crate::syntax::entry::Entry;
 use crate::syntax::lexer::{Token, TokenKind};
-use crate::syntax::postfix::{Entry, Kind};
+use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::syntax::standard::IMPLIED_PRODUCT;
+use crate::text::characters::is_line_end;
+use crate::text::span::Span;
 use alloc::{format, string::String};
 
 /// An operator that may not follow its `rival` unbracketed. The error waits until the operator's

@@ -1,8 +1,8 @@
 //! How the yard's steps can be watched.
 
 use super::Stacked;
-use crate::span::Span;
-use crate::syntax::postfix::Entry;
+use crate::syntax::entry::Entry;
+use crate::text::span::Span;
 
 /// What the shunting yard did in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,335 @@
+//! The arithmetic that derivatives are built in. A product stays a number times powers of nodes
+//! for as long as it can, so that the slope of `4 * x^2` is `8 * x`, and like terms can be found.
+
+use crate::builtins::Op;
+use crate::builtins::math::{LONGEST_CHAIN, power_chain};
+use crate::graph::fold::Builder;
+use crate::graph::{Id, Node};
+use alloc::vec::Vec;
+
+// These bounds keep the cost of each step constant.
+const MOST_FACTORS: usize = 8;
+const MOST_OPENED_NODES: u8 = 24;
+const STEEPNESS_DEPTH: u8 = 3;
+
+/// `numerator / denominator` times whole powers of nodes. It is not yet a node itself.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    numerator: f64,
+    /// Positive.
+    denominator: f64,
+    factors: [(Id, i8); MOST_FACTORS],
+    count: u8,
+    /// A node that already has this value.
+    node: Option<Id>,
+}
+
+impl Product {
+    pub(super) const ONE: Self = Self::number(1.0);
+
+    const fn number(numerator: f64) -> Self {
+        let factors = [(Id::FIRST, 0); MOST_FACTORS];
+        Self { numerator, denominator: 1.0, factors, count: 0, node: None }
+    }
+
+    /// The node as one factor, whatever is inside it.
+    pub(super) fn whole(node: Id) -> Self {
+        Self { factors: [(node, 1); MOST_FACTORS], count: 1, node: Some(node), ..Self::ONE }
+    }
+
+    pub(super) fn negated(self) -> Self {
+        Self { numerator: -self.numerator, node: None, ..self }
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.numerator == 0.0
+    }
+
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        (self.numerator, self.denominator) == (other.numerator, other.denominator)
+            && self.is_like(other)
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        self.count == other.count
+            && self.factors().iter().all(|factor| other.factors().contains(factor))
+    }
+
+    fn factors(&self) -> &[(Id, i8)] {
+        &self.factors[..self.count.into()]
+    }
+
+    fn without_number(self) -> Self {
+        let node = self.node.filter(|_| self.numerator == self.denominator);
+        Self { numerator: 1.0, denominator: 1.0, node, ..self }
+    }
+
+    /// Multiplies by a power of a node. `None` if that does not fit.
+    fn include(&mut self, base: Id, exponent: i8) -> Option<()> {
+        let count = usize::from(self.count);
+        let position = self.factors().iter().position(|&(known, _)| known == base).unwrap_or(count);
+        let exponent = exponent + self.factors().get(position).map_or(0, |&(_, known)| known);
+        *self.factors.get_mut(position)? = (base, exponent);
+        if exponent == 0 {
+            self.factors.copy_within(position + 1.., position);
+            self.count -= 1;
+        }
+        self.count += u8::from(position == count);
+        (f64::from(exponent.abs()) <= LONGEST_CHAIN).then_some(())
+    }
+}
+
+pub(super) struct Algebra<'a> {
+    pub(super) builder: &'a mut Builder,
+    /// Regroups products to read well. Without it a product has one factor at most, which reuses
+    /// more of the formula's own work and squares no divisor.
+    pub(super) is_tidy: bool,
+}
+
+impl Algebra<'_> {
+    /// Splits a node into its number and its factors.
+    pub(super) fn product(&self, id: Id) -> Product {
+        let product = match self.builder.graph.constant(id) {
+            Some(0.0) => Some(Product::number(0.0)),
+            _ => self.open(id, &mut if self.is_tidy { MOST_OPENED_NODES } else { 1 }),
+        };
+        Product { node: Some(id), ..product.unwrap_or(Product::whole(id)) }
+    }
+
+    fn open(&self, id: Id, allowance: &mut u8) -> Option<Product> {
+        let graph = &self.builder.graph;
+        match graph.node(id) {
+            Node::Constant(bits) if self.builder.is_normal(f64::from_bits(bits)) => {
+                Some(Product::number(f64::from_bits(bits)))
+            }
+            Node::Op(op, [x, y, _]) if is_product(op) && *allowance > 0 => {
+                *allowance -= 1;
+                let left = self.open(x, allowance)?;
+                match op {
+                    Op::Neg => Some(left.negated()),
+                    Op::WholePower => {
+                        let exponent = graph.constant(y)?;
+                        let multiply = |a: Option<_>, b: Option<_>| self.merge(a?, Op::Mul, b?);
+                        let power = power_chain(Some(left), exponent.abs() as u32, multiply)?;
+                        self.merge(
+                            Product::ONE,
+                            if exponent < 0.0 { Op::Div } else { Op::Mul },
+                            power,
+                        )
+                    }
+                    _ => self.merge(left, op, self.open(y, allowance)?),
+                }
+            }
+            _ => Some(Product::whole(id)),
+        }
+    }
+
+    /// The product or quotient, if it fits in a `Product`.
+    fn merge(&self, a: Product, op: Op, b: Product) -> Option<Product> {
+        let (above, below, sign) = match op {
+            Op::Div => (b.denominator, b.numerator, -1),
+            _ => (b.numerator, b.denominator, 1),
+        };
+        let mut merged = self.with_number(a, a.numerator * above, a.denominator * below)?;
+        for &(base, exponent) in b.factors() {
+            merged.include(base, sign * exponent)?;
+        }
+        (self.is_tidy || matches!(merged.factors(), [] | [(_, 1)])).then_some(merged)
+    }
+
+    /// The same factors with another number, unless that is near overflow or underflow.
+    fn with_number(&self, factors: Product, above: f64, below: f64) -> Option<Product> {
+        let quotient = self.builder.round(above / below);
+        // A person writes `2 * x / 3`, not `0.6666666666666666 * x`.
+        let is_fraction =
+            self.is_tidy && quotient % 1.0 != 0.0 && (1e-6..1e6).contains(&below.abs());
+        let (numerator, denominator) = if is_fraction {
+            let divisor = common_divisor(above.abs(), below.abs()).copysign(below);
+            (above / divisor, below / divisor)
+        } else {
+            (quotient, 1.0)
+        };
+        let product = Product { numerator, denominator, node: None, ..factors };
+        self.builder.is_normal(numerator).then_some(product)
+    }
+
+    /// `a * b` or `a / b`.
+    pub(super) fn combine(&mut self, a: Product, op: Op, b: Product) -> Product {
+        if a.is_zero() || b.is_same(&Product::ONE) {
+            return a;
+        } else if op == Op::Mul && (b.is_zero() || a.is_same(&Product::ONE)) {
+            return b;
+        } else if let Some(merged) = self.merge(a, op, b) {
+            return merged;
+        }
+        match self.merge(Product { count: 0, ..a }, op, Product { count: 0, ..b }) {
+            Some(number) => {
+                let rest = self.apply_whole(op, a.without_number(), b.without_number());
+                Product { factors: rest.factors, count: 1, ..number }
+            }
+            None => self.apply_whole(op, a, b),
+        }
+    }
+
+    /// The sum, if the two differ only in their numbers.
+    pub(super) fn add_like(&self, a: &Product, b: &Product) -> Option<Product> {
+        if !a.is_like(b) {
+            return None;
+        }
+        let (above, below) = if a.denominator == b.denominator {
+            (a.numerator + b.numerator, a.denominator)
+        } else {
+            (
+                a.numerator * b.denominator + b.numerator * a.denominator,
+                a.denominator * b.denominator,
+            )
+        };
+        if above == 0.0 { Some(Product::number(0.0)) } else { self.with_number(*a, above, below) }
+    }
+
+    pub(super) fn add(&mut self, a: Product, b: Product) -> Product {
+        if a.is_zero() || b.is_zero() {
+            return if a.is_zero() { b } else { a };
+        } else if let Some(sum) = self.add_like(&a, &b) {
+            return sum;
+        }
+        let (a, b) = if a.numerator < 0.0 && b.numerator > 0.0 { (b, a) } else { (a, b) };
+        if b.numerator < 0.0 {
+            self.apply_whole(Op::Sub, a, b.negated())
+        } else {
+            self.apply_whole(Op::Add, a, b)
+        }
+    }
+
+    /// The operation on finished nodes, with no algebra.
+    pub(super) fn apply(&mut self, op: Op, operands: &[Product]) -> Product {
+        let nodes: Vec<Id> = operands.iter().map(|&operand| self.node(operand)).collect();
+        let node = self.builder.op(op, &nodes);
+        self.product(node)
+    }
+
+    /// The same, where splitting the result would only bring the operands back.
+    fn apply_whole(&mut self, op: Op, a: Product, b: Product) -> Product {
+        let operands = [self.node(a), self.node(b)];
+        Product::whole(self.builder.op(op, &operands))
+    }
+
+    /// Writes the product as one fraction: numbers first, then variables, then the rest.
+    pub(super) fn node(&mut self, product: Product) -> Id {
+        if let Some(node) = product.node {
+            return node;
+        }
+        let taking_turns = self.taking_turns(&product);
+        let (mut factors, later_factors) = self.side(&product, 1, &taking_turns);
+        let (mut together, apart) = self.side(&product, -1, &taking_turns);
+        let mut later_factors = later_factors.into_iter();
+        factors.extend(later_factors.next());
+        match factors.first_mut() {
+            Some(_) if product.numerator == 1.0 => {}
+            Some(first) if product.numerator == -1.0 => {
+                *first = self.builder.op(Op::Neg, &[*first])
+            }
+            _ => factors.insert(0, self.builder.constant(product.numerator)),
+        }
+        if product.denominator != 1.0 {
+            together.insert(0, self.builder.constant(product.denominator));
+        }
+        let mut node = self.multiplied(&factors);
+        for divisor in apart {
+            node = self.builder.op(Op::Div, &[node, divisor]);
+            node = later_factors.next().map_or(node, |factor| self.multiplied(&[node, factor]));
+        }
+        for factor in later_factors {
+            node = self.multiplied(&[node, factor]);
+        }
+        if together.is_empty() {
+            return node;
+        }
+        let divisor = self.multiplied(&together);
+        self.builder.op(Op::Div, &[node, divisor])
+    }
+
+    /// What stands above the bar, or for a `sign` of −1 below it: the plain powers, and those that
+    /// take turns, written out.
+    fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> (Vec<Id>, Vec<Id>) {
+        let [mut variables, mut rest, mut repeated] = [Vec::new(), Vec::new(), Vec::new()];
+        for &(base, exponent) in product.factors() {
+            match exponent * sign {
+                ..0 => {}
+                n if taking_turns.contains(&base) => {
+                    repeated.resize(repeated.len() + n as usize, base)
+                }
+                n if self.builder.graph.operands(base).is_empty() => {
+                    variables.push(self.power(base, n))
+                }
+                n => rest.push(self.power(base, n)),
+            }
+        }
+        variables.extend(rest);
+        (variables, repeated)
+    }
+
+    fn power(&mut self, base: Id, exponent: i8) -> Id {
+        if exponent == 1 {
+            return base;
+        }
+        let exponent = self.builder.constant(exponent.into());
+        self.builder.op(Op::Pow, &[base, exponent])
+    }
+
+    fn multiplied(&mut self, factors: &[Id]) -> Id {
+        factors[1..].iter().fold(factors[0], |a, &b| self.builder.op(Op::Mul, &[a, b]))
+    }
+
+    /// The bases that must multiply and divide in turns. One division at the end would give ∞/∞ for
+    /// `exp(x)^2 / (1 + exp(x))^2` at 400, and would waste the range that `hypot` is chosen for.
+    fn taking_turns(&self, product: &Product) -> Vec<Id> {
+        let (mut all, mut steep) = (Vec::new(), Vec::new());
+        let (mut degree_above, mut has_divisor, mut divides_by_hypot) = (0, false, false);
+        for &(base, exponent) in product.factors() {
+            all.push(base);
+            divides_by_hypot |=
+                exponent < 0 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
+            if self.is_steep(base, STEEPNESS_DEPTH) {
+                steep.push(base);
+                degree_above += i32::from(exponent.max(0));
+                has_divisor |= exponent < 0;
+            }
+        }
+        match (divides_by_hypot, degree_above > 1 && has_divisor) {
+            (true, _) => all,
+            (_, true) => steep,
+            _ => Vec::new(),
+        }
+    }
+
+    fn is_steep(&self, id: Id, depth: u8) -> bool {
+        let graph = &self.builder.graph;
+        match graph.node(id) {
+            Node::Op(Op::Exp | Op::Exp2 | Op::Expm1 | Op::Sinh | Op::Cosh | Op::Pow, _) => true,
+            Node::Op(op, _) if depth > 0 && (is_sum(op) || is_product(op)) => {
+                graph.operands(id).iter().any(|&operand| self.is_steep(operand, depth - 1))
+            }
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn is_sum(op: Op) -> bool {
+    matches!(op, Op::Add | Op::Sub)
+}
+
+pub(super) fn is_product(op: Op) -> bool {
+    matches!(op, Op::Mul | Op::Div | Op::Neg | Op::WholePower)
+}
+
+/// Euclid's algorithm, or 1 unless both numbers are whole.
+fn common_divisor(mut a: f64, mut b: f64) -> f64 {
+    if a % 1.0 != 0.0 || b % 1.0 != 0.0 {
+        return 1.0;
+    }
+    while b != 0.0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

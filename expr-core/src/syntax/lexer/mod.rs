@@ -1,0 +1,293 @@
+//! Cuts text into tokens.
+
+mod number;
+mod shortcut;
+mod stray;
+
+use crate::error::{Error, ErrorKind};
+use crate::syntax::grammar::Grammar;
+use crate::text::characters::{
+    continues_name, is_invisible, is_line_end, lowered_superscript, starts_name, twin,
+};
+use crate::text::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TokenKind {
+    Number,
+    Name,
+    String,
+    /// An operator or a user's subscript bracket, by its row in the grammar.
+    Symbol(u16),
+    Superscript,
+    Open(Bracket),
+    Close(Bracket),
+    Comma,
+    Question,
+    Colon,
+    Semicolon,
+    Equals,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+impl Bracket {
+    pub(crate) fn closer(self) -> &'static str {
+        match self {
+            Self::Round => ")",
+            Self::Square => "]",
+            Self::Curly => "}",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    pub(crate) kind: TokenKind,
+    pub(crate) span: Span,
+}
+
+/// A position in the text. A copy looks ahead without moving the original.
+#[derive(Clone, Copy)]
+pub(crate) struct Lexer<'a> {
+    pub(crate) grammar: &'a Grammar,
+    pub(crate) text: &'a str,
+    pub(crate) position: usize,
+}
+
+/// Whether all of `text` is one name in `grammar`.
+pub(crate) fn is_name(grammar: &Grammar, text: &str) -> bool {
+    let token = Lexer::new(grammar, text).next_token();
+    token.is_ok_and(|token| token.kind == TokenKind::Name && token.span.range() == (0..text.len()))
+}
+
+impl<'a> Lexer<'a> {
+    pub(crate) fn new(grammar: &'a Grammar, text: &'a str) -> Self {
+        Self { grammar, text, position: 0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
+        self.skip_blanks();
+        if self.grammar.is_untouched
+            && let Some((kind, length)) = shortcut::token(&self.text.as_bytes()[self.position..])
+        {
+            let token = Token { kind, span: Span::new(self.position, self.position + length) };
+            debug_assert_eq!(self.clone().any_token(), Ok(token));
+            self.position += length;
+            return Ok(token);
+        }
+        self.any_token()
+    }
+
+    fn any_token(&mut self) -> Result<Token, Error> {
+        let start = self.position;
+        let kind = match self.peek() {
+            None => TokenKind::End,
+            Some(c) if starts_name(c) => self.name()?,
+            Some(c) if c.is_ascii_digit() || c == '.' && self.digit_follows() => self.number()?,
+            Some(c) => self.symbol(c)?,
+        };
+        Ok(Token { kind, span: self.span_from(start) })
+    }
+
+    /// The next token's first character, as its plain twin.
+    #[inline]
+    pub(crate) fn upcoming(mut self) -> Option<char> {
+        self.skip_blanks();
+        self.peek()
+    }
+
+    /// The next character that can be seen, as its plain twin, and the position after it.
+    #[inline]
+    fn look(&self) -> Option<(char, usize)> {
+        match *self.text.as_bytes().get(self.position)? {
+            byte @ ..0x80 => Some((byte.into(), self.position + 1)),
+            _ => self.look_past_ascii().map(|(c, end)| (twin(c), end)),
+        }
+    }
+
+    #[cold]
+    fn look_past_ascii(&self) -> Option<(char, usize)> {
+        let mut rest = self.text[self.position..].char_indices();
+        let (offset, c) = rest.find(|&(_, c)| !is_invisible(c))?;
+        Some((c, self.position + offset + c.len_utf8()))
+    }
+
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<char> {
+        self.look().map(|(c, _)| c)
+    }
+
+    /// Moves past the next character if it is accepted.
+    #[inline]
+    pub(crate) fn eat(&mut self, accept: impl Fn(char) -> bool) -> bool {
+        match self.look() {
+            Some((c, end)) if accept(c) => {
+                self.position = end;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Moves past all accepted characters, and tells whether there were any.
+    #[inline]
+    pub(crate) fn eat_while(&mut self, accept: impl Fn(char) -> bool) -> bool {
+        let start = self.position;
+        while self.eat(&accept) {}
+        self.position > start
+    }
+
+    pub(crate) fn span_from(&self, start: usize) -> Span {
+        Span::new(start, self.position)
+    }
+
+    /// Whether the character after the next is a digit.
+    pub(crate) fn digit_follows(mut self) -> bool {
+        self.eat(|_| true) && self.eat(|c| c.is_ascii_digit())
+    }
+
+    #[inline]
+    pub(crate) fn skip_blanks(&mut self) {
+        loop {
+            match self.text.as_bytes().get(self.position) {
+                Some(b' ' | b'\t'..=b'\r') => self.position += 1,
+                Some(b'#' | 0x80..) if self.skip_comment_or_unicode_blank() => {}
+                _ => return,
+            }
+        }
+    }
+
+    #[cold]
+    fn skip_comment_or_unicode_blank(&mut self) -> bool {
+        let rest = &self.text[self.position..];
+        let length = match rest.chars().next() {
+            Some('#' | '＃') if self.grammar.is_standard => {
+                rest.find(is_line_end).unwrap_or(rest.len())
+            }
+            Some(c) if c.is_whitespace() || is_invisible(c) => c.len_utf8(),
+            _ => 0,
+        };
+        self.position += length;
+        length > 0
+    }
+
+    #[inline]
+    fn name(&mut self) -> Result<TokenKind, Error> {
+        let start = self.position;
+        let extra = &self.grammar.name_characters;
+        self.eat_while(|c| continues_name(c) || !extra.is_empty() && extra.contains(c));
+        if matches!(self.peek(), Some('.' | ':')) {
+            stray::refuse_path(*self, start)?;
+        }
+        let word = crate::text::names::key(&self.text[start..self.position]);
+        Ok(match self.grammar.symbols.iter().position(|symbol| symbol.spelling == word) {
+            Some(row) => TokenKind::Symbol(row as u16),
+            None => TokenKind::Name,
+        })
+    }
+
+    #[inline]
+    fn symbol(&mut self, first: char) -> Result<TokenKind, Error> {
+        let start = *self;
+        self.eat(|_| true);
+        match first {
+            '(' => return Ok(TokenKind::Open(Bracket::Round)),
+            ')' => return Ok(TokenKind::Close(Bracket::Round)),
+            ',' => return Ok(TokenKind::Comma),
+            'π' => return Ok(TokenKind::Name),
+            _ => {}
+        }
+        let matched = start.longest_symbol(first);
+        if self.grammar.is_standard {
+            stray::refuse_foreign_operator(start, first, matched.map_or(0, |(_, end)| end))?;
+        }
+        match matched {
+            Some((row, end)) => {
+                self.position = end;
+                Ok(TokenKind::Symbol(row))
+            }
+            None => self.punctuation(first, start),
+        }
+    }
+
+    /// The row with the longest spelling that starts here, and where it ends. A later row wins a
+    /// tie, so a user's `×` comes before the `*` whose twin it is.
+    #[inline]
+    fn longest_symbol(&self, first: char) -> Option<(u16, usize)> {
+        let raw_byte = self.text.as_bytes()[self.position];
+        let twin_byte = first.encode_utf8(&mut [0; 4]).as_bytes()[0];
+        let mut longest = None;
+        for (row, symbol) in self.grammar.symbols.iter().enumerate() {
+            let byte = symbol.spelling.as_bytes()[0];
+            if (byte == raw_byte || byte == twin_byte)
+                && let Some(end) = self.end_of(&symbol.spelling)
+                && longest.is_none_or(|(_, longest_end)| end >= longest_end)
+            {
+                longest = Some((row as u16, end));
+            }
+        }
+        longest
+    }
+
+    /// Where `spelling` ends, if it starts here.
+    #[inline]
+    pub(crate) fn end_of(mut self, spelling: &str) -> Option<usize> {
+        for expected in spelling.chars() {
+            let (found, end) = self.look()?;
+            if found != expected && !self.text[..end].ends_with(expected) {
+                return None;
+            }
+            self.position = end;
+        }
+        Some(self.position)
+    }
+
+    /// Reads a token that has no row. Its `first` character is already eaten.
+    fn punctuation(&mut self, first: char, start: Self) -> Result<TokenKind, Error> {
+        if self.grammar.quotes.contains(first) {
+            self.eat_while(|c| c != first);
+            if !self.eat(|c| c == first) {
+                let error = Error::new(ErrorKind::UnbalancedBracket, "this string is never closed");
+                return Err(error.at(self.span_from(start.position)));
+            }
+            return Ok(TokenKind::String);
+        }
+        Ok(match first {
+            _ if !self.grammar.is_standard => return Err(stray::unexpected_character(start)),
+            '[' => TokenKind::Open(Bracket::Square),
+            ']' => TokenKind::Close(Bracket::Square),
+            '{' => TokenKind::Open(Bracket::Curly),
+            '}' => TokenKind::Close(Bracket::Curly),
+            '?' => TokenKind::Question,
+            ':' => TokenKind::Colon,
+            ';' => TokenKind::Semicolon,
+            '=' => TokenKind::Equals,
+            _ if lowered_superscript(first).is_some() => {
+                *self = start;
+                self.superscript()?
+            }
+            _ => return Err(stray::unexpected_character(start)),
+        })
+    }
+
+    fn superscript(&mut self) -> Result<TokenKind, Error> {
+        let start = self.position;
+        self.eat(|c| matches!(c, '⁺' | '⁻'));
+        let has_digits =
+            self.eat_while(|c| lowered_superscript(c).is_some_and(|c| c.is_ascii_digit()));
+        // `x²⁻¹` would be read as `(x²)⁻¹`.
+        if self.eat_while(|c| lowered_superscript(c).is_some()) || !has_digits {
+            return Err(Error::new(ErrorKind::InvalidNumber, "a superscript is one whole number")
+                .at(self.span_from(start))
+                .with_hint("write other exponents as `^(…)`"));
+        }
+        Ok(TokenKind::Superscript)
+    }
+}

@@ -1,0 +1,108 @@
+//! Finds where a number ends, and refuses what only looks like one.
+
+use super::{Lexer, TokenKind};
+use crate::error::{Error, ErrorKind, quoted, shortened};
+use crate::text::characters::{continues_name, starts_name};
+use crate::text::names::key;
+use alloc::{format, string::String};
+
+const RUST_SUFFIXES: [&str; 14] = [
+    "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
+    "usize",
+];
+
+impl Lexer<'_> {
+    pub(super) fn number(&mut self) -> Result<TokenKind, Error> {
+        let start = *self;
+        let mut ahead = start;
+        if ahead.eat(|c| c == '0') && ahead.eat(|c| matches!(c, 'x' | 'X')) {
+            *self = ahead;
+            if !self.digits(16) || self.peek().is_some_and(|c| c == '.' || continues_name(c)) {
+                let hint = "`0x` starts a hexadecimal number; for a product, write `0 * x`";
+                return Err(start.not_a_number(Some(hint.into())));
+            }
+            return Ok(TokenKind::Number);
+        }
+        self.digits(10);
+        let ends_in_point = self.eat(|c| c == '.') && !self.digits(10);
+        let ends_in_point = !self.exponent() && ends_in_point;
+        if self.peek().is_some_and(|c| c == '.' || starts_name(c)) {
+            self.check_tail(start, ends_in_point)?;
+        }
+        Ok(TokenKind::Number)
+    }
+
+    /// Reads digits with underscores between them.
+    fn digits(&mut self, radix: u32) -> bool {
+        let is_digit = |c: char| c.is_digit(radix);
+        if !self.eat_while(is_digit) {
+            return false;
+        }
+        let mut ahead = *self;
+        while ahead.eat_while(|c| c == '_') && ahead.eat_while(is_digit) {
+            *self = ahead;
+        }
+        true
+    }
+
+    /// Reads an exponent if there is a whole one: `2e` is twice the constant.
+    fn exponent(&mut self) -> bool {
+        let mut ahead = *self;
+        if !ahead.eat(|c| matches!(c, 'e' | 'E')) {
+            return false;
+        }
+        ahead.eat(|c| matches!(c, '+' | '-'));
+        let is_whole = ahead.digits(10);
+        if is_whole {
+            *self = ahead;
+        }
+        is_whole
+    }
+
+    /// Refuses what touches the number, unless it is plainly the second factor of a product.
+    #[cold]
+    fn check_tail(self, start: Self, ends_in_point: bool) -> Result<(), Error> {
+        let mut ahead = self;
+        ahead.eat_while(continues_name);
+        let literal = &self.text[start.position..self.position];
+        let tail = key(&self.text[self.position..ahead.position]);
+        if RUST_SUFFIXES.contains(&tail.trim_start_matches('_')) {
+            let cause = "Rust's type suffixes are not part of a formula";
+            return Err(Error::new(ErrorKind::InvalidNumber, cause)
+                .at(ahead.span_from(start.position))
+                .with_hint(format!("write {}", quoted(literal))));
+        }
+        let is_other_base = key(literal) == "0"
+            && matches!(tail.as_bytes(), [b'b' | b'B' | b'o' | b'O', b'0'..=b'9', ..]);
+        let hint = if tail.is_empty() {
+            start.without_grouping_points()
+        } else if tail.starts_with('_') {
+            Some("`_` may stand only between digits".into())
+        } else if is_other_base {
+            Some("numbers are decimal or hexadecimal".into())
+        } else if ends_in_point && ahead.peek() == Some('(') {
+            Some(format!("formulas have no methods; write `{}(…)`", shortened(&tail)))
+        } else {
+            return Ok(());
+        };
+        Err(start.not_a_number(hint))
+    }
+
+    /// The hint for `1.000.000`.
+    fn without_grouping_points(mut self) -> Option<String> {
+        let start = self.position;
+        self.eat_while(|c| c == '.' || c.is_ascii_digit());
+        let literal = &self.text[start..self.position];
+        let mut groups = literal.split('.').skip(1);
+        (groups.clone().count() > 1 && groups.all(|group| group.len() == 3))
+            .then(|| format!("separate thousands with `_`: {}", quoted(&literal.replace('.', "_"))))
+    }
+
+    fn not_a_number(mut self, hint: Option<String>) -> Error {
+        let start = self.position;
+        self.eat_while(|c| c == '.' || continues_name(c));
+        let span = self.span_from(start);
+        let cause = format!("{} is not a number", quoted(span.of(self.text)));
+        Error::new(ErrorKind::InvalidNumber, cause).at(span).with_optional_hint(hint)
+    }
+}

@@ -1,0 +1,171 @@
+//! Explains characters and habits from other notations, which the lexer refuses.
+
+use super::Lexer;
+use crate::builtins::{self, Function};
+use crate::error::{Error, ErrorKind, quoted, shortened};
+use crate::text::characters::{continues_name, is_raised_letter, starts_name};
+use crate::text::span::Span;
+use alloc::{format, string::String};
+
+/// Other languages' operators, longest first, with what to write here.
+const FOREIGN_OPERATORS: [(&str, &str); 11] = [
+    ("===", "write `==`"),
+    ("!==", "write `!=`"),
+    ("<>", "write `!=`"),
+    ("~=", "write `!=`"),
+    ("=<", "write `<=`"),
+    ("=>", "write `>=`"),
+    ("<<", "there are no bit shifts; write `x * 2^n`"),
+    (">>", "there are no bit shifts; write `floor(x / 2^n)`"),
+    (":=", "a binding is written `let name = value;`"),
+    ("//", ""),
+    ("/*", "a comment starts with `#` and ends with the line"),
+];
+
+/// Refuses a foreign operator that reaches past `matched_end`, where the table's match ends.
+#[inline]
+pub(super) fn refuse_foreign_operator(
+    start: Lexer<'_>,
+    first: char,
+    matched_end: usize,
+) -> Result<(), Error> {
+    let mut second = start;
+    let may_be_foreign = matches!(first, '=' | '!' | '<' | '>' | '~' | ':' | '/')
+        && second.eat(|_| true)
+        && matches!(second.peek(), Some('=' | '<' | '>' | '/' | '*'));
+    if may_be_foreign { foreign_operator(start, matched_end).map_or(Ok(()), Err) } else { Ok(()) }
+}
+
+fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
+    let (spelling, hint, end) = FOREIGN_OPERATORS.iter().find_map(|&(spelling, hint)| {
+        Some((spelling, hint, start.end_of(spelling).filter(|&end| end > matched_end)?))
+    })?;
+    let span = Span::new(start.position, end);
+    let hint = match spelling {
+        "//" => floor_division_hint(start.text, span),
+        // `1/*2` is more often a slip than a comment, and the parser explains that.
+        "/*" if !start.text[end..].contains("*/") => return None,
+        _ => hint.into(),
+    };
+    let cause = format!("`{spelling}` is not an operator");
+    Some(Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint))
+}
+
+fn floor_division_hint(text: &str, operator: Span) -> String {
+    let is_apart = |c: char| !continues_name(c) && c != '.';
+    let left = text[..operator.start()].trim_end().rsplit(is_apart).next();
+    let right = text[operator.end()..].trim_start().split(is_apart).next();
+    let [left, right] = [left, right]
+        .map(|operand| shortened(operand.filter(|operand| !operand.is_empty()).unwrap_or("…")));
+    format!("write `floor({left} / {right})` to divide and round down, or `#` to start a comment")
+}
+
+/// Refuses `Math.sin`, `np.pi` and `f64::consts::PI`. The lexer stands after the first name.
+#[cold]
+pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Error> {
+    let is_operator =
+        |symbol: &crate::syntax::rule::Symbol| lexer.end_of(&symbol.spelling).is_some();
+    if !lexer.grammar.is_standard || lexer.grammar.symbols.iter().any(is_operator) {
+        return Ok(());
+    }
+    let mut last = None;
+    while let Some(position) = lexer.end_of(".").or_else(|| lexer.end_of("::")) {
+        let mut ahead = Lexer { position, ..lexer };
+        if !ahead.eat(starts_name) {
+            break;
+        }
+        ahead.eat_while(continues_name);
+        last = Some(ahead.span_from(position).of(lexer.text));
+        lexer = ahead;
+    }
+    let Some(last) = last else { return Ok(()) };
+    let span = lexer.span_from(start);
+    let lowercase = last.to_lowercase();
+    let hint = if lexer.end_of("()").is_some() && Function::exists(last) {
+        format!("formulas have no methods; write `{last}(…)`")
+    } else if Function::exists(last) || builtins::constant(last).is_some() {
+        format!("write {}", quoted(last))
+    } else if builtins::constant(&lowercase).is_some() {
+        format!("write {}", quoted(&lowercase))
+    } else {
+        format!("use a plain name, such as {}", quoted(last))
+    };
+    let cause = format!("a name cannot have a prefix, as {} has", quoted(span.of(lexer.text)));
+    Err(Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint))
+}
+
+#[cold]
+pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
+    let start = lexer.position;
+    let c = lexer.peek().unwrap_or_default();
+    lexer.eat(|_| true);
+    if c == '\\' && lexer.eat_while(|c| c.is_ascii_alphabetic()) {
+        return latex(lexer.span_from(start), lexer.text);
+    }
+    let span = lexer.span_from(start);
+    let mut cause = format!("unexpected character {}", quoted(span.of(lexer.text)));
+    if !c.is_ascii() {
+        cause += &format!(" (U+{:04X})", c as u32);
+    }
+    let hint = lexer.grammar.is_standard.then(|| character_hint(c, lexer)).flatten();
+    Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_optional_hint(hint)
+}
+
+/// `after` stands after the character.
+fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
+    let mut plain = String::new();
+    unicode_normalization::char::decompose_compatible(c, |part| plain.push(part));
+    let hint = match c {
+        '&' | '∧' => "write `&&` or `and`",
+        '∨' => "write `||` or `or`",
+        '¬' | '~' => "write `not`",
+        '|' => {
+            return Some(match after.text[after.position..].split_once('|') {
+                Some((inner, _)) => format!("write `abs({})`", shortened(inner.trim())),
+                None => "write `||` for \"or\", or `abs(…)` for a magnitude".into(),
+            });
+        }
+        '\'' | '’' if after.peek().is_some_and(|c| c.is_ascii_digit()) => {
+            "separate thousands with `_`, as in `1_000`"
+        }
+        '"' | '\'' | '“' | '”' | '‘' | '’' | '`' => {
+            "formulas have no strings; leave out the quotes"
+        }
+        '.' if after.peek().is_some_and(starts_name) => "formulas have no methods or fields",
+        '$' if after.text.trim_end().ends_with('$') => "leave out LaTeX's `$` signs",
+        '\\' => "LaTeX is not understood; `/` divides",
+        '°' | 'º' => "angles are in radians; write `radians(…)`",
+        '∞' => "write `1/0`",
+        '∛' => "write `cbrt(…)`",
+        '⌊' => "write `floor(…)`",
+        '⌈' => "write `ceil(…)`",
+        '±' | '∓' => "a formula has one value; choose `+` or `-`",
+        '\0' | '\u{fffd}' | '\u{80}'..='¡' | '¿' => {
+            "the text was probably read in the wrong encoding"
+        }
+        '¼'..='¾' | '⅐'..='⅞' => {
+            return Some(format!("write `({})`", plain.replace('⁄', "/")));
+        }
+        _ if is_raised_letter(c) => return Some(format!("write `^{plain}`")),
+        _ => return None,
+    };
+    Some(hint.into())
+}
+
+fn latex(span: Span, text: &str) -> Error {
+    let command = span.of(text);
+    let word = command.trim_start_matches(|c: char| !c.is_alphabetic());
+    let hint = match word {
+        "frac" | "dfrac" | "tfrac" => "write `(a) / (b)`".into(),
+        "cdot" | "times" => "write `*`".into(),
+        "div" => "write `/`".into(),
+        "le" | "leq" => "write `<=`".into(),
+        "ge" | "geq" => "write `>=`".into(),
+        "ne" | "neq" => "write `!=`".into(),
+        "left" | "right" => "leave it out".into(),
+        _ if Function::exists(word) => format!("write `{word}(…)`"),
+        _ => format!("write {}", quoted(word)),
+    };
+    let cause = format!("{} is LaTeX, which is not understood", quoted(command));
+    Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint)
+}

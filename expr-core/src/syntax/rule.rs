@@ -1,0 +1,113 @@
+//! How a symbol binds, and what it stands for.
+
+use crate::builtins::Op;
+use alloc::borrow::Cow;
+
+/// What an [`Item`](super::Item) is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A number, as it was written.
+    Number,
+    /// A variable, a constant or a bound name.
+    Name,
+    /// A string with its quotes, in a grammar that has [`quotes`](super::Grammar::quotes).
+    String,
+    /// An operator that stood before its operand.
+    Prefix,
+    /// An operator that stood between its operands.
+    Infix,
+    /// An operator or superscript that stood after its operand.
+    Postfix,
+    /// A call by name.
+    Call,
+    /// A subscript. Its operands are what it follows, then the indices.
+    Subscript,
+    /// `?1`: the condition is complete. If it is false, the first branch can be skipped.
+    Then,
+    /// `:1`: the first branch is complete. If it was taken, the second can be skipped.
+    Else,
+    /// `;1`: the end of a conditional. Its operands are the condition and both branches.
+    Conditional,
+    /// `=r`: gives its operand a name, and leaves nothing on the stack.
+    Bind,
+}
+
+/// How a run of operators of one precedence groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Associativity {
+    /// `a - b - c` is `(a - b) - c`.
+    Left,
+    /// `a ^ b ^ c` is `a ^ (b ^ c)`.
+    Right,
+    /// `a < b < c` is refused.
+    NonChaining,
+}
+
+/// A tag that the parser passes on unread, for whoever evaluates the postfix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    None,
+    Builtin(Op),
+    /// A superscript, whose text is the exponent.
+    Exponent,
+    /// A name that stands before a subscript.
+    Array,
+    /// A user's operator, by its position among the user's functions.
+    User(u32),
+    /// A user's subscript, by the positions of its brackets in the table.
+    Brackets(u16, u16),
+}
+
+/// How one use of a symbol binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub(crate) precedence: u16,
+    pub(crate) associativity: Associativity,
+    pub(crate) meaning: Meaning,
+}
+
+impl Rule {
+    /// For what is no operator.
+    pub(crate) const NONE: Self = Self::left(u16::MAX, Meaning::None);
+
+    pub(crate) const fn left(precedence: u16, meaning: Meaning) -> Self {
+        Self { precedence, associativity: Associativity::Left, meaning }
+    }
+
+    /// The heart of the algorithm: whether this operator, arriving, pops one of precedence
+    /// `stacked` from the operator stack.
+    pub(crate) fn pops(self, stacked: u16) -> bool {
+        stacked > self.precedence
+            || stacked == self.precedence && self.associativity != Associativity::Right
+    }
+}
+
+/// What a symbol does where an operator is due.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Suffix {
+    Infix(Rule),
+    Postfix(Rule),
+    OpenSubscript(Rule),
+    CloseSubscript,
+}
+
+impl Suffix {
+    /// The kind and rule, unless this is a bracket.
+    pub(crate) fn operator(self) -> Option<(Kind, Rule)> {
+        match self {
+            Self::Infix(rule) => Some((Kind::Infix, rule)),
+            Self::Postfix(rule) => Some((Kind::Postfix, rule)),
+            Self::OpenSubscript(_) | Self::CloseSubscript => None,
+        }
+    }
+}
+
+/// A row of the table. One spelling has at most two uses: where an operand is due, and after one.
+#[derive(Clone, Debug)]
+pub(crate) struct Symbol {
+    pub(crate) spelling: Cow<'static, str>,
+    pub(crate) prefix: Option<Rule>,
+    pub(crate) suffix: Option<Suffix>,
+}

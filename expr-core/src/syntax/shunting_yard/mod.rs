@@ -1,0 +1,424 @@
+//! Dijkstra's shunting yard: infix tokens in, postfix out.
+//!
+//! Operands go straight to the output. Operators wait on a stack until one that binds more
+//! loosely arrives. One thing is added to the textbook: the yard knows whether an operand or an
+//! operator is due. That tells `-x` from `a - x`, and finds each mistake at its own token.
+
+mod mistakes;
+mod watcher;
+
+pub use watcher::Action;
+pub(crate) use watcher::Watcher;
+
+use super::entry::Entry;
+use super::grammar::Grammar;
+use super::lexer::{Bracket, Lexer, Token, TokenKind};
+use super::rule::{Associativity, Kind, Meaning, Rule, Suffix};
+use super::standard;
+use crate::builtins::Function;
+use crate::error::Error;
+use crate::error::limits::Limits;
+use crate::text::names::key;
+use crate::text::span::Span;
+use alloc::vec::Vec;
+use mistakes::Doubt;
+
+pub(crate) struct Options<'a> {
+    /// Refuses implied products.
+    pub(crate) strict: bool,
+    pub(crate) limits: Limits,
+    /// Whether `name[…]` is a call rather than a subscript.
+    pub(crate) is_function: &'a dyn Fn(&str) -> bool,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self { strict: false, limits: Limits::DEFAULT, is_function: &Function::exists }
+    }
+}
+
+/// What waits on the operator stack.
+#[derive(Clone, Copy)]
+pub(crate) struct Stacked {
+    pub(crate) role: Role,
+    /// What goes to the output when it is popped. A bracket counts its commas here.
+    pub(crate) entry: Entry,
+    /// Where the whole operation starts in the text.
+    start: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Operator,
+    /// A function, always with its `Arguments` bracket above it.
+    Function,
+    /// The brackets, each with the token that closes it.
+    Group(TokenKind),
+    Arguments(TokenKind),
+    Indices(TokenKind),
+    /// A `?` that waits for its `:`.
+    Question,
+    /// A `let` that waits for its `;`.
+    Binding,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Due {
+    Operand,
+    Operator,
+    Nothing,
+}
+
+struct Yard<'a, W> {
+    lexer: Lexer<'a>,
+    options: &'a Options<'a>,
+    watcher: &'a mut W,
+    output: Vec<Entry>,
+    stack: Vec<Stacked>,
+    token: Token,
+    /// The token before; `End` at the start.
+    previous: Token,
+    /// Where the operand on top of the output starts in the text.
+    operand_start: usize,
+    open_brackets: usize,
+    open_conditionals: u32,
+    doubt: Option<Doubt>,
+}
+
+pub(crate) fn convert(
+    grammar: &Grammar,
+    text: &str,
+    options: &Options<'_>,
+    watcher: &mut impl Watcher,
+) -> Result<Vec<Entry>, Error> {
+    options.limits.check_length(text)?;
+    let start = Token { kind: TokenKind::End, span: Span::default() };
+    let mut yard = Yard {
+        lexer: Lexer::new(grammar, text),
+        options,
+        watcher,
+        output: Vec::with_capacity(text.len().min(48)),
+        stack: Vec::with_capacity(16),
+        token: start,
+        previous: start,
+        operand_start: 0,
+        open_brackets: 0,
+        open_conditionals: 0,
+        doubt: None,
+    };
+    yard.run().map_err(|error| error.within(text))?;
+    Ok(yard.output)
+}
+
+impl<W: Watcher> Yard<'_, W> {
+    fn run(&mut self) -> Result<(), Error> {
+        let mut due = Due::Operand;
+        while due != Due::Nothing {
+            self.advance()?;
+            due = if due == Due::Operand { self.operand()? } else { self.operator()? };
+        }
+        Ok(())
+    }
+
+    /// Takes the token where an operand is due.
+    #[inline(always)]
+    fn operand(&mut self) -> Result<Due, Error> {
+        self.operand_start = self.token.span.start();
+        match self.token.kind {
+            TokenKind::Number => self.write_operand(Kind::Number),
+            TokenKind::String => self.write_operand(Kind::String),
+            TokenKind::Name => self.name(),
+            TokenKind::Open(bracket) => {
+                self.open(Role::Group(TokenKind::Close(bracket)), Rule::NONE)
+            }
+            // A prefix operator has nothing on its left to compete for, so it pops nothing.
+            TokenKind::Symbol(row) if let Some(rule) = self.lexer.grammar.symbol(row).prefix => {
+                self.push(Role::Operator, self.entry(Kind::Prefix, rule, 1));
+                Ok(Due::Operand)
+            }
+            TokenKind::Close(_) if self.call_has_just_opened() => self.close(0),
+            _ => Err(self.missing_operand()),
+        }
+    }
+
+    /// Takes the token where an operator is due.
+    fn operator(&mut self) -> Result<Due, Error> {
+        match self.token.kind {
+            TokenKind::Symbol(row) => match self.lexer.grammar.symbol(row).suffix {
+                Some(Suffix::Infix(rule)) => self.infix(rule),
+                Some(Suffix::Postfix(rule)) => self.postfix(rule),
+                Some(Suffix::OpenSubscript(rule)) => self.subscript(rule),
+                Some(Suffix::CloseSubscript) => self.close(1),
+                None => self.implied_product(),
+            },
+            TokenKind::Superscript => self.postfix(standard::SUPERSCRIPT),
+            TokenKind::Open(Bracket::Square) if self.can_be_subscripted() => {
+                self.subscript(standard::SUBSCRIPT)
+            }
+            TokenKind::Close(_) => self.close(1),
+            TokenKind::Comma => self.comma(),
+            TokenKind::Question => self.question(),
+            TokenKind::Colon => self.colon(),
+            TokenKind::Semicolon => self.semicolon(),
+            TokenKind::End => self.end(),
+            TokenKind::Equals => Err(self.stray_equals()),
+            TokenKind::Number | TokenKind::String | TokenKind::Name | TokenKind::Open(_) => {
+                self.implied_product()
+            }
+        }
+    }
+
+    fn infix(&mut self, rule: Rule) -> Result<Due, Error> {
+        self.refuse_per_cent(rule)?;
+        if rule.associativity == Associativity::NonChaining {
+            self.doubt_chain(rule);
+        }
+        self.pop_tighter(rule)?;
+        self.push(Role::Operator, self.entry(Kind::Infix, rule, 2));
+        Ok(Due::Operand)
+    }
+
+    /// A postfix operator has its whole operand once the tighter ones are popped, so never waits.
+    fn postfix(&mut self, rule: Rule) -> Result<Due, Error> {
+        self.refuse_unclear_postfix(rule)?;
+        self.pop_tighter(rule)?;
+        self.write(self.entry(Kind::Postfix, rule, 1), Action::Write);
+        Ok(Due::Operator)
+    }
+
+    /// Pops the operators that have first claim on the operand just read.
+    fn pop_tighter(&mut self, arriving: Rule) -> Result<(), Error> {
+        while let Some(top) = self.top_operator()
+            && arriving.pops(top.precedence)
+        {
+            let is_level = top.precedence == arriving.precedence;
+            self.pop(if is_level { Action::PopEqual } else { Action::PopTighter })?;
+        }
+        Ok(())
+    }
+
+    /// Pops all operators down to the nearest bracket, `?` or `let`, and tells which that is.
+    fn pop_all(&mut self) -> Result<Option<Role>, Error> {
+        while self.top_operator().is_some() {
+            self.pop(Action::PopFinished)?;
+        }
+        Ok(self.stack.last().map(|top| top.role))
+    }
+
+    /// An operand where an operator is due: a product, if it has the form of one.
+    fn implied_product(&mut self) -> Result<Due, Error> {
+        self.check_implied_product()?;
+        let (factor, rule) = (self.token, standard::IMPLIED_PRODUCT);
+        self.token.span = Span::new(factor.span.start(), factor.span.start());
+        self.pop_tighter(rule)?;
+        self.push(Role::Operator, self.entry(Kind::Infix, rule, 2));
+        self.token = factor;
+        self.operand()
+    }
+
+    fn name(&mut self) -> Result<Due, Error> {
+        let name = || self.token.span.of(self.lexer.text);
+        let bracket = match self.lexer.upcoming() {
+            Some('(') if !self.is_pi(self.token) => Bracket::Round,
+            Some('[') if self.is_standard() && (self.options.is_function)(name()) => {
+                Bracket::Square
+            }
+            Some('+' | '-' | '*' | '/' | ')') => return self.write_operand(Kind::Name),
+            _ if key(name()) == "let" && self.binding_follows() => return self.binding(),
+            _ => return self.write_operand(Kind::Name),
+        };
+        self.push(Role::Function, self.entry(Kind::Call, Rule::NONE, 0));
+        self.advance()?;
+        self.open(Role::Arguments(TokenKind::Close(bracket)), Rule::NONE)
+    }
+
+    fn subscript(&mut self, rule: Rule) -> Result<Due, Error> {
+        self.pop_tighter(rule)?;
+        if let Some(array) = self.output.last_mut().filter(|entry| entry.kind == Kind::Name) {
+            array.rule.meaning = Meaning::Array;
+        }
+        let closer = match rule.meaning {
+            Meaning::Brackets(_, close) => TokenKind::Symbol(close),
+            _ => TokenKind::Close(Bracket::Square),
+        };
+        self.open(Role::Indices(closer), rule)
+    }
+
+    fn open(&mut self, role: Role, rule: Rule) -> Result<Due, Error> {
+        self.open_brackets += 1;
+        if self.open_brackets > self.options.limits.depth {
+            return Err(self.options.limits.too_deep(self.token.span));
+        }
+        self.push(role, self.entry(Kind::Subscript, rule, 0));
+        Ok(Due::Operand)
+    }
+
+    fn comma(&mut self) -> Result<Due, Error> {
+        let Some(Role::Arguments(_) | Role::Indices(_)) = self.pop_all()? else {
+            return Err(self.stray_comma());
+        };
+        self.refuse_thousands()?;
+        self.top_mut().entry.count += 1;
+        self.report(Action::Separate);
+        Ok(Due::Operand)
+    }
+
+    /// `last` is the number of operands since the last comma or the opening bracket.
+    fn close(&mut self, last: u32) -> Result<Due, Error> {
+        match self.pop_all()? {
+            Some(Role::Group(closer) | Role::Arguments(closer) | Role::Indices(closer))
+                if closer == self.token.kind => {}
+            _ => return Err(self.bad_closing_bracket()),
+        }
+        self.open_brackets -= 1;
+        let Stacked { role, entry, .. } = self.take_top();
+        let count = entry.count + last;
+        if let Role::Indices(_) = role {
+            let span = entry.span.join(self.token.span);
+            self.write(Entry { count: count + 1, span, ..entry }, Action::PopComplete);
+            return Ok(Due::Operator);
+        }
+        self.report(Action::Discard);
+        if let Role::Arguments(_) = role {
+            self.top_mut().entry.count = count;
+            self.pop(Action::PopComplete)?;
+        }
+        Ok(Due::Operator)
+    }
+
+    fn question(&mut self) -> Result<Due, Error> {
+        self.pop_tighter(standard::CONDITIONAL)?;
+        self.open_conditionals += 1;
+        let jump = self.entry(Kind::Then, standard::CONDITIONAL, self.open_conditionals);
+        self.output.push(jump);
+        self.push(Role::Question, jump);
+        Ok(Due::Operand)
+    }
+
+    /// From here on the conditional waits like any operator that groups right.
+    fn colon(&mut self) -> Result<Due, Error> {
+        if self.pop_all()? != Some(Role::Question) {
+            return Err(self.stray_colon());
+        }
+        let jump = self.entry(Kind::Else, standard::CONDITIONAL, self.open_conditionals);
+        let top = self.top_mut();
+        (top.role, top.entry) = (Role::Operator, Entry { kind: Kind::Conditional, ..jump });
+        self.write(jump, Action::Write);
+        Ok(Due::Operand)
+    }
+
+    fn binding(&mut self) -> Result<Due, Error> {
+        let name = self.binding_head()?;
+        self.token.span = self.previous.span.join(self.token.span);
+        self.push(
+            Role::Binding,
+            Entry { kind: Kind::Bind, rule: Rule::NONE, span: name, count: 1 },
+        );
+        Ok(Due::Operand)
+    }
+
+    fn semicolon(&mut self) -> Result<Due, Error> {
+        if self.pop_all()? != Some(Role::Binding) {
+            return Err(self.stray_semicolon());
+        }
+        self.pop(Action::PopComplete)?;
+        Ok(Due::Operand)
+    }
+
+    fn end(&mut self) -> Result<Due, Error> {
+        match self.pop_all()? {
+            None => Ok(Due::Nothing),
+            Some(_) => Err(self.left_open()),
+        }
+    }
+
+    // The moves that the rules above are made of.
+
+    #[inline(always)]
+    fn advance(&mut self) -> Result<(), Error> {
+        self.previous = self.token;
+        self.token = self.lexer.next_token()?;
+        Ok(())
+    }
+
+    fn write_operand(&mut self, kind: Kind) -> Result<Due, Error> {
+        self.write(self.entry(kind, Rule::NONE, 0), Action::Write);
+        Ok(Due::Operator)
+    }
+
+    fn write(&mut self, entry: Entry, action: Action) {
+        self.output.push(entry);
+        self.report(action);
+    }
+
+    fn push(&mut self, role: Role, entry: Entry) {
+        self.stack.push(Stacked { role, entry, start: self.operand_start });
+        self.report(Action::Push);
+    }
+
+    #[inline]
+    fn pop(&mut self, reason: Action) -> Result<(), Error> {
+        self.settle_doubt()?;
+        let entry = self.take_top().entry;
+        if entry.kind == Kind::Conditional {
+            self.open_conditionals -= 1;
+        }
+        if entry.is_prefix_plus(self.lexer.text) {
+            self.report(Action::Discard);
+        } else {
+            self.write(entry, reason);
+        }
+        Ok(())
+    }
+
+    fn take_top(&mut self) -> Stacked {
+        let top = self.stack.pop().expect("callers have seen what is on top");
+        self.operand_start = top.start;
+        top
+    }
+
+    fn top_mut(&mut self) -> &mut Stacked {
+        self.stack.last_mut().expect("callers have seen what is on top")
+    }
+
+    fn top_operator(&self) -> Option<Rule> {
+        self.stack.last().filter(|top| top.role == Role::Operator).map(|top| top.entry.rule)
+    }
+
+    fn report(&mut self, action: Action) {
+        self.watcher.step(self.token.span, action, &self.output, &self.stack);
+    }
+
+    fn entry(&self, kind: Kind, rule: Rule, count: u32) -> Entry {
+        Entry { kind, rule, span: self.token.span, count }
+    }
+
+    fn is_standard(&self) -> bool {
+        self.lexer.grammar.is_standard
+    }
+
+    fn is_pi(&self, token: Token) -> bool {
+        self.is_standard() && key(token.span.of(self.lexer.text)) == "π"
+    }
+
+    fn call_has_just_opened(&self) -> bool {
+        matches!(self.previous.kind, TokenKind::Open(_))
+            && matches!(self.stack.last(), Some(Stacked { role: Role::Arguments(_), .. }))
+    }
+
+    /// After anything else, `[` starts the second factor of a product.
+    fn can_be_subscripted(&self) -> bool {
+        let is_subscript = |entry: &Entry| {
+            entry.kind == Kind::Subscript && entry.span.end() == self.previous.span.end()
+        };
+        self.previous.kind == TokenKind::Name && !self.is_pi(self.previous)
+            || self.output.last().is_some_and(is_subscript)
+    }
+
+    /// `let` is a keyword only before a name, so it can be a variable too.
+    fn binding_follows(&self) -> bool {
+        let mut ahead = self.lexer;
+        let starts_binding = |kind| matches!(kind, TokenKind::Name | TokenKind::Equals);
+        self.is_standard() && ahead.next_token().is_ok_and(|next| starts_binding(next.kind))
+    }
+}
