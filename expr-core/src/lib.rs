@@ -9,6 +9,8 @@ extern crate std;
 // One folder a stage, from the top down. A folder imports only from the groups below its own.
 mod api;
 
+#[cfg(feature = "editor")]
+mod editor;
 mod views;
 
 mod resolve;
@@ -71,6 +73,7 @@ pub mod steps {
     pub use crate::views::steps::{Evaluation, EvaluationStep, Reduction};
 }
 
+pub use api::by_name::Names;
 pub use api::decode::decode;
 pub use api::expr::Expr;
 pub use api::function::Function;
@@ -78,7 +81,15 @@ pub use api::gradient::Gradient;
 #[cfg(feature = "jit")]
 pub use api::jit::Jit;
 pub use api::parser::Parser;
+pub use api::single::{ExprF32, SystemF32};
+#[cfg(feature = "serde")]
+pub use api::stored::{Dialect, Stored};
+pub use api::system::System;
+#[cfg(feature = "editor")]
+pub use editor::{complete::Completion, highlight::Class};
 pub use error::{Error, ErrorKind};
+#[cfg(feature = "complex")]
+pub use {api::complex::ComplexExpr, num_complex::Complex64};
 
 /// The value of a formula that has no variables.
 ///
@@ -87,24 +98,32 @@ pub use error::{Error, ErrorKind};
 /// # Ok::<(), expr_core::Error>(())
 /// ```
 pub fn eval(text: &str) -> Result<f64, Error> {
-    Parser::new().parameters([""; 0]).parse(text)?.eval(&[])
+    api::expr::value_of(text)
 }
 
 /// For `expr-macros`, its expansions and this project's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::api::plan::{Origin, Plan, Request, Variable, first_repeat, plan, position};
+    pub use crate::api::plan_code::{Code, FIRST_PART, Parts};
     pub use crate::builtins::Op;
     pub use crate::builtins::math::Special;
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
-    pub use crate::eval::generated::{fast, lanes, map_blocks, map_rows};
-    pub use crate::graph::{Graph, Id, Node, inputs::Shape, schedule::Place};
+    pub use crate::eval::generated::{Table, fast, lanes};
+    pub use crate::graph::{Graph, Id, Node, Numbers, inputs::Shape, schedule::Place};
+
+    /// Without vector instructions there is one way to evaluate columns.
+    #[cfg(not(feature = "simd"))]
+    #[inline]
+    pub fn with_each_instruction_set(mut test: impl FnMut(&str)) {
+        test("rows");
+    }
 
     /// Every function's name and every operator's spelling, for the test of the manual.
     pub fn vocabulary() -> (impl Iterator<Item = &'static str>, impl Iterator<Item = &'static str>)
     {
-        let functions = crate::builtins::FUNCTIONS.iter().map(|&(name, _)| name);
+        let functions = crate::builtins::FUNCTIONS.iter().map(|row| row.name);
         (functions, crate::syntax::standard::SYMBOLS.iter().map(|symbol| &*symbol.spelling))
     }
 }

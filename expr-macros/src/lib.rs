@@ -1,16 +1,18 @@
 #![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 
-mod body;
-mod emit;
+// From the top down: each imports only from those below it.
 mod expand;
-mod input;
-mod report;
-mod signature;
-mod source;
 
-use expand::{Macro, expand};
+mod emit;
+
+mod read;
+
+mod report;
+
+use expand::expand;
 use proc_macro::TokenStream;
+use read::Macro;
 
 /// Turns a formula into a closure.
 ///

@@ -1,9 +1,7 @@
-//! Turns mistakes into compile errors that point at the right tokens.
+//! Turns mistakes into compile errors and warnings that point at the right tokens.
 
-use crate::source::{Form, Source};
-use expr_core::__private::position;
-use proc_macro2::{Literal, Span, TokenStream, TokenTree};
-use quote::quote_spanned;
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -40,22 +38,11 @@ impl Error {
         call.extend(quote_spanned!(last=> { #message }));
         call
     }
-}
 
-/// A mistake in the formula, in the words that the run time uses.
-pub(crate) fn formula_error(source: &Source, error: &expr_core::Error) -> Error {
-    let message = match (&source.form, error.hint()) {
-        // Stable Rust cannot underline part of a literal, so the message draws its own caret.
-        (Form::Quoted(_), _) => format!("{error:#}"),
-        (Form::Unquoted(_), None) => error.message().into(),
-        (Form::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
-        (Form::File { literal, .. }, _) => {
-            let path = literal.value().replace(char::is_control, "\u{fffd}");
-            match position(error) {
-                Some((line, column)) => format!("{path}:{line}:{column}: {error:#}"),
-                None => format!("{path}: {error:#}"),
-            }
-        }
-    };
-    Error::between(source.spans(error.span()), message)
+    /// Stable Rust gives a macro no warnings of its own, so this is the use of a deprecated item.
+    pub(crate) fn into_warning(self) -> TokenStream {
+        let (message, name) =
+            (self.message, Ident::new("formula", Span::call_site().located_at(self.first)));
+        quote!(const _: () = { #[deprecated(note = #message)] const fn #name() {} #name() };)
+    }
 }

@@ -1,73 +1,137 @@
-//! Evaluation down columns of values.
+//! Evaluation down columns of values, for any number of outputs and either precision.
 
-use crate::api::expr::Expr;
+use super::compiled::Compiled;
+#[cfg(not(feature = "simd"))]
+pub(super) use crate::builtins::Real as Lanes;
 use crate::error::Error;
-use crate::eval::rows::check_lengths;
+#[cfg(feature = "simd")]
+pub(super) use crate::eval::batch::Lanes;
+use crate::eval::rows::{check_lengths, rows};
+use alloc::vec::Vec;
 
 /// Rows in one thread's piece of work: enough to outweigh handing it over.
 #[cfg(feature = "rayon")]
 const ROWS_PER_TASK: usize = 4096;
+/// Rows that are set aside at a time when the output is also an input.
+const ROWS_IN_PLACE: usize = 1024;
 
-impl Expr {
-    /// Evaluates the formula for each row of `out`, given one column for each variable.
-    ///
-    /// A column of length 1 gives its value to every row. The results have the bits that
-    /// [`eval`](Self::eval) gives, unless the parser was [`fast`](crate::Parser::fast). A user
-    /// function runs once for each row that reaches it, but rows are interleaved.
-    ///
-    /// ```
-    /// let mut out = [0.0; 3];
-    /// expr_core::Expr::parse("a * x")?.eval_batch(&[&[2.0], &[1.0, 2.0, 3.0]], &mut out)?;
-    /// assert_eq!(out, [2.0, 4.0, 6.0]);
-    /// # Ok::<(), expr_core::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the number of columns or the length of one is wrong. Then `out` is left untouched.
-    pub fn eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
-        self.check_columns(columns, out)?;
-        self.eval_rows(columns, 0, out);
+/// Fills outputs with so many rows, from a row of the columns on.
+#[cfg(feature = "rayon")]
+pub(super) type Run<'a, T> = &'a (dyn Fn(&[&[T]], usize, &mut [&mut [T]], usize) + Sync);
+#[cfg(not(feature = "rayon"))]
+pub(super) type Run<'a, T> = &'a dyn Fn(&[&[T]], usize, &mut [&mut [T]], usize);
+
+impl<T: Lanes> Compiled<T> {
+    /// Returns the number of rows.
+    fn check_columns(&self, columns: &[&[T]], outputs: &[&mut [T]]) -> Result<usize, Error> {
+        self.check_count(columns.len(), "column")?;
+        self.check_outputs(outputs.len())?;
+        let rows = rows(outputs, columns)?;
+        check_lengths(columns, self.variables(), rows).map(|()| rows)
+    }
+
+    pub(super) fn eval_batch(
+        &self,
+        columns: &[&[T]],
+        outputs: &mut [&mut [T]],
+    ) -> Result<(), Error> {
+        let rows = self.check_columns(columns, outputs)?;
+        self.with_program(&|at| columns[at].len() == 1 && rows > 1, &mut |run| {
+            run(columns, 0, outputs, rows)
+        });
         Ok(())
     }
 
-    /// [`eval_batch`](Self::eval_batch) on rayon's threads, with the same results.
     #[cfg(feature = "rayon")]
-    pub fn par_eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
+    pub(super) fn par_eval_batch(
+        &self,
+        columns: &[&[T]],
+        outputs: &mut [&mut [T]],
+    ) -> Result<(), Error> {
         use rayon::prelude::*;
 
-        self.check_columns(columns, out)?;
-        let tasks = out.par_chunks_mut(ROWS_PER_TASK).enumerate();
-        tasks.for_each(|(task, out)| self.eval_rows(columns, task * ROWS_PER_TASK, out));
+        let rows = self.check_columns(columns, outputs)?;
+        let mut tasks: Vec<Vec<&mut [T]>> =
+            (0..rows.div_ceil(ROWS_PER_TASK)).map(|_| Vec::new()).collect();
+        for output in outputs {
+            tasks
+                .iter_mut()
+                .zip(output.chunks_mut(ROWS_PER_TASK))
+                .for_each(|(task, part)| task.push(part));
+        }
+        self.with_program(&|at| columns[at].len() == 1 && rows > 1, &mut |run| {
+            tasks.par_iter_mut().enumerate().for_each(|(task, outputs)| {
+                let start = task * ROWS_PER_TASK;
+                run(columns, start, outputs, ROWS_PER_TASK.min(rows - start));
+            });
+        });
         Ok(())
     }
 
-    fn check_columns(&self, columns: &[&[f64]], out: &[f64]) -> Result<(), Error> {
-        self.check_count(columns.len(), "column")?;
-        check_lengths(columns, self.variables(), out.len())
-    }
-
-    #[cfg(feature = "simd")]
-    fn eval_rows(&self, columns: &[&[f64]], start: usize, out: &mut [f64]) {
-        let program = self.0.columns.get_or_init(|| {
-            let (formula, is_fast) = (&self.0.formula, self.0.parser.settings().is_fast);
-            crate::eval::batch::Program::new(
-                &formula.graph,
-                formula.root,
-                self.functions(),
-                is_fast,
-            )
+    pub(super) fn eval_in_place(&self, values: &mut [T], others: &[&[T]]) -> Result<(), Error> {
+        self.check_count(others.len() + 1, "column")?;
+        let rows = values.len();
+        check_lengths(others, &self.variables()[1..], rows)?;
+        let is_single = |column: &[T]| column.len() == 1 && rows > 1;
+        self.with_program(&|at| at > 0 && is_single(others[at - 1]), &mut |run| {
+            let mut aside = [T::default(); ROWS_IN_PLACE];
+            for (part, start) in values.chunks_mut(ROWS_IN_PLACE).zip((0..).step_by(ROWS_IN_PLACE))
+            {
+                let aside = &mut aside[..part.len()];
+                aside.copy_from_slice(part);
+                let (mut few, mut many) = ([&*aside; 16], Vec::new());
+                let columns = few.get_mut(..=others.len()).unwrap_or_else(|| {
+                    many.resize(others.len() + 1, &*aside);
+                    &mut many
+                });
+                for (column, &other) in columns[1..].iter_mut().zip(others) {
+                    *column = if is_single(other) { other } else { &other[start..] };
+                }
+                run(columns, 0, &mut [part], aside.len());
+            }
         });
-        program.run(columns, start, out);
+        Ok(())
     }
 
+    /// Hands over the program for columns of which some have one value for all rows.
+    #[cfg(feature = "simd")]
+    pub(super) fn with_program(
+        &self,
+        is_single: &dyn Fn(usize) -> bool,
+        work: &mut dyn FnMut(Run<'_, T>),
+    ) {
+        let (formula, is_fast) = (&self.formula, self.recipe.settings().is_fast);
+        self.columns.with(
+            (0..formula.inputs.slots).map(is_single),
+            |is_single| {
+                crate::eval::batch::Program::new(
+                    &formula.graph,
+                    &formula.roots,
+                    self.functions(),
+                    is_single,
+                    is_fast,
+                )
+            },
+            |program| {
+                work(&|columns, start, outputs, rows| program.run(columns, start, outputs, rows))
+            },
+        );
+    }
+
+    /// Without vector instructions, columns go row by row.
     #[cfg(not(feature = "simd"))]
-    fn eval_rows(&self, columns: &[&[f64]], start: usize, out: &mut [f64]) {
-        let mut values = alloc::vec::Vec::with_capacity(columns.len());
-        for (result, row) in out.iter_mut().zip(start..) {
-            values.clear();
-            values.extend(columns.iter().map(|column| crate::eval::rows::value_at(column, row)));
-            *result = self.0.program.eval(&values);
-        }
+    pub(super) fn with_program(&self, _: &dyn Fn(usize) -> bool, work: &mut dyn FnMut(Run<'_, T>)) {
+        work(&|columns, start, outputs, rows| {
+            let (mut values, mut results) =
+                (Vec::with_capacity(columns.len()), alloc::vec![T::default(); outputs.len()]);
+            for row in 0..rows {
+                values.clear();
+                values.extend(
+                    columns.iter().map(|column| crate::eval::rows::value_at(column, start + row)),
+                );
+                self.eval_row(&values, &mut results);
+                outputs.iter_mut().zip(&results).for_each(|(output, &result)| output[row] = result);
+            }
+        });
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the bytes of a formula file as text, however it was saved.
 
 use crate::error::{Error, ErrorKind};
-use crate::text::characters::line_number;
+use crate::text::characters::{line_number, windows_1252};
 use alloc::{format, string::String};
 
 /// Reads a file's bytes as text, as `include_expr!` does.
@@ -35,7 +35,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
 fn is_meant_as_utf8(bytes: &[u8]) -> bool {
     // These arise by chance, as from Windows-1252's `×` before a no-break space.
     let is_proof = |c: char| !matches!(c, '\0'..='\u{7f}' | '\u{5c0}'..='\u{7ff}');
-    str::from_utf8(bytes).is_ok()
+    core::str::from_utf8(bytes).is_ok()
         || bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_proof))
 }
 
@@ -47,28 +47,29 @@ fn utf8(bytes: &[u8]) -> Result<String, Error> {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
-    let (pairs, rest) = bytes.as_chunks();
-    let characters = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok);
-    collect(characters.chain(rest.iter().map(|_| None)), "UTF-16")
+    let characters = char::decode_utf16(units(bytes).map(unit)).map(Result::ok);
+    collect(characters.chain((0..bytes.len() % 2).map(|_| None)), "UTF-16")
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Error> {
-    let (quads, rest) = bytes.as_chunks();
-    let characters = quads.iter().map(|&quad| char::from_u32(unit(quad)));
-    collect(characters.chain(rest.iter().map(|_| None)), "UTF-32")
+    let characters = units(bytes).map(|quad| char::from_u32(unit(quad)));
+    collect(characters.chain((0..bytes.len() % 4).map(|_| None)), "UTF-32")
+}
+
+fn units<const N: usize>(bytes: &[u8]) -> impl Iterator<Item = [u8; N]> {
+    bytes.chunks_exact(N).filter_map(|unit| unit.try_into().ok())
 }
 
 /// Takes the byte order that shows more ASCII.
 fn unmarked_utf16(bytes: &[u8]) -> Result<String, Error> {
     let ascii_count = |unit: fn([u8; 2]) -> u16| {
-        bytes.as_chunks().0.iter().filter(|&&pair| (1..0x80).contains(&unit(pair))).count()
+        units(bytes).filter(|&pair| (1..0x80).contains(&unit(pair))).count()
     };
     // A stray zero in 8-bit text must not turn all of it into ideographs, which are valid names.
     let is_8_bit = |&[first, second]: &[u8; 2]| first.is_ascii_graphic() && second >= b' ';
-    let pairs = bytes.as_chunks().0;
     let (little, big) = (ascii_count(u16::from_le_bytes), ascii_count(u16::from_be_bytes));
-    let looks_8_bit = pairs.iter().filter(|pair| is_8_bit(pair)).count();
-    if little.max(big) < 2 && looks_8_bit > 0 || pairs.contains(&[0, 0]) {
+    let looks_8_bit = units(bytes).filter(is_8_bit).count();
+    if little.max(big) < 2 && looks_8_bit > 0 || units(bytes).any(|pair| pair == [0, 0]) {
         let cause = "the file holds zero bytes, but is not UTF-16 text";
         return Err(Error::new(ErrorKind::Encoding, cause).with_hint(SAVE_AS_UTF8));
     }
@@ -91,11 +92,4 @@ fn collect(
         text.push(character);
     }
     Ok(text)
-}
-
-fn windows_1252(byte: u8) -> char {
-    /// The 32 bytes from 0x80, the only ones in which the code page differs from Latin-1.
-    const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let high = byte.checked_sub(0x80).and_then(|index| HIGH.chars().nth(index.into()));
-    high.unwrap_or(char::from(byte))
 }

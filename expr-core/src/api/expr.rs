@@ -1,16 +1,18 @@
 //! A parsed formula, and what can be done with it.
 
-use crate::api::parser::Parser;
-use crate::derive::{Budget, derivative};
-use crate::error::{Error, ErrorKind, counted, listed, quoted, suggestion};
-use crate::eval::function::UserFunction;
+use super::compiled::{Compiled, not_a_variable};
+use super::parser::Parser;
+use super::recipe::{Change, Recipe};
+use super::settings::{DEFAULTS, Notation};
+use crate::error::{Error, Findings, Origin};
 use crate::eval::scalar::Program;
-use crate::graph::lower::Calls;
-use crate::resolve::build::Formula;
+use crate::graph::Numbers;
+use crate::resolve::request::{Request, Wanted};
+use crate::resolve::scope::{Scope, Undeclared};
+use crate::text::Shared;
 use crate::views::infix::to_infix;
-use crate::views::print::print;
-use alloc::{boxed::Box, format, string::String, sync::Arc, vec::Vec};
-use core::{borrow::Borrow, fmt, str::FromStr};
+use alloc::{format, string::String};
+use core::{fmt, str::FromStr};
 
 /// A formula that is ready to evaluate. Clones are cheap and share it.
 ///
@@ -25,27 +27,30 @@ use core::{borrow::Borrow, fmt, str::FromStr};
 /// # Ok::<(), expr_core::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Expr(pub(crate) Arc<Compiled>);
+pub struct Expr(pub(super) Shared<Compiled<f64>>);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Notation {
-    Infix,
-    Postfix,
-}
+impl Parser {
+    /// Reads a formula and prepares it for evaluation.
+    pub fn parse(&self, text: &str) -> Result<Expr, Error> {
+        self.compile(text, Notation::Infix)
+    }
 
-pub(crate) struct Compiled {
-    pub(crate) program: Program,
-    pub(crate) formula: Formula,
-    pub(crate) parser: Parser,
-    /// The text that errors point into. A derivative keeps that of the formula it came from.
-    pub(crate) text: Box<str>,
-    /// How `text` spells this formula; `None` for a derivative.
-    pub(crate) notation: Option<Notation>,
-    /// The names of the slots, where arrays make them differ from the names of the inputs.
-    slot_names: Option<Vec<String>>,
-    /// Compiled when columns are first evaluated.
-    #[cfg(feature = "simd")]
-    pub(crate) columns: std::sync::OnceLock<crate::eval::batch::Program>,
+    /// Reads a formula in postfix, as [`Postfix`](crate::syntax::Postfix) prints it.
+    ///
+    /// ```
+    /// let f = expr_core::Parser::new().parse_postfix("3 4 x 2 ^ * +")?;
+    /// assert_eq!(f.to_string(), "3 + 4 * x ^ 2");
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
+        self.compile(text, Notation::Postfix)
+    }
+
+    fn compile(&self, text: &str, notation: Notation) -> Result<Expr, Error> {
+        let recipe = Recipe::of_text(self, text, notation)?;
+        let formula = recipe.read(Numbers::Double, Wanted::Number)?.formula;
+        Ok(Expr(Compiled::of_value(recipe, formula)))
+    }
 }
 
 impl Expr {
@@ -54,68 +59,62 @@ impl Expr {
         Parser::new().parse(text)
     }
 
-    pub(crate) fn new(
-        parser: Parser,
-        formula: Formula,
-        text: Box<str>,
-        notation: Option<Notation>,
-    ) -> Self {
-        let Formula { graph, root, inputs, .. } = &formula;
-        Self(Arc::new(Compiled {
-            program: Program::new(graph, *root, &[], &parser.settings().functions),
-            slot_names: inputs.has_arrays().then(|| inputs.slot_names()),
-            formula,
-            parser,
-            text,
-            notation,
-            #[cfg(feature = "simd")]
-            columns: std::sync::OnceLock::new(),
-        }))
-    }
-
     /// The variables in the order that [`eval`](Self::eval) takes: as declared, or else as they
     /// first appear.
     pub fn variables(&self) -> &[String] {
-        self.0.slot_names.as_deref().unwrap_or(self.0.formula.inputs.table.names())
+        self.0.variables()
+    }
+
+    /// Those of the [`variables`](Self::variables) that the text mentions, in the same order.
+    pub fn used_variables(&self) -> impl Iterator<Item = &str> {
+        self.0.used().map(|slot| &*self.variables()[slot])
     }
 
     /// The value, given one value for each variable. Only a wrong count fails.
     #[inline]
     pub fn eval(&self, values: &[f64]) -> Result<f64, Error> {
-        self.check_count(values.len(), "value")?;
-        Ok(self.0.program.eval(values))
+        self.0.eval(values)
     }
 
-    /// The value, given the variables by name. Other names are ignored, and of two values for
-    /// one name the later counts.
+    /// Evaluates the formula for each row of `out`, given one column for each variable.
+    ///
+    /// A column of length 1 gives its value to every row. The results have the bits that
+    /// [`eval`](Self::eval) gives, unless the parser was [`fast`](crate::Parser::fast). A user
+    /// function runs once for each row that reaches it, but rows are interleaved.
     ///
     /// ```
-    /// let f = expr_core::Expr::parse("m * g")?;
-    /// assert_eq!(f.eval_named([("g", 10.0), ("m", 2.0), ("unused", 0.0)])?, 20.0);
+    /// let mut out = [0.0; 3];
+    /// expr_core::Expr::parse("a * x")?.eval_batch(&[&[2.0], &[1.0, 2.0, 3.0]], &mut out)?;
+    /// assert_eq!(out, [2.0, 4.0, 6.0]);
     /// # Ok::<(), expr_core::Error>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// If a variable gets no value, or a name that the formula reads as a constant gets one.
-    pub fn eval_named<Name: AsRef<str>, Value: Borrow<f64>>(
-        &self,
-        values: impl IntoIterator<Item = (Name, Value)>,
-    ) -> Result<f64, Error> {
-        let Compiled { formula, text, .. } = &*self.0;
-        let mut unused = Vec::new();
-        let slots = formula.assign(text, values, |name| unused.push(name))?;
-        match slots.iter().position(Option::is_none) {
-            None => self.eval(&slots.into_iter().flatten().collect::<Vec<f64>>()),
-            Some(slot) => {
-                let name = &self.variables()[slot];
-                let input = formula.inputs.at(slot as u32);
-                let error =
-                    Error::new(ErrorKind::MissingValue, format!("no value for {}", quoted(name)))
-                        .with_optional_hint(suggestion(name, unused.iter().map(AsRef::as_ref)));
-                Err(input.first_use.into_iter().fold(error, Error::at).within(text))
-            }
-        }
+    /// If the number of columns or the length of one is wrong. Then `out` is left untouched.
+    #[inline]
+    pub fn eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
+        self.0.eval_batch(columns, &mut [out])
+    }
+
+    /// [`eval_batch`](Self::eval_batch) on rayon's threads, with the same results.
+    #[cfg(feature = "rayon")]
+    #[inline]
+    pub fn par_eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
+        self.0.par_eval_batch(columns, &mut [out])
+    }
+
+    /// [`eval_batch`](Self::eval_batch) where the first variable's column is also the output.
+    ///
+    /// ```
+    /// let mut samples = [1.0, 2.0];
+    /// expr_core::Expr::parse("x * gain")?.eval_in_place(&mut samples, &[&[0.5]])?;
+    /// assert_eq!(samples, [0.5, 1.0]);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    #[inline]
+    pub fn eval_in_place(&self, values: &mut [f64], others: &[&[f64]]) -> Result<(), Error> {
+        self.0.eval_in_place(values, others)
     }
 
     /// The exact derivative by one variable, as a formula with the same variables.
@@ -123,65 +122,52 @@ impl Expr {
     /// # Errors
     ///
     /// If the name is not one of the [`variables`](Self::variables), or the variable reaches the
-    /// result through something that has no derivative here: a user function, `!`, `gamma` or
-    /// `lgamma`.
+    /// result through something that has no derivative here: `!`, `digamma`, or a user function
+    /// whose derivative is not defined.
     pub fn derivative(&self, variable: &str) -> Result<Self, Error> {
-        let Compiled { formula, parser, text, .. } = &*self.0;
-        let slot = formula.inputs.slot_of(variable).ok_or_else(|| self.not_a_variable(variable))?;
-        let (mut builder, roots) = formula.graph.reopen(&[formula.root], Calls::Needed, false);
-        let slope = derivative(&mut builder, roots[0], slot as u32, &mut self.budget())
-            .map_err(|error| error.within(text))?;
-        let (builder, roots) = builder.graph.reopen(&[slope], Calls::Needed, false);
-        let (inputs, constants) = (formula.inputs.clone(), formula.constants.clone());
-        let formula = Formula { graph: builder.graph, root: roots[0], inputs, constants };
-        Ok(Self::new(parser.clone(), formula, text.clone(), None))
-    }
-
-    pub(crate) fn budget(&self) -> Budget {
-        Budget::new(self.0.parser.settings().scope.limits.derivative_steps)
-    }
-
-    pub(crate) fn functions(&self) -> &[UserFunction] {
-        &self.0.parser.settings().functions
-    }
-
-    /// Checks that there is one `noun` for each variable.
-    #[inline]
-    pub(crate) fn check_count(&self, count: usize, noun: &str) -> Result<(), Error> {
-        if count == self.0.formula.inputs.slots {
-            Ok(())
-        } else {
-            Err(self.wrong_count(count, noun))
-        }
-    }
-
-    #[cold]
-    pub(crate) fn wrong_count(&self, count: usize, noun: &str) -> Error {
-        let cause =
-            format!("the formula takes {}, got {count}", counted(self.variables().len(), noun));
-        Error::new(ErrorKind::ValueCount, cause).with_hint(self.variables_hint())
-    }
-
-    fn not_a_variable(&self, name: &str) -> Error {
-        let hint = suggestion(name, self.variables().iter().map(String::as_str));
-        let cause = format!("{} is not a variable of the formula", quoted(name));
-        Error::new(ErrorKind::UnknownVariable, cause)
-            .with_hint(hint.unwrap_or_else(|| self.variables_hint()))
-    }
-
-    fn variables_hint(&self) -> String {
-        match self.variables() {
-            [] => "it has no variables".into(),
-            [only] => format!("its variable is {}", quoted(only)),
-            names => format!("its variables are {}", listed(names)),
-        }
-    }
-
-    /// The formula as it is after folding, rather than as it was written.
-    pub(crate) fn folded_text(&self) -> String {
-        print(&self.0.formula, &self.0.parser.settings().scope)
+        let Compiled { formula, recipe, .. } = &*self.0;
+        let slot = formula
+            .inputs
+            .slot_of(variable)
+            .ok_or_else(|| not_a_variable(self.variables(), variable))? as u32;
+        Ok(Self(Compiled::of_value(
+            recipe.then(Change::Derivative(slot)),
+            recipe.derivative(formula, slot)?,
+        )))
     }
 }
+
+/// Folding does all the work of a formula with no variables, so it needs no program.
+pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
+    let (grammar, scope) =
+        (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
+    let text = DEFAULTS.read(DEFAULTS.source(text, Origin::Formula)?, Notation::Infix)?;
+    let findings = &mut Findings::default();
+    let formula = Request {
+        grammar,
+        scope,
+        numbers: Numbers::Double,
+        wanted: Wanted::Number,
+        findings,
+        watch: None,
+    }
+    .resolve(text)?
+    .formula;
+    let root = formula.roots[0];
+    Ok(formula
+        .graph
+        .constant(root)
+        .unwrap_or_else(|| Program::new(&formula.graph, root, &[], &[]).eval(&[])))
+}
+
+/// Two formulas are equal if they have the same variables, and are the same once folded.
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_same(&other.0)
+    }
+}
+
+impl Eq for Expr {}
 
 impl FromStr for Expr {
     type Err = Error;
@@ -193,12 +179,7 @@ impl FromStr for Expr {
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Reading the text again spares every formula the cost of keeping its postfix.
-        let Compiled { parser, text, notation, .. } = &*self.0;
-        match notation.and_then(|notation| parser.view(text, notation).ok()) {
-            Some(postfix) => f.pad(&to_infix(postfix.items())),
-            None => f.pad(&self.folded_text()),
-        }
+        f.pad(&to_infix(&self.0.recipe.items(&self.0.formula, &[])))
     }
 }
 

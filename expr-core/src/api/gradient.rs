@@ -1,14 +1,17 @@
 //! A formula's value and all its partial derivatives at once.
 
-use crate::api::expr::{Compiled, Expr};
-use crate::derive::gradient;
+use super::compiled::Compiled;
+use super::expr::Expr;
+use crate::derive::dense;
 use crate::error::Error;
 use crate::eval::scalar::Program;
 use crate::graph::lower::Calls;
-use alloc::{string::String, sync::Arc};
+use crate::text::Shared;
+use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 /// Computes a formula's value and all its partial derivatives, sharing the work between them.
+/// For columns, native code or only some of the variables, see [`System`](crate::System).
 ///
 /// ```
 /// let gradient = expr_core::Expr::parse("x^2 * y")?.gradient()?;
@@ -20,7 +23,7 @@ use core::fmt;
 #[derive(Clone)]
 pub struct Gradient {
     expr: Expr,
-    program: Arc<Program>,
+    program: Shared<Program<f64>>,
 }
 
 impl Expr {
@@ -30,13 +33,14 @@ impl Expr {
     ///
     /// As for [`derivative`](Self::derivative), by any variable.
     pub fn gradient(&self) -> Result<Gradient, Error> {
-        let Compiled { formula, text, .. } = &*self.0;
-        let slots = formula.inputs.slots;
-        let (mut builder, roots) = formula.graph.reopen(&[formula.root], Calls::All, false);
-        let partials = gradient(&mut builder, roots[0], 0..slots as u32, &mut self.budget())
-            .map_err(|error| error.within(text))?;
-        let program = Program::new(&builder.graph, roots[0], &partials, self.functions());
-        Ok(Gradient { expr: self.clone(), program: Arc::new(program) })
+        let Compiled { formula, recipe, .. } = &*self.0;
+        let slots: Vec<u32> = (0..formula.inputs.slots as u32).collect();
+        let ((mut builder, rows), mut partials) =
+            (recipe.rows(formula, &slots, Calls::All, 0)?, Vec::new());
+        let (root, row) = &rows[0];
+        dense(&mut builder, row, &slots, &mut partials);
+        let program = Program::new(&builder.graph, *root, &partials, self.0.functions());
+        Ok(Gradient { expr: self.clone(), program: Shared::new(program) })
     }
 }
 
@@ -49,8 +53,8 @@ impl Gradient {
     /// Returns the value and fills in the partials. Only a wrong count of either fails.
     #[inline]
     pub fn eval(&self, values: &[f64], partials: &mut [f64]) -> Result<f64, Error> {
-        self.expr.check_count(values.len(), "value")?;
-        self.expr.check_count(partials.len(), "partial")?;
+        self.expr.0.check_count(values.len(), "value")?;
+        self.expr.0.check_count(partials.len(), "partial")?;
         Ok(self.program.eval_with_extras(values, partials))
     }
 }

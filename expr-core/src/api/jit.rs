@@ -1,6 +1,6 @@
 //! A formula as machine code.
 
-use crate::api::expr::Expr;
+use super::expr::Expr;
 use crate::error::Error;
 use crate::eval::native::NativeCode;
 use alloc::string::String;
@@ -25,11 +25,15 @@ impl Expr {
     /// # Errors
     ///
     /// If Cranelift does not support this machine, the system refuses executable memory, or the
-    /// formula has more than 10,000 operations. The `Expr` works as before.
+    /// formula has more than 2²¹ operations. The `Expr` works as before.
     pub fn jit(&self) -> Result<Jit, Error> {
         let formula = &self.0.formula;
-        let code =
-            NativeCode::new(&formula.graph, formula.root, formula.inputs.slots, self.functions())?;
+        let code = NativeCode::new(
+            &formula.graph,
+            &formula.roots,
+            formula.inputs.slots,
+            self.0.functions(),
+        )?;
         Ok(Jit { expr: self.clone(), code })
     }
 }
@@ -43,10 +47,11 @@ impl Jit {
     /// As [`Expr::eval`].
     #[inline]
     pub fn eval(&self, values: &[f64]) -> Result<f64, Error> {
-        self.code.eval(values).ok_or_else(|| self.expr.wrong_count(values.len(), "value"))
+        self.code.eval(values).ok_or_else(|| self.expr.0.wrong_count(values.len(), "value"))
     }
 
     /// As [`Expr::eval_batch`], whose vectors are wider than any that Cranelift has.
+    #[inline]
     pub fn eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
         self.expr.eval_batch(columns, out)
     }

@@ -1,21 +1,15 @@
-//! The builder that sets what a formula may use, and parses with it.
+//! The builder that sets what a formula may use.
 
-use crate::api::expr::{Expr, Notation};
-use crate::api::function::Function;
-use crate::error::limits::{CEILING, MAX_ARRAY_VALUES};
-use crate::error::{Error, ErrorKind, quoted};
+use super::function::Function;
+use super::settings::{DEFAULTS, Notation, Settings, check_name};
+use crate::error::limits::CEILING;
+use crate::error::{Error, Origin, Source};
 use crate::eval::function::UserFunction;
-use crate::graph::inputs::{Inputs, Shape, split_subscript};
-use crate::resolve::build::build;
-use crate::resolve::scope::{Scope, Signature};
-use crate::syntax::entry::Entry;
-use crate::syntax::grammar::Grammar;
-use crate::syntax::lexer::is_name;
+use crate::graph::inputs::Inputs;
+use crate::resolve::scope::{Signature, Undeclared};
 use crate::syntax::postfix::Postfix;
-use crate::syntax::postfix_reader::read_postfix;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Suffix};
-use crate::syntax::shunting_yard::{Options, convert};
-use alloc::{format, sync::Arc, vec::Vec};
+use crate::text::Shared;
 
 /// Parses formulas with your parameters, constants, functions and operators.
 ///
@@ -35,29 +29,8 @@ use alloc::{format, sync::Arc, vec::Vec};
 #[derive(Clone, Debug, Default)]
 pub struct Parser {
     /// Shared with the formulas that it parses. `None` for the defaults, which then cost nothing.
-    settings: Option<Arc<Settings>>,
+    settings: Option<Shared<Settings>>,
 }
-
-#[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    pub(crate) grammar: Grammar,
-    pub(crate) scope: Scope,
-    /// In the order of `scope.functions`.
-    pub(crate) functions: Vec<UserFunction>,
-    is_strict: bool,
-    pub(crate) is_fast: bool,
-    /// The first bad declaration.
-    pub(crate) fault: Option<Error>,
-}
-
-static DEFAULTS: Settings = Settings {
-    grammar: Grammar::standard(),
-    scope: Scope::new(),
-    functions: Vec::new(),
-    is_strict: false,
-    is_fast: false,
-    fault: None,
-};
 
 impl Parser {
     /// A parser of the standard language, in which every unknown name is a variable.
@@ -67,10 +40,12 @@ impl Parser {
 
     /// Fixes the variables and their order, and refuses other names. `"v[3]"` declares an array,
     /// whose values `v[0]`, `v[1]` and `v[2]` follow each other. It replaces an earlier list.
+    ///
+    /// A name may hold dots, and also spaces or signs; a formula then writes it in backticks.
     #[must_use]
     pub fn parameters(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.declare(|settings| {
-            settings.scope.is_closed = true;
+            settings.scope.undeclared = Undeclared::Refused;
             settings.scope.inputs = Inputs::default();
             names.into_iter().try_for_each(|name| settings.add_parameter(name.as_ref()))
         })
@@ -80,7 +55,7 @@ impl Parser {
     #[must_use]
     pub fn constant(self, name: &str, value: f64) -> Self {
         self.declare(|settings| {
-            settings.check_name(name)?;
+            check_name(name)?;
             settings.scope.constants.set(name, value);
             Ok(())
         })
@@ -105,6 +80,35 @@ impl Parser {
     ) -> Self {
         let signature = Signature::call(1..=usize::MAX);
         self.declare(|settings| settings.add_function(name, signature, UserFunction::new(function)))
+    }
+
+    /// Adds equations and functions, in the formula language, to every formula that it reads.
+    /// Only those that a formula uses bring their variables with them.
+    ///
+    /// ```
+    /// let parser = expr_core::Parser::new().define("area = w * h; hill(x, k) = x / (k + x)");
+    /// assert_eq!(parser.parse("hill(3, 1)")?.eval(&[])?, 0.75);
+    /// assert_eq!(parser.parse("2 * area")?.variables(), ["w", "h"]);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn define(self, text: &str) -> Self {
+        self.set(|settings| {
+            settings.defined.push(Source::new(text, Origin::Definitions));
+            settings.read_definitions(settings.defined.len() - 1);
+        })
+    }
+
+    /// Lets names hold these characters after their first, as `@` in `rate@peak`.
+    #[must_use]
+    pub fn name_characters(self, characters: &str) -> Self {
+        self.declare(|settings| settings.grammar.add_name_characters(characters)).reread()
+    }
+
+    /// Makes the first [warning](Self::check) an error.
+    #[must_use]
+    pub fn deny_warnings(self, deny: bool) -> Self {
+        self.set(|settings| settings.denies_warnings = deny)
     }
 
     /// Adds an operator that stands between its operands. Like the prefix and postfix ones, it
@@ -158,11 +162,11 @@ impl Parser {
     /// Refuses implied products such as `2x`.
     #[must_use]
     pub fn strict(self, strict: bool) -> Self {
-        self.set(|settings| settings.is_strict = strict)
+        self.set(|settings| settings.is_strict = strict).reread()
     }
 
-    /// Lets columns use vector versions of `exp`, `ln`, `sin`, `cos`, `tanh` and `pow`, each
-    /// within 4 ULP. Their results may then differ from [`Expr::eval`] in the last bits.
+    /// Lets columns use vector versions of the elementary functions and `erf`, each within 4 ULP.
+    /// Their results may then differ from [`Expr::eval`](crate::Expr::eval) in the last bits.
     #[must_use]
     pub fn fast(self, fast: bool) -> Self {
         self.set(|settings| settings.is_fast = fast)
@@ -171,73 +175,50 @@ impl Parser {
     /// Sets the longest text, in bytes: 4 MiB by default, 1 GiB at most.
     #[must_use]
     pub fn max_length(self, bytes: usize) -> Self {
-        self.set(|settings| settings.scope.limits.length = bytes.min(CEILING))
+        self.set(|settings| settings.scope.limits.length = bytes.min(CEILING)).reread()
     }
 
     /// Sets how deep brackets may nest: 10,000 by default.
     #[must_use]
     pub fn max_depth(self, levels: usize) -> Self {
-        self.set(|settings| settings.scope.limits.depth = levels)
+        self.set(|settings| settings.scope.limits.depth = levels).reread()
     }
 
     /// Sets how many operations derivatives may read and make: 2²² by default, 2³⁰ at most.
     ///
-    /// All the `diff` calls of a formula share one such allowance. Each [`Expr::derivative`] and
-    /// [`Expr::gradient`] has its own.
+    /// All the `diff` calls of a formula share one such allowance. Each derivative, gradient and
+    /// Jacobian has its own.
     #[must_use]
     pub fn max_derivative_steps(self, steps: usize) -> Self {
         self.set(|settings| settings.scope.limits.derivative_steps = steps.min(CEILING))
     }
 
-    /// Reads a formula and prepares it for evaluation.
-    pub fn parse(&self, text: &str) -> Result<Expr, Error> {
-        self.compile(text, Notation::Infix)
+    /// Sets how many steps a formula's functions, ranges and vectors may take to write out: 2²² by
+    /// default, 2³⁰ at most.
+    #[must_use]
+    pub fn max_expansion(self, steps: usize) -> Self {
+        self.set(|settings| settings.scope.limits.expansion = steps.min(CEILING))
     }
 
-    /// Reads a formula in postfix, as [`Postfix`] prints it.
-    ///
-    /// ```
-    /// let f = expr_core::Parser::new().parse_postfix("3 4 x 2 ^ * +")?;
-    /// assert_eq!(f.to_string(), "3 + 4 * x ^ 2");
-    /// # Ok::<(), expr_core::Error>(())
-    /// ```
-    pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
-        self.compile(text, Notation::Postfix)
-    }
-
-    /// [`Grammar::to_postfix`], with this parser's operators, strictness and limits.
+    /// [`Grammar::to_postfix`](crate::syntax::Grammar::to_postfix), with this parser's operators,
+    /// strictness and limits.
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
-        self.view(text, Notation::Infix)
+        self.view(self.settings().source(text, Origin::Formula)?, Notation::Infix)
     }
 
     #[inline]
     pub(crate) fn settings(&self) -> &Settings {
-        self.settings.as_deref().unwrap_or(&DEFAULTS)
+        self.settings.as_deref().unwrap_or(DEFAULTS)
     }
 
-    pub(crate) fn view(&self, text: &str, notation: Notation) -> Result<Postfix, Error> {
-        Ok(Postfix::new(&self.settings().grammar, text, &self.read(text, notation)?))
+    pub(super) fn view(&self, source: Source, notation: Notation) -> Result<Postfix, Error> {
+        let text = self.settings().read(source, notation)?;
+        Ok(Postfix::new(&self.settings().grammar, &text.source.text, &text.entries))
     }
 
-    pub(crate) fn read(&self, text: &str, notation: Notation) -> Result<Vec<Entry>, Error> {
-        let settings @ Settings { grammar, scope, .. } = self.settings();
-        if let Some(fault) = &settings.fault {
-            return Err(fault.clone());
-        }
-        match notation {
-            Notation::Infix => {
-                settings.with_options(|options| convert(grammar, text, options, &mut ()))
-            }
-            Notation::Postfix => {
-                scope.limits.check_length(text)?;
-                read_postfix(grammar, text, &|name| scope.postfix_arguments(name))
-            }
-        }
-    }
-
-    fn compile(&self, text: &str, notation: Notation) -> Result<Expr, Error> {
-        let formula = build(&self.settings().scope, text, &self.read(text, notation)?, |_| ())?;
-        Ok(Expr::new(self.clone(), formula, text.into(), Some(notation)))
+    /// Definitions may come before the operators or limits that they need.
+    fn reread(self) -> Self {
+        self.set(|settings| settings.read_definitions(0))
     }
 
     fn operator(
@@ -262,10 +243,13 @@ impl Parser {
             settings.functions.push(body);
             Ok(())
         })
+        .reread()
     }
 
     fn set(mut self, change: impl FnOnce(&mut Settings)) -> Self {
-        change(Arc::make_mut(self.settings.get_or_insert_with(|| Arc::new(DEFAULTS.clone()))));
+        change(Shared::make_mut(
+            self.settings.get_or_insert_with(|| Shared::new(DEFAULTS.clone())),
+        ));
         self
     }
 
@@ -276,59 +260,4 @@ impl Parser {
             }
         })
     }
-}
-
-impl Settings {
-    pub(crate) fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
-        let is_function = &|name: &str| self.scope.is_function(name);
-        run(&Options { strict: self.is_strict, limits: self.scope.limits, is_function })
-    }
-
-    fn check_name(&self, name: &str) -> Result<(), Error> {
-        if is_name(&self.grammar, name) {
-            Ok(())
-        } else {
-            Err(bad_declaration(name, "is not a name"))
-        }
-    }
-
-    fn add_parameter(&mut self, declaration: &str) -> Result<(), Error> {
-        let (name, length) = split_subscript(declaration)
-            .filter(|&(_, length)| length != Some(0))
-            .ok_or_else(|| bad_declaration(declaration, "needs a whole length of 1 or more"))?;
-        self.check_name(name)?;
-        let inputs = &mut self.scope.inputs;
-        if inputs.table.get(name).is_some() {
-            return Err(bad_declaration(name, "is a parameter already"));
-        }
-        if length.is_some_and(|length| inputs.slots.saturating_add(length) > MAX_ARRAY_VALUES) {
-            let name = quoted(declaration);
-            let cause = format!("{name} is past the limit of {MAX_ARRAY_VALUES} values");
-            return Err(Error::new(ErrorKind::LimitExceeded, cause));
-        }
-        inputs.push(name, length.map_or(Shape::Scalar, |length| Shape::Array(length as u32)));
-        Ok(())
-    }
-
-    fn add_function(
-        &mut self,
-        name: &str,
-        signature: Signature,
-        body: UserFunction,
-    ) -> Result<(), Error> {
-        self.check_name(name)?;
-        match self.scope.functions.position(name) {
-            Some(position) => self.functions[position] = body,
-            None => self.functions.push(body),
-        }
-        self.scope.functions.set(name, signature);
-        Ok(())
-    }
-}
-
-fn bad_declaration(name: &str, problem: &str) -> Error {
-    Error::new(
-        ErrorKind::InvalidDeclaration,
-        format!("cannot declare {}: it {problem}", quoted(name)),
-    )
 }

@@ -1,16 +1,16 @@
 //! Everything that `expr-macros` asks of this crate while it expands a formula.
 
-use crate::builtins::Op;
-use crate::derive::{Budget, gradient};
-use crate::error::limits::Limits;
-use crate::error::{Error, ErrorKind, shortened};
+use super::plan_code::{Code, Parts};
+use crate::derive::{dense, jacobian};
+use crate::error::limits::{Budget, Limits};
+use crate::error::{Error, ErrorKind, Findings, Origin as TextOrigin, Source, shortened};
 use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::lower::Calls;
-use crate::graph::schedule::{Place, TREE_DEPTH, places};
-use crate::graph::{Graph, Id, Node};
-use crate::resolve::build::build;
-use crate::resolve::scope::{Scope, Signature};
-use crate::syntax::entry::Entry;
+use crate::graph::{Id, Numbers};
+use crate::resolve::formula::Formula;
+use crate::resolve::outline::Text;
+use crate::resolve::request::{self, Resolved, Wanted};
+use crate::resolve::scope::{Scope, Signature, Undeclared, function_position};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::syntax::shunting_yard::{Options, convert};
@@ -18,25 +18,23 @@ use crate::text::names::NameTable;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
-/// The most branches and calls in one function. LLVM's time grows much faster than their number.
-const MOST_BRANCHES: usize = 400;
-/// A formula with more has shallow trees, so that no single statement can be large.
-const SPLIT_TREE_DEPTH: u8 = 4;
-
 /// A macro call, in the core's terms.
 pub struct Request<'a> {
     /// The formula.
     pub text: &'a str,
-    /// The parameter list, if there is one. An unnamed parameter has the name `_`.
-    pub parameters: Option<Vec<(String, Shape)>>,
+    /// The parameter list, if there is one. An unnamed parameter has the name `_`, and one of the
+    /// user's own type has no shape.
+    pub parameters: Option<Vec<(String, Option<Shape>)>>,
     /// The names of the named arguments.
     pub named: Vec<String>,
     /// Whether implied products are refused.
     pub is_strict: bool,
-    /// Whether the arithmetic is `f32`.
-    pub is_single: bool,
-    /// Whether the partials by the parameters follow the value.
+    /// What the formula computes in.
+    pub numbers: Numbers,
+    /// Whether the partials by the parameters follow the values.
     pub wants_gradient: bool,
+    /// Whether the parameters are columns.
+    pub is_batch: bool,
     /// Whether the functions that have fast versions become statements, with their operands.
     pub is_fast: bool,
 }
@@ -63,18 +61,21 @@ pub struct Variable {
 
 /// A formula that is ready to be written as Rust.
 pub struct Plan {
-    /// The lowered graph, with no dead nodes. Its functions are numbered as the named arguments.
-    pub graph: Graph,
-    /// The value, then any partials.
-    pub results: Vec<Id>,
-    /// Where each node is computed.
-    pub places: Vec<Place>,
-    /// Whether the statements are too much for one function.
-    pub is_split: bool,
+    /// Its results are the values, and then any partials row by row. Its functions are numbered as
+    /// the named arguments.
+    pub code: Code,
+    /// The same formula in parts, for columns of which some have one value.
+    pub parts: Option<Parts>,
+    /// The number of values, unless the result is one number.
+    pub length: Option<usize>,
     /// The variables. Parameters are in their order.
     pub variables: Vec<Variable>,
     /// For each named argument that the formula calls, the number of arguments.
     pub called_with: Vec<Option<usize>>,
+    /// What probably does not mean what its writer thought.
+    pub warnings: Vec<Error>,
+    /// In a typed formula, where each node was written and the condition under which it is reached.
+    pub origins: Vec<(Range<usize>, Option<Id>)>,
     inputs: Inputs,
 }
 
@@ -102,131 +103,148 @@ pub fn position(error: &Error) -> Option<(usize, usize)> {
 
 /// Parses, differentiates, lowers and schedules.
 pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
-    let text = request.text;
-    let mut scope = Scope { is_single: request.is_single, ..Scope::new() };
-    for (name, shape) in request.parameters.iter().flatten() {
-        // No formula can spell the empty name.
-        declare(&mut scope.inputs, if name == "_" { "" } else { name }, *shape)?;
-    }
-    let declared = scope.inputs.table.names().len();
-    let mut named = NameTable::new();
+    let (grammar, mut named) = (&Grammar::standard(), NameTable::new());
     request.named.iter().for_each(|name| _ = named.push(name, ()));
-
-    let is_function = &|name: &str| named.get(name).is_none() && scope.is_function(name);
+    let undeclared =
+        if request.parameters.is_some() { Undeclared::Captured } else { Undeclared::Parameter };
+    let mut scope = Scope { undeclared, ..Scope::new() };
+    let parameters = request.parameters.as_deref().unwrap_or_default();
+    let is_parameter = |name: &str| parameters.iter().any(|(known, _)| known == name);
+    let is_function =
+        &|name: &str| named.get(name).is_none() && scope.is_function(name) && !is_parameter(name);
     let options = Options { strict: request.is_strict, limits: Limits::DEFAULT, is_function };
-    let entries = convert(&Grammar::standard(), text, &options, &mut ())?;
-    let called_with = declare_by_use(&mut scope, request, &named, &entries)?;
-    let formula =
-        build(&scope, text, &entries, |_| ()).map_err(|error| with_macro_hint(error, text))?;
+    let entries = convert(grammar, request.text, &options, &mut ())?;
+    let text = Text::new(Source::new(request.text, TextOrigin::Formula), entries);
+    for (name, shape) in parameters {
+        // No formula can spell the empty name.
+        let shape = shape.unwrap_or_else(|| shape_by_use(&text, name));
+        scope.inputs.try_push(if name == "_" { "" } else { name }, shape)?;
+    }
+    let called_with = declare_by_use(&mut scope, &named, &text)?;
 
+    let mut findings = Findings { wants_warnings: true, ..Findings::default() };
+    let resolving = request::Request {
+        grammar,
+        scope: &scope,
+        numbers: request.numbers,
+        wanted: Wanted::Outputs,
+        findings: &mut findings,
+        watch: None,
+    };
+    let Resolved { formula, is_number, origins, .. } =
+        resolving.resolve(text).map_err(|error| with_macro_hint(error, request.text))?;
     let table = &formula.inputs.table;
     let variables =
         table.names().iter().zip(table.values()).enumerate().map(|(position, (name, input))| {
+            let is_field = name
+                .split_once('.')
+                .is_some_and(|(root, _)| root == "self" || named.get(root).is_some());
             let origin = match named.position(name) {
                 Some(argument) => Origin::Named(argument),
-                None if position < declared || request.parameters.is_none() => Origin::Parameter,
+                None if position < parameters.len()
+                    || request.parameters.is_none() && !is_field =>
+                {
+                    Origin::Parameter
+                }
                 None => Origin::Captured,
             };
-            let first_use = input.first_use.map(|span| span.range());
-            Variable { name: name.clone(), shape: input.shape, origin, first_use }
+            Variable {
+                name: name.clone(),
+                shape: input.shape,
+                origin,
+                first_use: input.first_use.map(|span| span.range()),
+            }
         });
     let variables: Vec<Variable> = variables.collect();
+    let is_float = |position: usize| {
+        variables[position].origin == Origin::Parameter
+            && parameters.get(position).is_none_or(|(_, shape)| shape.is_some())
+    };
+    let slots = || {
+        (0..variables.len())
+            .filter(|&position| is_float(position))
+            .flat_map(|position| table.values()[position].slots())
+            .collect::<Vec<u32>>()
+    };
 
-    let (graph, results) = if request.wants_gradient {
-        let (mut builder, mut results) =
-            formula.graph.reopen(&[formula.root], Calls::All, request.is_single);
-        let slots = parameter_slots(&formula.inputs, &variables);
-        let budget = &mut Budget::new(Limits::DEFAULT.derivative_steps);
-        results.extend(
-            gradient(&mut builder, results[0], slots, budget)
-                .map_err(|error| error.within(text))?,
-        );
-        builder.graph.lowered(&results, request.is_single)
+    let origins: Vec<(Range<usize>, Option<Id>)> =
+        origins.into_iter().map(|(span, guard)| (span.range(), guard)).collect();
+    let code = if request.numbers == Numbers::Typed {
+        Code::as_written(&formula, &origins)
+    } else if request.wants_gradient {
+        with_partials(&formula, &slots())?
     } else {
-        formula.graph.lowered(&[formula.root], request.is_single)
+        Code::new(&formula.graph, &formula.roots, &formula.inputs, request.is_fast)
     };
-    let is_staged =
-        |id| request.is_fast && matches!(graph.node(id), Node::Op(op, _) if op.has_fast_version());
-    let is_split = branches(&graph, &formula.inputs) > MOST_BRANCHES;
-    let places = if is_split {
-        let mut is_result = vec![false; graph.len()];
-        results.iter().for_each(|result| is_result[result.index()] = true);
-        places(&graph, &results, SPLIT_TREE_DEPTH, |id, is_shared| {
-            is_shared || is_result[id.index()]
-        })
-    } else {
-        places(&graph, &results, TREE_DEPTH, |id, is_shared| is_shared || is_staged(id))
-    };
-    Ok(Plan { graph, results, places, is_split, variables, called_with, inputs: formula.inputs })
+    let parts = (request.is_batch && !request.is_fast)
+        .then(|| Parts::new(&code, &formula.inputs, &slots()))
+        .flatten();
+    let (length, warnings) = ((!is_number).then_some(formula.roots.len()), findings.into_sorted());
+    Ok(Plan {
+        code,
+        parts,
+        length,
+        variables,
+        called_with,
+        warnings,
+        origins,
+        inputs: formula.inputs,
+    })
 }
 
-/// About how many branches and calls the formula's Rust code has.
-fn branches(graph: &Graph, inputs: &Inputs) -> usize {
-    let is_checked = |&&id: &&Id| match graph.node(id) {
-        Node::Input(slot) => inputs.at(slot).shape == Shape::Slice,
-        _ => false,
-    };
-    let own = |id| match graph.node(id) {
-        Node::Constant(_) | Node::Input(_) => 0,
-        Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Neg | Op::Sqrt | Op::Abs, _) => 0,
-        Node::Op(op, _) => {
-            let words = op.rust().split_ascii_whitespace();
-            words.filter(|&word| matches!(word, "if" | "while" | "&&" | "||")).count().max(1)
-        }
-        Node::Element { .. } | Node::Call(_) => 1,
-    };
-    graph.ids().map(|id| own(id) + graph.operands(id).iter().filter(is_checked).count()).sum()
-}
-
-fn declare(inputs: &mut Inputs, name: &str, shape: Shape) -> Result<(), Error> {
-    if inputs.slots + shape.slots() as usize > i32::MAX as usize {
-        return Err(Error::new(ErrorKind::LimitExceeded, "the formula has too many arrays"));
+fn with_partials(formula: &Formula, slots: &[u32]) -> Result<Code, Error> {
+    let (mut builder, mut results) = formula.graph.reopen(&formula.roots, Calls::All);
+    let budget = &mut Budget::for_derivatives(Limits::DEFAULT.derivative_steps);
+    budget.foresee(results.len().saturating_mul(slots.len()))?;
+    for row in jacobian(&mut builder, &results, slots, budget)? {
+        dense(&mut builder, &row, slots, &mut results);
     }
-    inputs.push(name, shape);
-    Ok(())
+    Ok(Code::new(&builder.graph, &results, &formula.inputs, false))
+}
+
+fn shape_by_use(text: &Text, name: &str) -> Shape {
+    let is_subscripted = |position: usize| {
+        text.entries[position].rule.meaning == Meaning::Array && text.name(position) == name
+    };
+    if (0..text.entries.len()).any(is_subscripted) { Shape::Slice } else { Shape::Scalar }
 }
 
 /// Declares what only its use in the formula explains: whether a named argument is a number, an
-/// array or a function, and which captured names are arrays. Returns [`Plan::called_with`].
+/// array or a function. Returns [`Plan::called_with`].
 fn declare_by_use(
     scope: &mut Scope,
-    request: &Request<'_>,
     named: &NameTable<()>,
-    entries: &[Entry],
+    text: &Text,
 ) -> Result<Vec<Option<usize>>, Error> {
-    let mut called_with = vec![None; request.named.len()];
-    for entry in entries.iter().filter(|entry| matches!(entry.kind, Kind::Name | Kind::Call)) {
-        let name = entry.span.of(request.text);
-        let argument = named.position(name);
-        let is_array = entry.rule.meaning == Meaning::Array;
+    let mut called_with = vec![None; named.names().len()];
+    for (position, entry) in text.entries.iter().enumerate().filter(|_| !named.names().is_empty()) {
+        let name = text.name(position);
         if entry.kind == Kind::Call {
-            if let Some(argument) = argument {
-                called_with[argument].get_or_insert(entry.operands());
+            if let Some(argument) = function_position(named, name) {
+                // A call in the argument's own case says best how many arguments it takes.
+                let is_exact = named.position(name).is_some();
+                let known: &mut Option<(usize, bool)> = &mut called_with[argument];
+                *known = known
+                    .filter(|&(_, was_exact)| was_exact || !is_exact)
+                    .or(Some((entry.operands(), is_exact)));
             }
-        } else if (argument.is_some() || is_array && request.parameters.is_some())
+        } else if entry.kind == Kind::Name
+            && named.get(name).is_some()
             && scope.inputs.table.get(name).is_none()
         {
-            declare(&mut scope.inputs, name, if is_array { Shape::Slice } else { Shape::Scalar })?;
+            scope.inputs.try_push(name, shape_by_use(text, name))?;
         }
     }
-    for (name, count) in request.named.iter().zip(&mut called_with) {
+    let declare = |(name, call): (&String, Option<(usize, bool)>)| {
         // With `max = 3.0`, `max(x, max)` still calls the built-in.
-        *count = count.filter(|_| scope.inputs.table.get(name).is_none());
+        let count = call.map(|(count, _)| count).filter(|_| scope.inputs.table.get(name).is_none());
         let arguments = count.unwrap_or(0);
         scope
             .functions
             .push(if count.is_some() { name } else { "" }, Signature::call(arguments..=arguments));
-    }
-    Ok(called_with)
-}
-
-/// Parameters are declared first if they are listed, and found last if they are not.
-fn parameter_slots(inputs: &Inputs, variables: &[Variable]) -> Range<u32> {
-    let all = inputs.table.values().iter().zip(variables);
-    let parameters = all.filter(|(_, variable)| variable.origin == Origin::Parameter);
-    let ranges =
-        parameters.map(|(input, _)| input.first_slot..input.first_slot + input.shape.slots());
-    ranges.reduce(|first, next| first.start..next.end).unwrap_or(0..0)
+        count
+    };
+    Ok(named.names().iter().zip(called_with).map(declare).collect())
 }
 
 fn with_macro_hint(error: Error, text: &str) -> Error {

@@ -1,8 +1,8 @@
 //! The calls that record a formula's steps.
 
-use super::expr::Notation;
-use super::parser::{Parser, Settings};
-use crate::error::Error;
+use super::parser::Parser;
+use super::settings::{Notation, Settings};
+use crate::error::{Error, Origin};
 use crate::views::steps::values::{Annotated, annotate};
 use crate::views::steps::{Evaluation, Reduction};
 use crate::views::table::check_traceable;
@@ -13,9 +13,9 @@ impl Parser {
     /// [`Grammar::trace`](crate::syntax::Grammar::trace), with this parser's operators, strictness and limits.
     pub fn trace(&self, text: &str) -> Trace {
         let settings = self.settings();
-        match &settings.fault {
-            Some(fault) => Trace::refused(fault.clone()),
-            None => {
+        match settings.check() {
+            Err(fault) => Trace::refused(fault),
+            Ok(()) => {
                 settings.with_options(|options| Trace::record(&settings.grammar, text, options))
             }
         }
@@ -57,8 +57,9 @@ impl Parser {
         text: &str,
         values: impl IntoIterator<Item = (impl AsRef<str>, impl Borrow<f64>)>,
     ) -> Result<Annotated, Error> {
-        let Settings { grammar, scope, functions, .. } = self.settings();
+        let settings @ Settings { grammar, scope, functions, .. } = self.settings();
         check_traceable(grammar, text)?;
-        annotate(grammar, scope, functions, text, &self.read(text, Notation::Infix)?, values)
+        let text = settings.read(settings.source(text, Origin::Formula)?, Notation::Infix)?;
+        annotate(grammar, scope, functions, &text, values)
     }
 }

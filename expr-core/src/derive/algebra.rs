@@ -1,6 +1,8 @@
 //! The arithmetic that derivatives are built in. A product stays a number times powers of nodes
 //! for as long as it can, so that the slope of `4 * x^2` is `8 * x`, and like terms can be found.
 
+use super::corners::{Corners, Mark};
+use super::reach::Reach;
 use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, power_chain};
 use crate::graph::fold::Builder;
@@ -84,6 +86,8 @@ pub(super) struct Algebra<'a> {
     /// Regroups products to read well. Without it a product has one factor at most, which reuses
     /// more of the formula's own work and squares no divisor.
     pub(super) is_tidy: bool,
+    pub(super) reach: &'a Reach,
+    pub(super) corners: &'a Corners,
 }
 
 impl Algebra<'_> {
@@ -96,13 +100,29 @@ impl Algebra<'_> {
         Product { node: Some(id), ..product.unwrap_or(Product::whole(id)) }
     }
 
+    fn mark(&self, id: Id) -> Mark {
+        self.corners.mark(self.reach, id)
+    }
+
+    /// What to divide by in place of a node. The sum has no slope at a tip, as is right.
+    fn divisor(&mut self, id: Id) -> Id {
+        if !self.mark(id).is_tip {
+            return id;
+        }
+        let zero = self.builder.constant(0.0);
+        let is_at_tip = self.builder.op(Op::Equal, &[id, zero]);
+        self.builder.op(Op::Add, &[id, is_at_tip])
+    }
+
     fn open(&self, id: Id, allowance: &mut u8) -> Option<Product> {
         let graph = &self.builder.graph;
         match graph.node(id) {
             Node::Constant(bits) if self.builder.is_normal(f64::from_bits(bits)) => {
                 Some(Product::number(f64::from_bits(bits)))
             }
-            Node::Op(op, [x, y, _]) if is_product(op) && *allowance > 0 => {
+            Node::Op(op, [x, y, _])
+                if is_product(op) && *allowance > 0 && !self.mark(id).is_steep_base =>
+            {
                 *allowance -= 1;
                 let left = self.open(x, allowance)?;
                 match op {
@@ -210,7 +230,10 @@ impl Algebra<'_> {
 
     /// The same, where splitting the result would only bring the operands back.
     fn apply_whole(&mut self, op: Op, a: Product, b: Product) -> Product {
-        let operands = [self.node(a), self.node(b)];
+        let mut operands = [self.node(a), self.node(b)];
+        if op == Op::Div {
+            operands[1] = self.divisor(operands[1]);
+        }
         Product::whole(self.builder.op(op, &operands))
     }
 
@@ -223,9 +246,20 @@ impl Algebra<'_> {
         let (mut factors, later_factors) = self.side(&product, 1, &taking_turns);
         let (mut together, apart) = self.side(&product, -1, &taking_turns);
         let mut later_factors = later_factors.into_iter();
+        // A factor near overflow is divided before anything else can push it over.
+        let divides_first = apart.iter().any(|&divisor| self.mark(divisor).is_steep);
+        let mut waiting = Vec::new();
+        if divides_first && later_factors.len() > 0 {
+            waiting = core::mem::take(&mut factors);
+        }
         factors.extend(later_factors.next());
+        let late_number = (divides_first && product.numerator.abs() != 1.0 && !factors.is_empty())
+            .then_some(product.numerator);
+        if let Some(number) = late_number {
+            waiting.insert(0, self.builder.constant(number));
+        }
         match factors.first_mut() {
-            Some(_) if product.numerator == 1.0 => {}
+            Some(_) if product.numerator == 1.0 || late_number.is_some() => {}
             Some(first) if product.numerator == -1.0 => {
                 *first = self.builder.op(Op::Neg, &[*first])
             }
@@ -237,6 +271,13 @@ impl Algebra<'_> {
         let mut node = self.multiplied(&factors);
         for divisor in apart {
             node = self.builder.op(Op::Div, &[node, divisor]);
+            if divides_first {
+                node =
+                    waiting.drain(..).fold(node, |node, factor| self.multiplied(&[node, factor]));
+                node = together
+                    .drain(..)
+                    .fold(node, |node, below| self.builder.op(Op::Div, &[node, below]));
+            }
             node = later_factors.next().map_or(node, |factor| self.multiplied(&[node, factor]));
         }
         for factor in later_factors {
@@ -254,11 +295,11 @@ impl Algebra<'_> {
     fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> (Vec<Id>, Vec<Id>) {
         let [mut variables, mut rest, mut repeated] = [Vec::new(), Vec::new(), Vec::new()];
         for &(base, exponent) in product.factors() {
+            let takes_turns = taking_turns.contains(&base);
+            let base = if exponent < 0 && sign < 0 { self.divisor(base) } else { base };
             match exponent * sign {
                 ..0 => {}
-                n if taking_turns.contains(&base) => {
-                    repeated.resize(repeated.len() + n as usize, base)
-                }
+                n if takes_turns => repeated.resize(repeated.len() + n as usize, base),
                 n if self.builder.graph.operands(base).is_empty() => {
                     variables.push(self.power(base, n))
                 }
@@ -286,17 +327,20 @@ impl Algebra<'_> {
     fn taking_turns(&self, product: &Product) -> Vec<Id> {
         let (mut all, mut steep) = (Vec::new(), Vec::new());
         let (mut degree_above, mut has_divisor, mut divides_by_hypot) = (0, false, false);
+        let mut divides_by_steep = false;
         for &(base, exponent) in product.factors() {
             all.push(base);
             divides_by_hypot |=
                 exponent < 0 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
-            if self.is_steep(base, STEEPNESS_DEPTH) {
+            let saturates = self.mark(base).is_steep && !self.mark(base).is_steep_base;
+            divides_by_steep |= saturates && exponent < 0;
+            if saturates || self.is_steep(base, STEEPNESS_DEPTH) {
                 steep.push(base);
                 degree_above += i32::from(exponent.max(0));
                 has_divisor |= exponent < 0;
             }
         }
-        match (divides_by_hypot, degree_above > 1 && has_divisor) {
+        match (divides_by_hypot, divides_by_steep || degree_above > 1 && has_divisor) {
             (true, _) => all,
             (_, true) => steep,
             _ => Vec::new(),

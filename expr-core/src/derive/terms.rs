@@ -54,8 +54,9 @@ impl<'a> Terms<'a> {
     /// Adds a term to a list: to one that is like it, or else at the end.
     pub(super) fn collect(&self, terms: &mut Vec<Term>, term: Term) {
         for (position, known) in terms.iter_mut().enumerate() {
-            if known.guard == term.guard
-                && let Some(sum) = self.algebra.add_like(&known.value, &term.value)
+            let is_beside = known.guard == term.guard;
+            if let Some(sum) =
+                is_beside.then(|| self.algebra.add_like(&known.value, &term.value)).flatten()
             {
                 *known = Term::new(sum, term.guard);
                 if sum.is_zero() {
@@ -120,6 +121,9 @@ impl<'a> Terms<'a> {
 
     /// The sum of the terms, or `None` if it is nothing.
     pub(super) fn sum(&mut self, terms: &[Term]) -> Option<Term> {
+        if let [only] = terms {
+            return Some(*only).filter(|only| !only.value.is_zero());
+        }
         let mut pending = BinaryHeap::new();
         for &term in terms {
             self.gather(&mut pending, term);

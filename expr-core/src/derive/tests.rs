@@ -1,9 +1,10 @@
 //! Walks the table, so that no row can have a wrong or forgotten slope.
 
+use super::{dense, derivative, jacobian};
 use crate::builtins::{Op, TABLE};
-use crate::derive::{Budget, derivative, gradient};
+use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
-use crate::graph::{Graph, Id, Node};
+use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::vec::Vec;
 
 /// Far from corners and from each other. Each triple of them is tried.
@@ -12,7 +13,7 @@ const STEP: f64 = 1e-6;
 
 #[test]
 fn each_slope_matches_a_numerical_derivative() {
-    for row in TABLE.iter().filter(|row| !row.slopes.is_empty()) {
+    for row in TABLE.iter().filter(|row| !row.slopes.is_empty() && row.op != Op::Imaginary) {
         assert_eq!(row.slopes.len(), row.operands, "{:?}", row.op);
         let exponent = match row.op {
             Op::WholePower => Some(-3.0),
@@ -42,9 +43,17 @@ fn each_slope_matches_a_numerical_derivative() {
 }
 
 #[test]
-fn only_the_gamma_family_has_no_slope() {
+fn only_these_have_no_slope() {
     let without = TABLE.iter().filter(|row| row.slopes.is_empty()).map(|row| row.op);
-    assert!(without.eq([Op::Gamma, Op::Lgamma, Op::Factorial]));
+    assert!(without.eq([
+        Op::Digamma,
+        Op::Factorial,
+        Op::Re,
+        Op::Im,
+        Op::Conj,
+        Op::Modulus,
+        Op::Arg
+    ]));
 }
 
 fn points() -> impl Iterator<Item = [f64; 3]> {
@@ -55,15 +64,18 @@ fn points() -> impl Iterator<Item = [f64; 3]> {
 
 /// The slope in forward and in reverse mode.
 fn slopes(op: Op, operand: usize, exponent: Option<f64>) -> [(Graph, Id); 2] {
-    let (mut builder, budget) = (Builder::new(0, false), &mut Budget::new(usize::MAX));
+    let (mut builder, budget) =
+        (Builder::new(0, Numbers::Double), &mut Budget::for_derivatives(usize::MAX));
     let mut operands: Vec<_> = (0..op.row().operands as u32).map(|i| builder.input(i)).collect();
     if let Some(exponent) = exponent {
         operands[1] = builder.constant(exponent);
     }
     let root = builder.op(op, &operands);
-    let forward = derivative(&mut builder, root, operand as u32, budget).unwrap();
-    let reverse = gradient(&mut builder, root, 0..3, budget).unwrap()[operand];
-    [forward, reverse].map(|slope| (builder.graph.clone(), slope))
+    let forward = derivative(&mut builder, root, operands[operand], budget).unwrap();
+    let (rows, mut reverse) =
+        (jacobian(&mut builder, &[root], &[0, 1, 2], budget).unwrap(), Vec::new());
+    dense(&mut builder, &rows[0], &[0, 1, 2], &mut reverse);
+    [forward, reverse[operand]].map(|slope| (builder.graph.clone(), slope))
 }
 
 fn value((graph, root): &(Graph, Id), point: [f64; 3]) -> f64 {

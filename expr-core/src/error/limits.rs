@@ -8,20 +8,23 @@ use alloc::format;
 pub(crate) const CEILING: usize = 1 << 30;
 /// No array may bring one parser's values past this many.
 pub(crate) const MAX_ARRAY_VALUES: usize = 1 << 20;
-/// Operations in native code. Compile time and the stack frame both grow with them.
+/// Operations in native code, whose memory and compile time grow with them.
 #[cfg(feature = "jit")]
-pub(crate) const MAX_NATIVE_OPERATIONS: usize = 10_000;
+pub(crate) const MAX_NATIVE_OPERATIONS: usize = 1 << 21;
+/// The most errors, and the most warnings, that one check reports.
+pub(crate) const MOST_FINDINGS: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub(crate) length: usize,
     pub(crate) depth: usize,
     pub(crate) derivative_steps: usize,
+    pub(crate) expansion: usize,
 }
 
 impl Limits {
     pub(crate) const DEFAULT: Self =
-        Self { length: 4 << 20, depth: 10_000, derivative_steps: 1 << 22 };
+        Self { length: 4 << 20, depth: 10_000, derivative_steps: 1 << 22, expansion: 1 << 22 };
 
     pub(crate) fn check_length(&self, text: &str) -> Result<(), Error> {
         if text.len() <= self.length {
@@ -42,5 +45,44 @@ impl Limits {
         Error::new(ErrorKind::LimitExceeded, message)
             .at(bracket)
             .with_hint("name inner parts with `let`; `Parser::max_depth` sets the limit")
+    }
+}
+
+/// The work that something may still do, where it can grow far faster than its text.
+pub(crate) struct Budget {
+    limit: usize,
+    left: usize,
+    subject: &'static str,
+    setter: &'static str,
+}
+
+impl Budget {
+    pub(crate) fn for_derivatives(limit: usize) -> Self {
+        Self { limit, left: limit, subject: "the derivative", setter: "max_derivative_steps" }
+    }
+
+    pub(crate) fn for_expansion(limit: usize) -> Self {
+        let subject = "the formula, with its functions, ranges and vectors written out,";
+        Self { limit, left: limit, subject, setter: "max_expansion" }
+    }
+
+    /// Fails if so many steps would be too many.
+    #[inline]
+    pub(crate) fn foresee(&self, steps: usize) -> Result<(), Error> {
+        if steps <= self.left { Ok(()) } else { Err(self.exceeded()) }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Error> {
+        self.foresee(steps)?;
+        self.left -= steps;
+        Ok(())
+    }
+
+    #[cold]
+    fn exceeded(&self) -> Error {
+        let cause = format!("{} is past the limit of {} steps", self.subject, self.limit);
+        Error::new(ErrorKind::LimitExceeded, cause)
+            .with_hint(format!("`Parser::{}` sets it", self.setter))
     }
 }

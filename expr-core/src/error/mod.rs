@@ -1,10 +1,14 @@
 //! The one error type: a kind, a cause in words, a place and a likely fix.
 
+mod findings;
 pub(crate) mod limits;
 mod render;
+mod source;
 mod suggestion;
 
+pub(crate) use findings::Findings;
 pub(crate) use render::{counted, listed, quoted, shortened};
+pub(crate) use source::{Origin, Place, Source};
 pub(crate) use suggestion::suggestion;
 
 use crate::text::span::Span;
@@ -40,7 +44,7 @@ pub enum ErrorKind {
     UnknownVariable,
     /// A call with the wrong number of arguments.
     ArgumentCount,
-    /// A subscript on something that is no array, a bad literal index, or an array without one.
+    /// A subscript on something that is no array, a bad literal index, or a vector where one number is due.
     InvalidSubscript,
     /// A derivative that cannot be taken.
     NoDerivative,
@@ -60,9 +64,15 @@ pub enum ErrorKind {
     Encoding,
     /// Native code cannot be made on this machine.
     Unsupported,
+    /// A name defined twice or in terms of itself, or an equation for a parameter.
+    InvalidDefinition,
+    /// Vectors differ in length, nest, or have a length or bounds that are not known.
+    InvalidVector,
+    /// A function or comparison that the formula's number type does not have.
+    WrongNumberType,
 }
 
-/// Any failure of this crate.
+/// Any failure of this crate, or a warning from [`Parser::check`](crate::Parser::check).
 ///
 /// `{}` prints one line with the cause, the position and any hint. `{:#}` draws a caret under
 /// the text.
@@ -86,6 +96,10 @@ struct Details {
     hint: Option<String>,
     span: Option<Span>,
     excerpt: Option<Excerpt>,
+    origin: Option<String>,
+    /// Whether a `Source` has claimed it.
+    is_owned: bool,
+    is_warning: bool,
 }
 
 impl Error {
@@ -109,10 +123,35 @@ impl Error {
         self.0.hint.as_deref()
     }
 
+    /// Whether the text is accepted all the same, though it probably means something else.
+    pub fn is_warning(&self) -> bool {
+        self.0.is_warning
+    }
+
+    /// Which text the [`span`](Self::span) lies in, if it is not the formula itself:
+    /// `"Parser::define"`, or the name of an equation in a table.
+    pub fn origin(&self) -> Option<&str> {
+        self.0.origin.as_deref()
+    }
+
+    pub(crate) fn with_warning(mut self, is_warning: bool) -> Self {
+        self.0.is_warning = is_warning;
+        self
+    }
+
     /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
     #[cold]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, cause: cause.into(), hint: None, span: None, excerpt: None }))
+        Self(Box::new(Details {
+            kind,
+            cause: cause.into(),
+            hint: None,
+            span: None,
+            excerpt: None,
+            origin: None,
+            is_owned: false,
+            is_warning: false,
+        }))
     }
 
     pub(crate) fn at(mut self, span: Span) -> Self {

@@ -8,3 +8,4 @@ pub(crate) mod generated;
 pub(crate) mod native;
 pub(crate) mod rows;
 pub(crate) mod scalar;
+mod scratch;

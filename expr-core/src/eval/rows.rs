@@ -5,8 +5,8 @@ use alloc::format;
 
 /// Each column must have one value for each of the `rows`, or a single one for all of them.
 #[inline]
-pub(crate) fn check_lengths(
-    columns: &[&[f64]],
+pub(crate) fn check_lengths<T>(
+    columns: &[&[T]],
     names: &[impl AsRef<str>],
     rows: usize,
 ) -> Result<(), Error> {
@@ -14,6 +14,31 @@ pub(crate) fn check_lengths(
         None => Ok(()),
         Some(odd) => Err(unequal(names[odd].as_ref(), columns[odd].len(), rows)),
     }
+}
+
+/// The number of rows, which all outputs must have. With no outputs, the columns tell.
+#[inline]
+pub(crate) fn rows<T>(outputs: &[&mut [T]], columns: &[&[T]]) -> Result<usize, Error> {
+    let longest =
+        || columns.iter().map(|column| column.len()).find(|&length| length != 1).unwrap_or(1);
+    let rows = outputs.first().map_or_else(longest, |first| first.len());
+    match outputs.iter().position(|output| output.len() != rows) {
+        None => Ok(rows),
+        Some(odd) => Err(unequal_outputs(odd, outputs[odd].len(), rows)),
+    }
+}
+
+#[cold]
+fn unequal_outputs(position: usize, length: usize, rows: usize) -> Error {
+    let cause =
+        format!("output {position} has {}, but output 0 has {rows}", counted(length, "row"));
+    Error::new(ErrorKind::ColumnLength, cause)
+}
+
+#[cold]
+pub(crate) fn wrong_output_count(outputs: usize, count: usize) -> Error {
+    let cause = format!("the system has {}, got room for {count}", counted(outputs, "output"));
+    Error::new(ErrorKind::ValueCount, cause)
 }
 
 #[cold]
@@ -26,6 +51,6 @@ fn unequal(name: &str, length: usize, rows: usize) -> Error {
 
 /// A checked column's value in a row.
 #[inline(always)]
-pub(crate) fn value_at(column: &[f64], row: usize) -> f64 {
+pub(crate) fn value_at<T: Copy>(column: &[T], row: usize) -> T {
     column[row.min(column.len() - 1)]
 }

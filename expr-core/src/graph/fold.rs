@@ -1,38 +1,45 @@
 //! Adds nodes to a graph, making only those rewrites that keep every result to the bit.
 
 use super::sharing::Sharing;
-use super::{Call, Graph, Id, Node};
+use super::{Call, Graph, Id, Node, Numbers};
 use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, array_index, is_true};
+use crate::error::Source;
 use crate::text::span::Span;
 use alloc::vec::Vec;
 
 pub(crate) struct Builder {
     pub(crate) graph: Graph,
     sharing: Sharing,
-    /// Whether the arithmetic is `f32`, which only the macros ask for.
-    pub(crate) is_single: bool,
 }
 
 impl Builder {
-    pub(crate) fn new(capacity: usize, is_single: bool) -> Self {
-        let graph = Graph { nodes: Vec::with_capacity(capacity), ..Graph::default() };
-        Self { graph, sharing: Sharing::with_capacity(capacity), is_single }
+    pub(crate) fn new(capacity: usize, numbers: Numbers) -> Self {
+        let graph = Graph { nodes: Vec::with_capacity(capacity), numbers, ..Graph::default() };
+        Self { graph, sharing: Sharing::with_capacity(capacity) }
+    }
+
+    fn is_single(&self) -> bool {
+        self.graph.numbers == Numbers::Single
     }
 
     #[inline(always)]
     fn intern(&mut self, node: Node) -> Id {
+        if self.graph.numbers == Numbers::Typed {
+            self.graph.nodes.push(node);
+            return Id(self.graph.len() as u32 - 1);
+        }
         self.sharing.intern(&mut self.graph.nodes, node)
     }
 
     /// The nearest number of the graph's precision.
     pub(crate) fn round(&self, value: f64) -> f64 {
-        if self.is_single { f64::from(value as f32) } else { value }
+        if self.is_single() { f64::from(value as f32) } else { value }
     }
 
     /// Whether the value is far from overflow and underflow in the graph's precision.
     pub(crate) fn is_normal(&self, value: f64) -> bool {
-        if self.is_single { (value as f32).is_normal() } else { value.is_normal() }
+        if self.is_single() { (value as f32).is_normal() } else { value.is_normal() }
     }
 
     pub(crate) fn constant(&mut self, value: f64) -> Id {
@@ -59,13 +66,16 @@ impl Builder {
         self.intern(Node::Call(self.graph.calls.len() as u32 - 1))
     }
 
-    /// Notes where a node was written, if a derivative may have to point at it.
-    #[inline]
-    pub(crate) fn note_span(&mut self, id: Id, span: Span) {
-        match self.graph.node(id) {
-            Node::Op(op, _) if op.row().slopes.is_empty() => self.graph.spans.push((id, span)),
-            Node::Call(_) => self.graph.spans.push((id, span)),
-            _ => {}
+    /// Notes where the nodes from a position on were written, if an error may have to point there.
+    pub(crate) fn note_places(&mut self, position: usize, source: &Source, span: Span) {
+        for id in self.graph.ids_from(position) {
+            let may_be_refused = match self.graph.node(id) {
+                Node::Op(op, _) => {
+                    op.row().slopes.is_empty() || self.graph.numbers == Numbers::Complex
+                }
+                node => matches!(node, Node::Call(_)),
+            };
+            self.graph.places.extend(may_be_refused.then(|| (id, source.place(span))));
         }
     }
 
@@ -80,10 +90,13 @@ impl Builder {
 
     pub(crate) fn op(&mut self, op: Op, given: &[Id]) -> Id {
         let operands: [Id; 3] = core::array::from_fn(|i| given.get(i).copied().unwrap_or_default());
-        if given.iter().any(|&id| self.graph.constant(id).is_some())
-            && let Some(simpler) = self.simplify(op, given)
-        {
-            return simpler;
+        if self.graph.numbers == Numbers::Typed {
+            return self.as_written(op, given, operands);
+        }
+        if op != Op::Hold && given.iter().any(|&id| self.graph.constant(id).is_some()) {
+            if let Some(simpler) = self.simplify(op, given) {
+                return simpler;
+            }
         }
         match (op, self.graph.node(operands[0])) {
             (Op::Neg, Node::Op(Op::Neg, [inner, ..])) => inner,
@@ -92,11 +105,31 @@ impl Builder {
         }
     }
 
+    /// The operands' values where they are constants, and 0 for those that there are not.
+    fn constants(&self, operands: &[Id]) -> [Option<f64>; 3] {
+        core::array::from_fn(|i| operands.get(i).map_or(Some(0.0), |&id| self.graph.constant(id)))
+    }
+
+    fn as_written(&mut self, op: Op, given: &[Id], operands: [Id; 3]) -> Id {
+        match (op, self.constants(given)) {
+            (_, [Some(x), Some(y), Some(z)]) => self.constant(op.apply([x, y, z])),
+            (Op::If, [Some(condition), ..]) => given[if is_true(condition) { 1 } else { 2 }],
+            _ => self.intern(Node::Op(op, operands)),
+        }
+    }
+
+    /// Whether an operation on constants is the number that `f64` gives.
+    fn folds(&self, op: Op, values: [f64; 3]) -> bool {
+        match self.graph.numbers {
+            Numbers::Single => rounds_like_f32(op, values),
+            // Where the real function has no value, the complex one may.
+            Numbers::Complex => !(op.apply(values).is_nan() || op == Op::Cbrt && values[0] < 0.0),
+            _ => true,
+        }
+    }
+
     fn simplify(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
-        let values: [Option<f64>; 3] = core::array::from_fn(|i| {
-            operands.get(i).map_or(Some(0.0), |&id| self.graph.constant(id))
-        });
-        Some(match (op, values) {
+        Some(match (op, self.constants(operands)) {
             // LLVM computes these forms its own way, so they are defined here for all back ends.
             (Op::Pow, [_, Some(0.0), _]) => self.constant(1.0),
             (Op::Pow, [_, Some(1.0), _]) => operands[0],
@@ -106,7 +139,7 @@ impl Builder {
             (Op::Pow, [_, Some(0.5), _]) => self.op(Op::HalfPower, operands),
             (Op::Pow, [Some(2.0), _, _]) => self.op(Op::Exp2, &operands[1..]),
 
-            (_, [Some(x), Some(y), Some(z)]) if !self.is_single || rounds_like_f32(op) => {
+            (_, [Some(x), Some(y), Some(z)]) if self.folds(op, [x, y, z]) => {
                 self.constant(op.apply([x, y, z]))
             }
             (Op::If, [Some(condition), ..]) => operands[if is_true(condition) { 1 } else { 2 }],
@@ -120,10 +153,14 @@ impl Builder {
 }
 
 /// Whether the `f64` result, rounded, is the `f32` result. The rest is left to the compiler.
-fn rounds_like_f32(op: Op) -> bool {
+fn rounds_like_f32(op: Op, [x, y, z]: [f64; 3]) -> bool {
     use Op::*;
     matches!(op, Add | Sub | Mul | Div | Rem | Neg | Abs | Sqrt | Min | Max | If | And | Or | Not)
         || matches!(op, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
+        || matches!(op, Floor | Ceil | Round | Trunc | Sign | Signum)
+        // Whole numbers stay exact, so a range's bounds are constants in `f32` too.
+        || matches!(op, WholePower | Exp2 | Factorial | Mod)
+            && [x, y, op.apply([x, y, z])].iter().all(|n| n % 1.0 == 0.0 && n.abs() < 1e7)
 }
 
 /// The factor that gives the same bits as dividing by `divisor`, which must be a power of two.

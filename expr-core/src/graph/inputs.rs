@@ -1,9 +1,11 @@
 //! A formula's variables, and the slot that each has among the values given to evaluation.
 
 use crate::error::limits::MAX_ARRAY_VALUES;
+use crate::error::{Error, ErrorKind};
 use crate::text::names::NameTable;
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
+use core::ops::Range;
 
 /// Whether a variable is one number or several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +33,15 @@ impl Shape {
 pub(crate) struct Input {
     pub(crate) first_slot: u32,
     pub(crate) shape: Shape,
+    pub(crate) is_used: bool,
+    /// Where the formula's own text first names it.
     pub(crate) first_use: Option<Span>,
+}
+
+impl Input {
+    pub(crate) fn slots(&self) -> Range<u32> {
+        self.first_slot..self.first_slot + self.shape.slots()
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,7 +55,15 @@ impl Inputs {
     pub(crate) fn push(&mut self, name: &str, shape: Shape) -> usize {
         let first_slot = self.slots as u32;
         self.slots += shape.slots() as usize;
-        self.table.push(name, Input { first_slot, shape, first_use: None })
+        self.table.push(name, Input { first_slot, shape, is_used: false, first_use: None })
+    }
+
+    /// As `push`, for a macro's arrays, of which there may be any number.
+    pub(crate) fn try_push(&mut self, name: &str, shape: Shape) -> Result<usize, Error> {
+        if self.slots + shape.slots() as usize > i32::MAX as usize - MAX_ARRAY_VALUES {
+            return Err(Error::new(ErrorKind::LimitExceeded, "the formula has too many arrays"));
+        }
+        Ok(self.push(name, shape))
     }
 
     pub(crate) fn has_arrays(&self) -> bool {
@@ -66,14 +84,26 @@ impl Inputs {
 
     /// The slot of `x` or `v[1]`.
     pub(crate) fn slot_of(&self, name: &str) -> Option<usize> {
-        let (name, index) = split_subscript(name)?;
-        let input = self.table.get(name)?;
+        // A quoted name may end in brackets of its own.
+        let whole = self.table.get(name).map(|input| (input, None));
+        let (input, index) = whole.or_else(|| {
+            let (name, index) = split_subscript(name)?;
+            Some((self.table.get(name)?, index))
+        })?;
         let offset = match (input.shape, index) {
             (Shape::Scalar, None) => 0,
             (Shape::Array(length), Some(index)) if index < length as usize => index,
             _ => return None,
         };
         Some(input.first_slot as usize + offset)
+    }
+
+    /// The slots of `x` or `v[1]`, or all those of `v`.
+    pub(crate) fn slots_of(&self, name: &str) -> Option<Range<u32>> {
+        match self.table.get(name) {
+            Some(input) => Some(input.slots()),
+            None => self.slot_of(name).map(|slot| slot as u32..slot as u32 + 1),
+        }
     }
 
     /// A name for each slot.
@@ -91,7 +121,7 @@ impl Inputs {
 
 /// Splits `v[3]` into its name and number. `None` if the brackets hold no whole number.
 pub(crate) fn split_subscript(text: &str) -> Option<(&str, Option<usize>)> {
-    match text.strip_suffix(']').and_then(|head| head.split_once('[')) {
+    match text.strip_suffix(']').and_then(|head| head.rsplit_once('[')) {
         Some((name, number)) => Some((name, Some(number.trim().parse().ok()?))),
         None => Some((text, None)),
     }

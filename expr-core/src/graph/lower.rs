@@ -17,51 +17,80 @@ pub(crate) enum Calls {
 
 impl Graph {
     /// A builder that holds what `roots` need, and the roots' positions in it.
-    pub(crate) fn reopen(&self, roots: &[Id], calls: Calls, is_single: bool) -> (Builder, Vec<Id>) {
-        self.copy(roots, calls, is_single, Builder::op)
+    pub(crate) fn reopen(&self, roots: &[Id], calls: Calls) -> (Builder, Vec<Id>) {
+        self.copy(roots, calls, plain)
     }
 
     /// The same formula with whole powers and exact divisions as multiplications.
-    pub(crate) fn lowered(&self, roots: &[Id], is_single: bool) -> (Self, Vec<Id>) {
-        let (builder, roots) = self.copy(roots, Calls::All, is_single, lower);
+    pub(crate) fn lowered(&self, roots: &[Id]) -> (Self, Vec<Id>) {
+        let (builder, roots) = self.copy(roots, Calls::All, lower);
         // Lowering leaves exponents and divisors behind.
-        let (builder, roots) = builder.graph.reopen(&roots, Calls::All, is_single);
+        let (builder, roots) = builder.graph.reopen(&roots, Calls::All);
         (builder.graph, roots)
     }
 
-    fn copy(
-        &self,
+    fn copy(&self, roots: &[Id], calls: Calls, add: Add) -> (Builder, Vec<Id>) {
+        let mut builder = Builder::new(self.len(), self.numbers);
+        builder.graph.partials.clone_from(&self.partials);
+        let roots = builder.add_all(self, roots, calls, add, &mut |_, _, _| None);
+        (builder, roots)
+    }
+}
+
+type Add = fn(&mut Builder, Op, &[Id]) -> Id;
+/// Gives a node's copy from the copies of its operands, or leaves that to the usual way.
+pub(crate) type Replace<'a> = &'a mut dyn FnMut(&mut Builder, Node, &[Id]) -> Option<Id>;
+
+impl Builder {
+    /// Adds what `roots` need of another graph, and returns their copies.
+    pub(crate) fn import(
+        &mut self,
+        graph: &Graph,
         roots: &[Id],
         calls: Calls,
-        is_single: bool,
-        add: fn(&mut Builder, Op, &[Id]) -> Id,
-    ) -> (Builder, Vec<Id>) {
-        let uses = use_counts(self, roots, calls);
-        let mut builder = Builder::new(self.len(), is_single);
-        let mut copies = vec![Id::default(); self.len()];
-        let mut operands = Vec::new();
-        for id in self.ids().filter(|id| uses[id.index()] > 0) {
-            operands.clear();
-            operands.extend(self.operands(id).iter().map(|operand| copies[operand.index()]));
-            copies[id.index()] = match self.node(id) {
-                Node::Constant(bits) => builder.constant(f64::from_bits(bits)),
-                Node::Input(slot) => builder.input(slot),
-                Node::Op(op, _) => add(&mut builder, op, &operands),
-                Node::Element { first, length, .. } => builder.element(first, length, operands[0]),
-                Node::Call(call) => builder.call(self.call(call).0, operands[0], &operands[1..]),
-            };
-        }
-        for &(id, span) in self.spans.iter().filter(|(id, _)| uses[id.index()] > 0) {
-            builder.note_span(copies[id.index()], span);
-        }
-        (builder, roots.iter().map(|root| copies[root.index()]).collect())
+        replace: Replace<'_>,
+    ) -> Vec<Id> {
+        self.add_all(graph, roots, calls, plain, replace)
     }
+
+    fn add_all(
+        &mut self,
+        graph: &Graph,
+        roots: &[Id],
+        calls: Calls,
+        add: Add,
+        replace: Replace<'_>,
+    ) -> Vec<Id> {
+        let uses = use_counts(graph, roots, calls);
+        let mut copies = vec![Id::default(); graph.len()];
+        let mut operands = Vec::new();
+        for id in graph.ids().filter(|id| uses[id.index()] > 0) {
+            operands.clear();
+            operands.extend(graph.operands(id).iter().map(|operand| copies[operand.index()]));
+            let node = graph.node(id);
+            copies[id.index()] = replace(self, node, &operands).unwrap_or_else(|| match node {
+                Node::Constant(bits) => self.constant(f64::from_bits(bits)),
+                Node::Input(slot) => self.input(slot),
+                Node::Op(op, _) => add(self, op, &operands),
+                Node::Element { first, length, .. } => self.element(first, length, operands[0]),
+                Node::Call(call) => self.call(graph.call(call).0, operands[0], &operands[1..]),
+            });
+        }
+        for (id, place) in graph.places.iter().filter(|(id, _)| uses[id.index()] > 0) {
+            self.graph.places.push((copies[id.index()], place.clone()));
+        }
+        roots.iter().map(|root| copies[root.index()]).collect()
+    }
+}
+
+fn plain(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
+    if op == Op::Hold { operands[0] } else { builder.op(op, operands) }
 }
 
 fn lower(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
     let second = operands.get(1).and_then(|&id| builder.graph.constant(id));
-    match (op, second) {
-        (Op::WholePower, Some(n)) => {
+    match (op, second, second.and_then(exact_reciprocal)) {
+        (Op::WholePower, Some(n), _) => {
             let power =
                 power_chain(operands[0], n.abs() as u32, |a, b| builder.op(Op::Mul, &[a, b]));
             if n > 0.0 {
@@ -70,7 +99,9 @@ fn lower(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
             let one = builder.constant(1.0);
             builder.op(Op::Div, &[one, power])
         }
-        (Op::Div, Some(divisor)) if let Some(factor) = exact_reciprocal(divisor) => {
+        (Op::Log, Some(2.0), _) => builder.op(Op::Log2, &operands[..1]),
+        (Op::Log, Some(10.0), _) => builder.op(Op::Log10, &operands[..1]),
+        (Op::Div, _, Some(factor)) => {
             let factor = builder.constant(factor);
             builder.op(Op::Mul, &[operands[0], factor])
         }

@@ -11,7 +11,8 @@ pub(crate) mod schedule;
 mod sharing;
 
 use crate::builtins::Op;
-use crate::text::span::Span;
+use crate::error::{Error, Place};
+use crate::text::Shared;
 use alloc::vec::Vec;
 
 /// A node, by its position in the graph.
@@ -50,13 +51,42 @@ struct Call {
     operands: Vec<Id>,
 }
 
+/// What the nodes compute in, which decides how they may be folded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Numbers {
+    /// `f64`.
+    #[default]
+    Double,
+    /// `f32`.
+    Single,
+    /// Complex numbers, until `resolve::complex` lowers them to pairs.
+    Complex,
+    /// The user's own types. Nothing is shared, and only numbers alone are folded.
+    Typed,
+}
+
+/// The slot of the first parameter in a [`Partial`]. Lower ones are the formula's variables.
+pub(crate) const FIRST_PARAMETER: u32 = 1 << 31;
+
+/// A derivative of a user's function, as a definition gave it.
+#[derive(Clone, Debug)]
+pub(crate) struct Partial {
+    pub(crate) function: usize,
+    pub(crate) argument: usize,
+    pub(crate) parameters: usize,
+    pub(crate) graph: Graph,
+    pub(crate) root: Id,
+}
+
 /// The nodes of a formula. Folding leaves some behind that nothing uses.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     nodes: Vec<Node>,
     calls: Vec<Call>,
-    /// Where the nodes that have no derivative were written.
-    pub(crate) spans: Vec<(Id, Span)>,
+    /// Where the nodes that a later stage may refuse were written.
+    places: Vec<(Id, Place)>,
+    pub(crate) partials: Vec<Shared<Partial>>,
+    pub(crate) numbers: Numbers,
 }
 
 impl Graph {
@@ -106,12 +136,37 @@ impl Graph {
         self.ids().map(size).sum()
     }
 
+    pub(crate) fn called_functions(&self) -> impl Iterator<Item = usize> {
+        self.calls.iter().map(|call| call.function)
+    }
+
     #[cfg(any(feature = "jit", feature = "serde"))]
     pub(crate) fn has_calls(&self) -> bool {
         !self.calls.is_empty()
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The nodes that have a place, each with it.
+    #[cfg(feature = "complex")]
+    pub(crate) fn places(&self) -> &[(Id, Place)] {
+        &self.places
+    }
+
+    /// Puts an error where the node was written, if that is known.
+    pub(crate) fn mark(&self, id: Id, error: Error) -> Error {
+        match self.places.iter().find(|(noted, _)| *noted == id) {
+            Some((_, place)) => place.mark(error),
+            None => error,
+        }
+    }
+
+    /// The nodes from a position on.
+    pub(crate) fn ids_from(&self, position: usize) -> impl Iterator<Item = Id> + use<> {
+        (position as u32..self.nodes.len() as u32).map(Id)
+    }
+
+    /// The number of nodes.
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
         self.nodes.len()
     }
 }

@@ -1,4 +1,23 @@
-//! Turns postfix into a graph.
+//! Turns postfix into a graph of real scalars.
+//!
+//! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, and
+//! `expand` runs them on the `machine`. Definitions, vectors and ranges end here, and so do complex
+//! numbers. A text that is one plain formula takes a single pass.
 
-pub(crate) mod build;
+#[cfg(feature = "complex")]
+pub(crate) mod complex;
+mod expand;
+pub(crate) mod formula;
+pub(crate) mod hints;
+mod link;
+mod machine;
+mod number;
+mod operations;
+mod order;
+pub(crate) mod outline;
+pub(crate) mod request;
 pub(crate) mod scope;
+mod step;
+mod template;
+mod vectors;
+mod warnings;

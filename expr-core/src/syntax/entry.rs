@@ -1,8 +1,8 @@
 //! What the parsers put out.
 
-use super::rule::{Kind, Meaning, Rule};
-use crate::builtins::Op;
+use super::rule::{Kind, Rule};
 use crate::text::characters::twin;
+use crate::text::names::{bare, key};
 use crate::text::span::Span;
 use alloc::vec::Vec;
 
@@ -27,7 +27,13 @@ impl Entry {
     }
 
     pub(crate) fn leaves_value(&self) -> bool {
-        !matches!(self.kind, Kind::Then | Kind::Else | Kind::Bind)
+        !matches!(self.kind, Kind::Then | Kind::Else | Kind::Bind | Kind::Definition)
+    }
+
+    /// The name of a variable, call, binding or counter.
+    #[inline]
+    pub(crate) fn name<'a>(&self, text: &'a str) -> &'a str {
+        bare(self.span.of(text))
     }
 
     pub(super) fn is_prefix_plus(&self, text: &str) -> bool {
@@ -39,40 +45,59 @@ impl Entry {
     }
 }
 
-/// An operand of a lazy operation that is followed by another, which may be skipped.
+/// The left side of a definition.
 #[derive(Clone, Copy)]
-pub(crate) struct Decider {
-    pub(crate) op: Op,
-    /// Which operand it is, from 0.
-    pub(crate) operand: usize,
-    /// The position of the next operand's last entry.
-    #[cfg_attr(not(feature = "steps"), expect(dead_code))]
-    pub(crate) next_end: usize,
-    /// The position of the operation.
-    pub(crate) parent: usize,
+pub(crate) struct Head<'a> {
+    pub(crate) name: &'a Entry,
+    /// `None` for an equation.
+    pub(crate) parameters: Option<&'a [Entry]>,
+    /// The parameter, if it defines a partial derivative.
+    pub(crate) by: Option<&'a Entry>,
 }
 
-/// For each entry, whether it ends such an operand. Only `?:` marks those in the postfix itself.
-pub(crate) fn deciding_operands(
-    entries: &[Entry],
-    called_op: impl Fn(&Entry) -> Option<Op>,
-) -> Vec<Option<Decider>> {
-    let mut deciders = alloc::vec![None; entries.len()];
-    let mut ends: Vec<usize> = Vec::new();
-    for (parent, entry) in entries.iter().enumerate() {
-        let first = ends.len() - entry.operands();
-        let op = match entry.rule.meaning {
-            Meaning::Builtin(op) => Some(op),
-            _ if entry.kind == Kind::Call => called_op(entry),
-            _ => None,
-        };
-        if let Some(op) = op.filter(|op| op.is_lazy()) {
-            for (operand, pair) in ends[first..].windows(2).enumerate() {
-                deciders[pair[0]] = Some(Decider { op, operand, next_end: pair[1], parent });
+impl<'a> Head<'a> {
+    /// `None` unless the entries are `a`, `f(x, y)` or `diff(f(x, y), x)`.
+    pub(crate) fn read(entries: &'a [Entry], text: &str) -> Option<Self> {
+        let is_name = |entry: &Entry| entry.kind == Kind::Name;
+        let (call, by) = match entries {
+            [name] if is_name(name) => return Some(Self { name, parameters: None, by: None }),
+            [.., call, by, diff] if call.kind == Kind::Call && is_name(by) => {
+                let is_diff =
+                    diff.kind == Kind::Call && key(diff.name(text)).eq_ignore_ascii_case("diff");
+                (is_diff.then_some(&entries[..entries.len() - 2])?, Some(by))
             }
-        }
-        ends.truncate(first);
-        ends.extend(entry.leaves_value().then_some(parent));
+            _ => (entries, None),
+        };
+        let (name, parameters) = call.split_last()?;
+        let fits = name.kind == Kind::Call && name.operands() == parameters.len();
+        (fits && parameters.iter().all(is_name)).then_some(Self {
+            name,
+            parameters: Some(parameters),
+            by,
+        })
     }
-    deciders
+}
+
+/// For each entry, the position at which its operands start.
+pub(crate) fn starts(entries: &[Entry]) -> Vec<u32> {
+    let (mut starts, mut stack) = (Vec::with_capacity(entries.len()), Vec::new());
+    for (entry, position) in entries.iter().zip(0..) {
+        let first = stack.len() - entry.operands();
+        let start = stack.get(first).copied().unwrap_or(position);
+        stack.truncate(first);
+        stack.extend(entry.leaves_value().then_some(start));
+        starts.push(start);
+    }
+    starts
+}
+
+/// The positions at which an entry's operands end, left to right.
+pub(crate) fn operand_ends(entries: &[Entry], starts: &[u32], position: usize) -> Vec<usize> {
+    let mut ends = alloc::vec![0; entries[position].operands()];
+    let mut next = position;
+    for end in ends.iter_mut().rev() {
+        *end = next - if matches!(entries[next - 1].kind, Kind::Then | Kind::Else) { 2 } else { 1 };
+        next = starts[*end] as usize;
+    }
+    ends
 }

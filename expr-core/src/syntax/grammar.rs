@@ -28,8 +28,8 @@ use alloc::{borrow::Cow, format, string::String};
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) symbols: Cow<'static, [Symbol]>,
-    /// Whether it reads the rest of the formula language: conditionals, bindings, implied
-    /// products, superscripts, comments and the other brackets.
+    /// Whether it reads the rest of the formula language: conditionals, statements, vectors,
+    /// implied products, superscripts, comments and the other brackets.
     pub(crate) is_standard: bool,
     /// Whether it is the standard grammar with nothing added.
     pub(super) is_untouched: bool,
@@ -91,9 +91,7 @@ impl Grammar {
 
     /// Lets names hold these characters after their first, as `.` in `CUST.NAME`.
     pub fn name_characters(mut self, characters: &str) -> Result<Self, Error> {
-        characters.chars().try_for_each(|c| self.check_unused(c))?;
-        self.name_characters.push_str(characters);
-        self.is_untouched = false;
+        self.add_name_characters(characters)?;
         Ok(self)
     }
 
@@ -106,6 +104,22 @@ impl Grammar {
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {
         &self.symbols[usize::from(row)]
+    }
+
+    /// Whether backticks quote names, and have not been given another use.
+    pub(crate) fn has_quoted_names(&self) -> bool {
+        let is_operator = self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
+        self.is_standard
+            && !is_operator
+            && !self.name_characters.contains('`')
+            && !self.quotes.contains('`')
+    }
+
+    pub(crate) fn add_name_characters(&mut self, characters: &str) -> Result<(), Error> {
+        characters.chars().try_for_each(|c| self.check_unused(c))?;
+        self.name_characters.push_str(characters);
+        self.is_untouched = false;
+        Ok(())
     }
 
     pub(crate) fn add_infix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {

@@ -1,12 +1,12 @@
 //! A formula in postfix order, and its text.
 
-use super::entry::Entry;
+use super::entry::{Entry, Head, starts};
 use super::grammar::Grammar;
 use super::rule::{Kind, Meaning, Rule};
 use super::shunting_yard::{Options, convert};
-use crate::builtins::{Function, Op};
+use crate::builtins::{Listed, Op};
 use crate::error::Error;
-use crate::text::names::{NameTable, key, spelling};
+use crate::text::names::{NameTable, bare, key, spelling};
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
@@ -54,6 +54,11 @@ impl Item {
         self.entry.operands()
     }
 
+    /// What stands between a range's bounds.
+    pub(crate) fn dots(&self) -> &'static str {
+        if self.entry.rule.meaning == Meaning::Inclusive { "..=" } else { ".." }
+    }
+
     /// An item that comes from no text.
     pub(crate) fn made(kind: Kind, rule: Rule, text: impl Into<String>, operands: usize) -> Self {
         let entry = Entry { kind, rule, span: Span::default(), count: operands as u32 };
@@ -71,7 +76,7 @@ impl Item {
             (Kind::Subscript, Meaning::Brackets(open, close)) => {
                 format!("{}{}", grammar.symbol(open).spelling, grammar.symbol(close).spelling)
             }
-            (Kind::Subscript, _) => "[]".into(),
+            (Kind::Subscript | Kind::Vector, _) => "[]".into(),
             _ => spelling(written),
         };
         let count = entry.operands();
@@ -82,17 +87,23 @@ impl Item {
         let mark = match entry.kind {
             Kind::Prefix if entry.is_prefix(source, '-') || is_named_negation => Mark::Negation,
             Kind::Prefix if has_second_use(&text) => Mark::Prefix,
-            Kind::Call if count != Function::usual_arguments(&text) || key(&text) == "neg" => {
-                Mark::Count(count)
-            }
+            Kind::Call if needs_count(grammar, bare(&text), count) => Mark::Count(count),
             Kind::Subscript if count != 2 => Mark::Count(count - 1),
-            Kind::Name if key(&text) == "neg" || grammar.is_standard && Function::exists(&text) => {
+            Kind::Name
+                if key(&text) == "neg" || grammar.is_standard && Listed::is_reserved(&text) =>
+            {
                 Mark::Variable
             }
             _ => Mark::None,
         };
         Self { entry, text, mark }
     }
+}
+
+/// A bare name is a call only if it is reserved or the user's own, and has its usual count.
+fn needs_count(grammar: &Grammar, name: &str, count: usize) -> bool {
+    let is_unreserved = grammar.is_standard && Listed::exists(name) && !Listed::is_reserved(name);
+    is_unreserved || count != Listed::usual_arguments(name) || key(name) == "neg"
 }
 
 impl fmt::Display for Item {
@@ -103,6 +114,8 @@ impl fmt::Display for Item {
             (Kind::Else, _) => write!(f, ":{depth}"),
             (Kind::Conditional, _) => write!(f, ";{depth}"),
             (Kind::Bind, _) => write!(f, "={text}"),
+            (Kind::Vector, _) => write!(f, "[{depth}]"),
+            (Kind::Range, _) => write!(f, "{}{text}", self.dots()),
             (_, Mark::None) => f.write_str(text),
             (_, Mark::Negation) => f.write_str("neg"),
             (_, Mark::Prefix) => write!(f, "{text}_"),
@@ -128,14 +141,30 @@ pub struct Postfix {
 
 impl Postfix {
     pub(crate) fn new(grammar: &Grammar, source: &str, entries: &[Entry]) -> Self {
-        let mut called = NameTable::new();
-        for call in entries.iter().filter(|entry| entry.kind == Kind::Call) {
-            called.set(call.span.of(source), call.span);
+        // Each function that is called, and whether the text defines it.
+        let mut called = NameTable::<bool>::new();
+        let mut firsts = Vec::new();
+        for (position, entry) in entries.iter().enumerate() {
+            if entry.kind == Kind::Call {
+                called.entry(entry.name(source));
+            } else if entry.kind == Kind::Definition {
+                if firsts.is_empty() {
+                    firsts = starts(entries);
+                }
+                let left = &entries[firsts[position] as usize..firsts[position - 1] as usize];
+                if let Some(head) =
+                    Head::read(left, source).filter(|head| head.parameters.is_some())
+                {
+                    called.set(head.name.name(source), true);
+                }
+            }
         }
         let items = entries.iter().map(|&entry| {
             let mut item = Item::new(grammar, source, entry);
-            if item.kind() == Kind::Name && called.get(&item.text).is_some() {
-                item.mark = Mark::Variable;
+            match (item.kind(), called.get(bare(&item.text))) {
+                (Kind::Name, Some(_)) => item.mark = Mark::Variable,
+                (Kind::Call, Some(true)) => item.mark = Mark::Count(entry.operands()),
+                _ => {}
             }
             item
         });

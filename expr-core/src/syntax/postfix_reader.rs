@@ -1,15 +1,16 @@
 //! Reads postfix text, and checks that every operation has its operands.
 
-use super::entry::Entry;
+use super::entry::{Entry, Head};
 use super::grammar::Grammar;
-use super::lexer::{Lexer, Token, TokenKind};
-use super::rule::{Kind, Meaning, Rule, Suffix};
+use super::lexer::{Bracket, Lexer, Token, TokenKind};
+use super::rule::{Kind, Meaning, Rule};
 use super::standard;
 use crate::error::{Error, ErrorKind, counted, quoted};
 use crate::text::characters::is_invisible;
-use crate::text::names::key;
+use crate::text::names::{bare, key};
 use crate::text::span::Span;
 use alloc::{format, vec::Vec};
+use core::{cell::Cell, ops::Range};
 
 /// `arguments` tells how many a bare name takes, or `None` if it is no function.
 pub(crate) fn read_postfix(
@@ -17,8 +18,14 @@ pub(crate) fn read_postfix(
     text: &str,
     arguments: &dyn Fn(&str) -> Option<usize>,
 ) -> Result<Vec<Entry>, Error> {
-    let mut reader =
-        Reader { text, arguments, entries: Vec::new(), values: Vec::new(), branches: Vec::new() };
+    let mut reader = Reader {
+        text,
+        arguments,
+        entries: Vec::new(),
+        values: Vec::new(),
+        branches: Vec::new(),
+        results: 0,
+    };
     reader.read(Lexer::new(grammar, text)).map_err(|error| error.within(text))?;
     Ok(reader.entries)
 }
@@ -27,18 +34,27 @@ struct Reader<'a> {
     text: &'a str,
     arguments: &'a dyn Fn(&str) -> Option<usize>,
     entries: Vec<Entry>,
-    /// The value stack: for each value, its last entry and all the text that makes it.
-    values: Vec<(usize, Span)>,
+    /// The value stack: for each value, the entries and all the text that make it.
+    values: Vec<(Range<usize>, Span)>,
     /// For each open branch, its jump and the height of the stack when it began.
     branches: Vec<(Entry, usize)>,
+    /// 1 once a statement has followed the result, which no operation may then take.
+    results: usize,
 }
 
 impl Reader<'_> {
     fn read(&mut self, mut lexer: Lexer<'_>) -> Result<(), Error> {
+        let has_quotes = lexer.grammar.has_quoted_names();
         loop {
             lexer.skip_blanks();
             let start = lexer.position;
-            if !lexer.eat_while(|c| !c.is_whitespace() && c != '#') {
+            // A name in backticks may hold spaces.
+            let is_quoted = Cell::new(false);
+            let is_inside = |c: char| {
+                is_quoted.set(is_quoted.get() != (has_quotes && c == '`'));
+                is_quoted.get() || !c.is_whitespace() && c != '#'
+            };
+            if !lexer.eat_while(is_inside) {
                 return self.finish();
             }
             let text = &self.text[..lexer.position];
@@ -52,62 +68,70 @@ impl Reader<'_> {
         let word = Span::new(lexer.position, lexer.text.len());
         let entry =
             |kind, rule, span, count: usize| Entry { kind, rule, span, count: count as u32 };
-        if let Some(position) = lexer.end_of("$")
-            && let [Token { kind: Name, span }] = tokens(Lexer { position, ..lexer })?[..]
-        {
-            return self.push(entry(Kind::Name, Rule::NONE, span, 0));
+        if let Some(position) = lexer.end_of("$") {
+            if let [Token { kind: Name, span }] = tokens(Lexer { position, ..lexer })?[..] {
+                return self.push(entry(Kind::Name, Rule::NONE, span, 0));
+            }
         }
         let tokens = tokens(lexer)?;
         let kinds: Vec<TokenKind> = tokens.iter().map(|token| token.kind).collect();
         let spelled = |index: usize| key(tokens[index].span.of(self.text));
-        let last_number = || spelled(tokens.len() - 1).parse::<u32>().ok().filter(|&n| n < 1 << 30);
-        let symbol = |row| lexer.grammar.symbol(row);
-        let found = match kinds[..] {
-            [Number] => entry(Kind::Number, Rule::NONE, word, 0),
-            [Symbol(_), Number] if spelled(0) == "-" => {
+        let number = kinds.iter().position(|&kind| kind == Number);
+        let number =
+            number.and_then(|at| spelled(at).parse::<usize>().ok()).filter(|&n| n < 1 << 30);
+        let symbol = match kinds.first() {
+            Some(&Symbol(row)) => Some(lexer.grammar.symbol(row)),
+            _ => None,
+        };
+        let suffix = symbol.and_then(|symbol| symbol.suffix?.operator());
+        let prefix = symbol.and_then(|symbol| symbol.prefix);
+        let found = match (&kinds[..], number, suffix, prefix) {
+            ([Number], ..) => entry(Kind::Number, Rule::NONE, word, 0),
+            ([Symbol(_), Number], ..) if spelled(0) == "-" => {
                 self.push(entry(Kind::Number, Rule::NONE, tokens[1].span, 0))?;
                 entry(Kind::Prefix, standard::NEGATION, tokens[0].span, 1)
             }
-            [Name] if spelled(0) == "neg" => entry(Kind::Prefix, standard::NEGATION, word, 1),
-            [Name] => match (self.arguments)(&spelled(0)) {
+            ([Name], ..) if spelled(0) == "neg" => entry(Kind::Prefix, standard::NEGATION, word, 1),
+            ([Name], ..) => match (self.arguments)(bare(&spelled(0))) {
                 Some(count) => entry(Kind::Call, Rule::NONE, word, count),
                 None => entry(Kind::Name, Rule::NONE, word, 0),
             },
-            [Name, Symbol(_), Number]
-                if spelled(1) == "/"
-                    && let Some(count) = last_number() =>
-            {
-                entry(Kind::Call, Rule::NONE, tokens[0].span, count as usize)
+            ([Name, Symbol(_), Number], Some(count), ..) if spelled(1) == "/" => {
+                entry(Kind::Call, Rule::NONE, tokens[0].span, count)
             }
-            [Symbol(row)]
-                if let Some((kind, rule)) = symbol(row).suffix.and_then(Suffix::operator) =>
-            {
+            ([Symbol(_)], _, Some((kind, rule)), _) => {
                 entry(kind, rule, word, if kind == Kind::Infix { 2 } else { 1 })
             }
-            [Symbol(row)] | [Symbol(row), Name]
-                if (tokens.len() == 1 || spelled(1) == "_")
-                    && let Some(rule) = symbol(row).prefix =>
+            ([Symbol(_)] | [Symbol(_), Name], .., Some(rule))
+                if tokens.len() == 1 || spelled(1) == "_" =>
             {
                 entry(Kind::Prefix, rule, tokens[0].span, 1)
             }
-            [TokenKind::Superscript] => entry(Kind::Postfix, standard::SUPERSCRIPT, word, 1),
-            [Open(_), Close(_)] if key(word.of(self.text)) == "[]" => {
+            ([TokenKind::Superscript], ..) => entry(Kind::Postfix, standard::SUPERSCRIPT, word, 1),
+            ([Open(_), Close(_)], ..) if key(word.of(self.text)) == "[]" => {
                 entry(Kind::Subscript, standard::SUBSCRIPT, word, 2)
             }
-            [Open(_), Close(_), Symbol(_), Number]
-                if key(word.of(self.text)).starts_with("[]/")
-                    && let Some(count @ 1..) = last_number() =>
+            ([Open(_), Close(_), Symbol(_), Number], Some(count @ 1..), ..)
+                if key(word.of(self.text)).starts_with("[]/") =>
             {
-                entry(Kind::Subscript, standard::SUBSCRIPT, word, count as usize + 1)
+                entry(Kind::Subscript, standard::SUBSCRIPT, word, count + 1)
             }
-            [Equals, Name] => entry(Kind::Bind, Rule::NONE, tokens[1].span, 1),
-            [jump @ (Question | Colon | Semicolon), Number] if let Some(depth) = last_number() => {
+            ([Open(Bracket::Square), Number, Close(Bracket::Square)], Some(count @ 2..), ..) => {
+                entry(Kind::Vector, Rule::NONE, word, count)
+            }
+            (&[TokenKind::Range(is_inclusive), Name], ..) => {
+                let meaning = if is_inclusive { Meaning::Inclusive } else { Meaning::None };
+                entry(Kind::Range, Rule { meaning, ..Rule::NONE }, tokens[1].span, 3)
+            }
+            ([Equals], ..) => entry(Kind::Definition, Rule::NONE, word, 2),
+            ([Equals, Name], ..) => entry(Kind::Bind, Rule::NONE, tokens[1].span, 1),
+            ([jump @ (Question | Colon | Semicolon), Number], Some(depth), ..) => {
                 let kind = match jump {
                     Question => Kind::Then,
                     Colon => Kind::Else,
                     _ => Kind::Conditional,
                 };
-                return self.jump(entry(kind, standard::CONDITIONAL, word, depth as usize));
+                return self.jump(entry(kind, standard::CONDITIONAL, word, depth));
             }
             _ => {
                 let cause = format!("{} is not a postfix item", quoted(word.of(self.text)));
@@ -121,7 +145,7 @@ impl Reader<'_> {
 
     /// The values that the current branch has made: all that an operation may take.
     fn available(&self) -> usize {
-        self.values.len() - self.branches.last().map_or(0, |&(_, floor)| floor)
+        self.values.len() - self.branches.last().map_or(self.results, |&(_, floor)| floor)
     }
 
     fn require(&self, entry: Entry, needed: usize) -> Result<(), Error> {
@@ -153,23 +177,36 @@ impl Reader<'_> {
         if entry.is_prefix_plus(self.text) {
             return Ok(());
         }
-        if entry.kind == Kind::Bind && self.values.len() > 1 {
-            let cause = "a binding must take the only value on the stack";
-            return Err(Error::new(ErrorKind::InvalidBinding, cause).at(entry.span));
+        if matches!(entry.kind, Kind::Bind | Kind::Definition) {
+            self.check_statement(entry)?;
         }
         let first_operand = self.values.len() - entry.operands();
-        let mut span = entry.span;
-        if let Some(&(position, first_span)) = self.values.get(first_operand) {
-            span = span.join(first_span);
-            let operand = &mut self.entries[position];
+        let (mut span, mut start) = (entry.span, self.entries.len());
+        if let Some((positions, first_span)) = self.values.get(first_operand) {
+            (span, start) = (span.join(*first_span), positions.start);
+            let operand = &mut self.entries[positions.end - 1];
             if entry.kind == Kind::Subscript && operand.kind == Kind::Name {
                 operand.rule.meaning = Meaning::Array;
             }
         }
         self.values.truncate(first_operand);
-        self.values.extend(entry.leaves_value().then_some((self.entries.len(), span)));
+        self.values.extend(entry.leaves_value().then_some((start..self.entries.len() + 1, span)));
         self.entries.push(entry);
         Ok(())
+    }
+
+    /// Only the result may wait on the stack below a statement.
+    fn check_statement(&mut self, entry: Entry) -> Result<(), Error> {
+        self.results = self.values.len() - entry.operands();
+        let left = &self.entries[self.values[self.results].0.clone()];
+        let cause = if self.results > 1 || !self.branches.is_empty() {
+            "a binding or definition must leave no more than the result on the stack"
+        } else if entry.kind == Kind::Definition && Head::read(left, self.text).is_none() {
+            "`=` defines only a name, a call of names, or `diff` of such a call"
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(ErrorKind::InvalidBinding, cause).at(entry.span))
     }
 
     fn jump(&mut self, entry: Entry) -> Result<(), Error> {
@@ -196,14 +233,16 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(&self) -> Result<(), Error> {
+    fn finish(&mut self) -> Result<(), Error> {
         if let Some((open, _)) = self.branches.last() {
             let sign = if open.kind == Kind::Then { ':' } else { ';' };
             let cause = format!("`{sign}{}` is missing", open.count);
             return Err(Error::new(ErrorKind::IncompleteConditional, cause).at(open.span));
         }
+        self.results = 0;
+        let has_definition = || self.entries.iter().any(|entry| entry.kind == Kind::Definition);
         let (cause, span) = match self.entries.last() {
-            _ if !self.values.is_empty() => return self.refuse_surplus(),
+            _ if !self.values.is_empty() || has_definition() => return self.refuse_surplus(),
             Some(binding) => ("there is no result after the bindings", binding.span),
             None => ("the formula is empty", Span::default()),
         };

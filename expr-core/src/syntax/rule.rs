@@ -31,6 +31,15 @@ pub enum Kind {
     Conditional,
     /// `=r`: gives its operand a name, and leaves nothing on the stack.
     Bind,
+    /// `=`: an equation or a function. Its operands are both sides, and it leaves nothing.
+    Definition,
+    /// `[3]`: a vector. Its operands are the elements.
+    Vector,
+    /// `..i` or `..=i`: a vector over a range. Its operands are the element and both bounds, and
+    /// its text is the name that counts.
+    Range,
+    /// The root of a tree whose text has definitions. Postfix has no such item.
+    Statements,
 }
 
 /// How a run of operators of one precedence groups.
@@ -52,8 +61,12 @@ pub(crate) enum Meaning {
     Builtin(Op),
     /// A superscript, whose text is the exponent.
     Exponent,
-    /// A name that stands before a subscript.
+    /// A name that stands before a subscript, or a call in square brackets.
     Array,
+    /// A range that holds its upper bound.
+    Inclusive,
+    /// What stands in for a mistake, so that a check can go on.
+    Mistake,
     /// A user's operator, by its position among the user's functions.
     User(u32),
     /// A user's subscript, by the positions of its brackets in the table.

@@ -3,3 +3,9 @@
 pub(crate) mod characters;
 pub(crate) mod names;
 pub(crate) mod span;
+
+/// What shares immutable data. Processors with no atomics have no threads to share it between.
+#[cfg(not(target_has_atomic = "ptr"))]
+pub(crate) use alloc::rc::Rc as Shared;
+#[cfg(target_has_atomic = "ptr")]
+pub(crate) use alloc::sync::Arc as Shared;

@@ -1,6 +1,6 @@
 //! When two spellings are one name, and a table that finds things by name.
 
-use crate::text::characters::{is_invisible, twin};
+use crate::text::characters::{is_invisible, is_line_end, twin};
 use alloc::{borrow::Cow, collections::BTreeMap, string::String, vec::Vec};
 use unicode_normalization::UnicodeNormalization;
 
@@ -12,6 +12,21 @@ pub(crate) fn key(name: &str) -> Cow<'_, str> {
 
 fn unicode_key(name: &str) -> String {
     name.chars().filter(|&c| !is_invisible(c)).map(twin).nfc().collect()
+}
+
+/// A name without the backticks that it may be written in.
+#[inline]
+pub(crate) fn bare(written: &str) -> &str {
+    match written.as_bytes() {
+        [b'`', .., b'`'] => &written[1..written.len() - 1],
+        _ => written,
+    }
+}
+
+/// Whether a name can stand between backticks.
+pub(crate) fn can_be_quoted(name: &str) -> bool {
+    let is_barred = |c: char| c == '`' || c.is_control() || is_line_end(c);
+    name.contains(|c| !is_invisible(c)) && !name.contains(is_barred)
 }
 
 /// A token as it is shown back to the user: as spelled, less what cannot be seen.
@@ -62,6 +77,15 @@ impl<T> NameTable<T> {
         scanned.or_else(|| self.index.get(&*key).copied())
     }
 
+    /// The position of the name in lower case, in upper case, or with a capital.
+    pub(crate) fn in_another_case(&self, name: &str) -> Option<usize> {
+        let mut name = key(name).to_ascii_lowercase();
+        [0, 1, name.len()].into_iter().find_map(|capitals| {
+            name.get_mut(..capitals)?.make_ascii_uppercase();
+            self.position(&name)
+        })
+    }
+
     #[inline]
     pub(crate) fn get(&self, name: &str) -> Option<&T> {
         self.position(name).map(|position| &self.values[position])
@@ -81,6 +105,15 @@ impl<T> NameTable<T> {
         self.names.push(if is_ascii { name.into() } else { spelling(name) });
         self.values.push(value);
         position
+    }
+
+    /// The name's value, which starts as the default.
+    pub(crate) fn entry(&mut self, name: &str) -> &mut T
+    where
+        T: Default,
+    {
+        let position = self.position(name).unwrap_or_else(|| self.push(name, T::default()));
+        &mut self.values[position]
     }
 
     /// Adds a name, or replaces its value.

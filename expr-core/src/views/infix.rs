@@ -67,6 +67,8 @@ pub(crate) fn to_infix(items: &[Item]) -> String {
     let mut tasks = vec![Task::Node(tree.root())];
     while let Some(task) = tasks.pop() {
         match task {
+            // A bound such as `1.` must not run into the dots after it.
+            Task::Text(piece @ (".." | "..=")) if text.ends_with('.') => text.extend([" ", piece]),
             Task::Text(piece) => text.push_str(piece),
             Task::Node(node) => {
                 let start = tasks.len();
@@ -90,13 +92,20 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
         || matches!(item.entry.rule.meaning, Meaning::User(_))
         || is_superscript(item) && follows_superscript;
     let space = if is_apart { " " } else { "" };
+    let is_lone_range = |child: Node<'_>| {
+        item.kind() == Kind::Call && item.operands() == 1 && child.item().kind() == Kind::Range
+    };
+    let ends_in_binding =
+        node.children().next_back().is_some_and(|last| last.item().kind() == Kind::Bind);
     let (before, after): (&[&str], &[&str]) = match item.kind() {
+        Kind::Vector | Kind::Range => (&["["], &["]"]),
+        Kind::Statements if ends_in_binding => (&[], &[";"]),
         Kind::Prefix => (&[text, space], &[]),
         Kind::Postfix => (&[], &[space, text]),
         Kind::Call => (&[text, "("], &[")"]),
         Kind::Subscript => (&[], &["]"]),
         Kind::Bind => (&["let ", text, " = "], &[]),
-        Kind::Infix | Kind::Conditional => (&[], &[]),
+        Kind::Infix | Kind::Conditional | Kind::Definition | Kind::Statements => (&[], &[]),
         _ => (&[text], &[]),
     };
     tasks.extend(before.iter().copied().map(Task::Text));
@@ -104,16 +113,24 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
     for (position, child) in node.children().enumerate() {
         let between: &[&str] = match (item.kind(), position) {
             (_, 0) => &[],
-            (Kind::Infix, _) => &[" ", text, " "],
+            (Kind::Infix | Kind::Definition, _) => &[" ", text, " "],
+            (Kind::Range, 1) => &[" for ", text, " in "],
+            (Kind::Range, _) => &[item.dots()],
             (Kind::Conditional, 1) => &[" ? "],
             (Kind::Conditional, _) => &[" : "],
             (Kind::Subscript, 1) => &["["],
-            (Kind::Bind, _) => &["; "],
+            (Kind::Bind | Kind::Statements, _) => &["; "],
             _ => &[", "],
         };
         tasks.extend(between.iter().copied().map(Task::Text));
         if position == 0 && edges.brackets_first || position + 1 == count && edges.brackets_last {
             tasks.extend([Task::Text("("), Task::Node(child), Task::Text(")")]);
+        } else if is_lone_range(child) {
+            // The call's brackets serve the range too.
+            let start = tasks.len();
+            lay_out(child, Edges::default(), tasks);
+            tasks.pop();
+            tasks.remove(start);
         } else {
             tasks.push(Task::Node(child));
         }

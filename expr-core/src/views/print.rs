@@ -1,15 +1,19 @@
 //! Writes a graph as a formula that parses back to the same bits.
 
-use crate::builtins::Op;
+use crate::builtins::{self, BUILTIN_PREFIX, Op};
 use crate::graph::inputs::Shape;
 use crate::graph::schedule::{Place, places};
-use crate::graph::{Id, Node};
-use crate::resolve::build::Formula;
-use crate::resolve::scope::{Scope, Signature};
+use crate::graph::{Id, Node, Numbers};
+use crate::resolve::formula::Formula;
+use crate::resolve::hints::foreign_prefix;
+use crate::resolve::scope::{Scope, Signature, function_position};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::lexer::is_name;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Kind, Rule};
 use crate::syntax::standard::{self, operator_for};
-use crate::views::infix::{push_number, to_infix};
+use crate::text::names::{NameTable, can_be_quoted};
+use crate::views::infix::push_number;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::f64::consts::{E, PI};
 
@@ -18,8 +22,14 @@ const REPEATED_SIZE: usize = 3;
 /// Deeper parts get a name too, which keeps brackets within the parser's limit.
 const PRINTED_DEPTH: u8 = 250;
 
-pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
-    let Formula { graph, root, .. } = formula;
+/// The formula as postfix. With `outputs` it is one equation for each, where their names allow.
+pub(crate) fn print(
+    formula: &Formula,
+    grammar: &Grammar,
+    scope: &Scope,
+    outputs: &[String],
+) -> Vec<Item> {
+    let Formula { graph, roots, .. } = formula;
     let mut sizes: Vec<usize> = Vec::with_capacity(graph.len());
     for id in graph.ids() {
         let operands = graph.operands(id);
@@ -27,25 +37,65 @@ pub(crate) fn print(formula: &Formula, scope: &Scope) -> String {
         sizes.push((size + usize::from(!operands.is_empty())).min(REPEATED_SIZE + 1));
     }
     let is_named = |id: Id, is_shared| is_shared && sizes[id.index()] > REPEATED_SIZE;
-    let places = places(graph, &[*root], PRINTED_DEPTH, is_named);
+    let places = places(graph, roots, PRINTED_DEPTH, is_named);
 
-    let mut printer = Printer { formula, scope, names: vec![None; graph.len()], items: Vec::new() };
-    let mut fresh_names = (1..).map(|number| format!("t{number}"));
-    for id in graph.ids().filter(|id| places[id.index()] == Place::Statement) {
-        printer.tree(id);
-        if id == *root && id.index() + 1 == graph.len() {
-            return to_infix(&printer.items);
+    let mut printer =
+        Printer { formula, grammar, scope, names: vec![None; graph.len()], items: Vec::new() };
+    let mut equations = NameTable::new();
+    for output in outputs {
+        let is_taken = printer.is_taken(output)
+            || equations.get(output).is_some()
+            || builtins::constant(output).is_some();
+        if !is_taken && can_be_quoted(output) {
+            equations.push(output, ());
         }
-        let name = fresh_names.find(|name| !printer.is_variable(name)).unwrap_or_default();
+    }
+    let mut fresh_names = (1..).map(|number| format!("t{number}"));
+    // One formula that comes last needs no name.
+    let is_last = |id: Id| roots[..] == [id] && id.index() + 1 == graph.len();
+    for id in graph.ids().filter(|&id| places[id.index()] == Place::Statement && !is_last(id)) {
+        printer.tree(id);
+        let name = fresh_names
+            .find(|name| !printer.is_taken(name) && equations.get(name).is_none())
+            .unwrap_or_default();
         printer.items.push(Item::made(Kind::Bind, Rule::NONE, &name, 1));
         printer.names[id.index()] = Some(name);
     }
-    printer.tree(*root);
-    to_infix(&printer.items)
+    let has_equations = !roots.is_empty() && equations.names().len() == roots.len();
+    for (position, &root) in roots.iter().enumerate() {
+        printer
+            .items
+            .extend(has_equations.then(|| name(&written_name(grammar, &outputs[position], false))));
+        printer.tree(root);
+        printer
+            .items
+            .extend(has_equations.then(|| Item::made(Kind::Definition, Rule::NONE, "=", 2)));
+    }
+    if roots.is_empty() {
+        (0..3).for_each(|_| push_number(&mut printer.items, 0.0));
+        printer.items.push(Item::made(Kind::Range, Rule::NONE, "k", 3));
+    } else if roots.len() > 1 && !has_equations {
+        printer.items.push(Item::made(Kind::Vector, Rule::NONE, "[]", roots.len()));
+    }
+    printer.items
+}
+
+/// A name, in backticks if it would else be read as something else.
+fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
+    let is_free =
+        is_declared || builtins::constant(name).is_none() && foreign_prefix(name).is_none();
+    if is_free && is_name(grammar, name) { name.into() } else { format!("`{name}`") }
+}
+
+/// An equation for a row of a table, whose formula is these items.
+pub(crate) fn equation(grammar: &Grammar, row: &str, formula: &[Item]) -> Vec<Item> {
+    let equals = Item::made(Kind::Definition, Rule::NONE, "=", 2);
+    [&[name(&written_name(grammar, row, false))], formula, &[equals]].concat()
 }
 
 struct Printer<'a> {
     formula: &'a Formula,
+    grammar: &'a Grammar,
     scope: &'a Scope,
     /// For each node, the name that it is bound to.
     names: Vec<Option<String>>,
@@ -62,8 +112,19 @@ fn name(text: &str) -> Item {
 }
 
 impl Printer<'_> {
-    fn is_variable(&self, name: &str) -> bool {
+    fn is_taken(&self, name: &str) -> bool {
         self.formula.inputs.table.get(name).is_some()
+            || self.scope.definitions.names.get(name).is_some()
+            || self.scope.functions.get(name).is_some()
+    }
+
+    fn variable(&self, position: usize) -> Item {
+        let text = &self.formula.inputs.table.names()[position];
+        let is_declared = self.scope.inputs.table.get(text).is_some();
+        if text == "i" && self.formula.graph.numbers == Numbers::Complex && !is_declared {
+            return name("`i`");
+        }
+        name(&written_name(self.grammar, text, is_declared))
     }
 
     /// Appends the postfix of a node, down to the nodes that have names.
@@ -72,10 +133,10 @@ impl Printer<'_> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Item(item) => self.items.push(item),
-                Task::Node(id) if let Some(text) = &self.names[id.index()] => {
-                    self.items.push(name(text))
-                }
-                Task::Node(id) => tasks.extend(self.expand(id).into_iter().rev()),
+                Task::Node(id) => match &self.names[id.index()] {
+                    Some(text) => self.items.push(name(text)),
+                    None => tasks.extend(self.expand(id).into_iter().rev()),
+                },
             }
         }
     }
@@ -94,7 +155,7 @@ impl Printer<'_> {
             }
             Node::Input(slot) => {
                 let (position, offset) = inputs.owner(slot);
-                self.items.push(name(&inputs.table.names()[position]));
+                self.items.push(self.variable(position));
                 if inputs.table.values()[position].shape == Shape::Scalar {
                     return Vec::new();
                 }
@@ -102,7 +163,7 @@ impl Printer<'_> {
                 vec![subscript()]
             }
             Node::Element { first, index, .. } => {
-                self.items.push(name(&inputs.table.names()[inputs.owner(first).0]));
+                self.items.push(self.variable(inputs.owner(first).0));
                 // A constant index is a bad one, which as a literal would be refused.
                 if graph.constant(index).is_some() {
                     self.constant(f64::NAN);
@@ -110,6 +171,7 @@ impl Printer<'_> {
                 }
                 vec![Task::Node(index), subscript()]
             }
+            Node::Op(Op::Imaginary, _) => vec![Task::Item(name("i"))],
             Node::Op(Op::Exp2, _) => {
                 push_number(&mut self.items, 2.0);
                 with(graph.operands(id), self.operation(Op::Pow))
@@ -119,6 +181,11 @@ impl Printer<'_> {
                 let (function, guard, arguments) = graph.call(call);
                 let Signature { kind, rule, .. } = self.scope.functions.values()[function];
                 let text = &self.scope.functions.names()[function];
+                let text = if kind == Kind::Call {
+                    written_name(self.grammar, text, true)
+                } else {
+                    text.clone()
+                };
                 let mut tasks = with(arguments, Item::made(kind, rule, text, arguments.len()));
                 if graph.constant(guard).is_none() {
                     tasks.insert(0, Task::Node(guard));
@@ -137,10 +204,11 @@ impl Printer<'_> {
             _ if op == Op::If => Item::made(Kind::Conditional, standard::CONDITIONAL, "?", 1),
             Some((text, kind, rule)) if op != Op::Sqrt => Item::made(kind, rule, text, operands),
             _ => {
-                // Built-ins ignore case, which gets past a user's function of the same name.
-                let text = op.row().names[0];
-                let is_hidden = self.scope.functions.get(text).is_some();
-                let text = if is_hidden { text.to_uppercase() } else { text.into() };
+                let text = op.name();
+                let is_hidden = function_position(&self.scope.functions, text)
+                    .or(function_position(&self.scope.definitions.names, text));
+                let text =
+                    format!("{}{text}", if is_hidden.is_some() { BUILTIN_PREFIX } else { "" });
                 Item::made(Kind::Call, Rule::NONE, text, operands)
             }
         }
@@ -149,7 +217,7 @@ impl Printer<'_> {
     /// Writes `2 * pi` or `ln(10)` where that folds to the very bits, and else digits.
     fn constant(&mut self, value: f64) {
         let is_free = |text, constant| {
-            !self.is_variable(text) && self.scope.constants.get(text).is_none_or(|&c| c == constant)
+            !self.is_taken(text) && self.scope.constants.get(text).is_none_or(|&c| c == constant)
         };
         let whole =
             |found: &dyn Fn(f64) -> f64| (1..=12).map(f64::from).find(|&n| found(n) == value);

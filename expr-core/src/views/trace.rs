@@ -7,9 +7,10 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
 use crate::syntax::shunting_yard::{Action, Options, Role, Stacked, Watcher, convert};
+use crate::text::Shared;
 use crate::text::names::spelling;
 use crate::text::span::Span;
-use alloc::{format, string::String, string::ToString, sync::Arc, vec::Vec};
+use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::{fmt, ops::Range};
 
 /// One step of the conversion, and the state after it.
@@ -19,8 +20,8 @@ pub struct Step {
     span: Span,
     action: Action,
     description: String,
-    output: Vec<Arc<str>>,
-    stack: Vec<Arc<str>>,
+    output: Vec<Shared<str>>,
+    stack: Vec<Shared<str>>,
 }
 
 impl Step {
@@ -117,13 +118,13 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    fn label(&self, entry: Entry) -> Arc<str> {
+    fn label(&self, entry: Entry) -> Shared<str> {
         Item::new(self.grammar, self.text, entry).to_string().into()
     }
 
-    fn stack_label(&self, stacked: &Stacked) -> Arc<str> {
+    fn stack_label(&self, stacked: &Stacked) -> Shared<str> {
         match (stacked.role, stacked.entry.kind) {
-            (Role::Operator, Kind::Prefix | Kind::Infix) | (Role::Binding, _) => {
+            (Role::Operator, Kind::Prefix | Kind::Infix) | (Role::Binding | Role::Range, _) => {
                 self.label(stacked.entry)
             }
             _ => spelling(stacked.entry.span.of(self.text)).into(),
@@ -144,7 +145,7 @@ impl Watcher for Recorder<'_> {
 
         let is_implied = span.is_empty() && span.start() < self.text.len();
         let token = if is_implied { "*".into() } else { spelling(span.of(self.text)) };
-        let top = |words: &[Arc<str>]| words.last().cloned().unwrap_or_default();
+        let top = |words: &[Shared<str>]| words.last().cloned().unwrap_or_default();
         let (written, pushed, dropped) = (top(&words), top(&new_stack), top(old_stack));
         let description = match action {
             Action::Write => format!("write {written}"),

@@ -1,7 +1,7 @@
 //! A formula as a tree, its drawing, and its prefix text.
 
 use crate::syntax::postfix::{Item, Postfix, write_spaced};
-use crate::syntax::rule::Kind;
+use crate::syntax::rule::{Kind, Rule};
 use alloc::{format, string::String, string::ToString, vec, vec::Vec};
 use core::{fmt, ops::Range};
 
@@ -12,6 +12,7 @@ const DRAWN_LEVELS: usize = 64;
 /// A formula as a tree. It displays as a drawing.
 ///
 /// A conditional has three children. A binding has two: its value and the rest of the formula.
+/// But where there are definitions, the root has each statement as a child.
 ///
 /// ```
 /// let tree = expr_core::syntax::Grammar::standard().to_postfix("a * b + 1")?.tree();
@@ -51,12 +52,22 @@ impl Tree {
         let mut tree = Self { nodes: Vec::new(), children: Vec::new() };
         let mut stack = Vec::new();
         let mut bindings = Vec::new();
+        let is_flat = items.iter().any(|item| item.kind() == Kind::Definition)
+            || items.last().is_some_and(|last| last.kind() == Kind::Bind);
         for item in items {
             match item.kind() {
                 Kind::Then | Kind::Else => {}
+                Kind::Bind if is_flat => tree.add(item, 1, &mut stack),
                 Kind::Bind => bindings.push(item),
                 _ => tree.add(item, item.operands(), &mut stack),
             }
+        }
+        if is_flat {
+            tree.add(
+                &Item::made(Kind::Statements, Rule::NONE, ";", stack.len()),
+                stack.len(),
+                &mut stack,
+            );
         }
         for binding in bindings.into_iter().rev() {
             tree.add(binding, 2, &mut stack);
@@ -113,6 +124,7 @@ impl<'a> Node<'a> {
     fn label(self) -> String {
         match self.item().kind() {
             Kind::Conditional => "?:".into(),
+            Kind::Statements => format!(";/{}", self.item().operands()),
             Kind::Bind => format!("let {}", self.item().text()),
             _ => self.item().to_string(),
         }

@@ -1,71 +1,120 @@
 //! Runs a column program over one block of rows after another.
 
 use super::instruction_sets::level;
-use super::program::{Instruction, Operation, Program, Source};
-use super::vector_math;
-use crate::builtins::math::{array_index, is_true};
+use super::kernels;
+use super::program::{Instruction, Operation, Program, Single, Source};
+use crate::builtins::math::array_index;
+use crate::builtins::{Op, Real};
 use crate::eval::rows::value_at;
-use alloc::{vec, vec::Vec};
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{SimdFloatElement, dispatch, prelude::*};
 
-/// Vector registers in the accumulator: half of what x86 has, leaving the rest for operands.
-const REGISTERS: usize = 8;
-/// The rows of a block with the widest vectors. Narrower ones use the start of each buffer.
-const WIDEST: usize = REGISTERS * 8;
+/// A number type that has vectors.
+#[allow(missing_docs)]
+pub trait Lanes: Real + SimdFloatElement {
+    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    /// A block of rows with the widest vectors. Narrower ones use its start.
+    type Block: Copy + AsRef<[Self]> + AsMut<[Self]>;
+    const ZEROS: Self::Block;
+}
+
+impl Lanes for f64 {
+    type Vector<S: Simd> = S::f64s;
+    type Block = [Self; 128];
+    const ZEROS: Self::Block = [0.0; 128];
+}
+
+impl Lanes for f32 {
+    type Vector<S: Simd> = S::f32s;
+    type Block = [Self; 256];
+    const ZEROS: Self::Block = [0.0; 256];
+}
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Buffer([f64; WIDEST]);
+struct Buffer<T: Lanes>(T::Block);
 
-const ZEROS: Buffer = Buffer([0.0; WIDEST]);
-
-impl Program {
-    /// Fills `out` with the values of the rows from `start`. The columns have been checked.
-    pub(crate) fn run(&self, columns: &[&[f64]], start: usize, out: &mut [f64]) {
-        let (mut few, mut many);
-        let slots: &mut [Buffer] = if self.slots <= 4 {
-            few = [ZEROS; 4];
-            &mut few
-        } else {
-            many = vec![ZEROS; self.slots];
+/// Runs with so many copies of a value: on the stack if they are few.
+#[inline(always)]
+fn with_copies<V: Copy, const FEW: usize>(
+    count: usize,
+    value: impl Fn() -> V,
+    run: impl FnOnce(&mut [V]),
+) {
+    let (mut few, mut many);
+    run(match count {
+        0 => &mut [],
+        _ if count <= FEW => {
+            few = [value(); FEW];
+            &mut few[..count]
+        }
+        _ => {
+            many = alloc::vec![value(); count];
             &mut many
-        };
-        let mut memory = Memory { columns, slots, row: start, rows: 0 };
-        dispatch!(level(), simd => run_blocks(simd, &self.instructions, &mut memory, out));
+        }
+    });
+}
+
+impl<T: Lanes> Program<T> {
+    /// Fills the outputs with the values of the rows from `start`. All lengths have been checked.
+    pub(crate) fn run(
+        &self,
+        columns: &[&[T]],
+        start: usize,
+        outputs: &mut [&mut [T]],
+        rows: usize,
+    ) {
+        with_copies::<_, 32>(self.singles.len(), T::default, |singles| {
+            for (position, single) in self.singles.iter().enumerate() {
+                singles[position] = match *single {
+                    Single::Constant(value) => value,
+                    Single::Column(column) => columns[column as usize][0],
+                    Single::Op(op, operands) => {
+                        let [x, y, z] = operands.map(|operand| singles[operand as usize]);
+                        T::apply(op, x, y, z)
+                    }
+                };
+            }
+            with_copies::<_, 3>(
+                self.slots,
+                || Buffer(T::ZEROS),
+                |slots| {
+                    let mut memory = Memory { columns, singles, slots, row: start, rows: 0 };
+                    dispatch!(level(), simd => run_with(simd, &self.instructions, &mut memory, outputs, rows));
+                },
+            );
+        });
     }
 }
 
 /// What instructions read, and which block they are at.
-struct Memory<'a> {
-    columns: &'a [&'a [f64]],
-    slots: &'a mut [Buffer],
+struct Memory<'a, T: Lanes> {
+    columns: &'a [&'a [T]],
+    singles: &'a [T],
+    slots: &'a mut [Buffer<T>],
     row: usize,
     /// The rows of this block that exist.
     rows: usize,
 }
 
-enum Values<'a> {
-    Same(f64),
-    Each(&'a [f64]),
+enum Values<'a, T> {
+    Same(T),
+    Each(&'a [T]),
 }
 
-impl Memory<'_> {
+impl<T: Lanes> Memory<'_, T> {
     /// The source's values in this block. A column that ends within it is padded in `spare`.
     #[inline(always)]
-    fn read<'a>(&'a self, source: Source, width: usize, spare: &'a mut Buffer) -> Values<'a> {
+    fn read<'a>(&'a self, source: Source, width: usize, spare: &'a mut Buffer<T>) -> Values<'a, T> {
         match source {
-            Source::Constant(value) => Values::Same(value),
-            Source::Slot(slot) => Values::Each(&self.slots[slot as usize].0[..width]),
-            Source::Column(column) => match self.columns[column as usize] {
-                column if let Some(block) = column.get(self.row..self.row + width) => {
-                    Values::Each(block)
-                }
-                &[value] => Values::Same(value),
-                column => {
-                    pad(column, self.row, spare);
-                    Values::Each(&spare.0[..width])
-                }
-            },
+            Source::Single(position) => Values::Same(self.singles[position as usize]),
+            Source::Slot(slot) => Values::Each(&self.slots[slot as usize].0.as_ref()[..width]),
+            Source::Column(column) => {
+                let column = self.columns[column as usize];
+                Values::Each(match column.get(self.row..self.row + width) {
+                    Some(block) => block,
+                    None => &pad(&column[self.row..], spare)[..width],
+                })
+            }
         }
     }
 
@@ -75,47 +124,74 @@ impl Memory<'_> {
         &'a self,
         source: Option<&Source>,
         width: usize,
-        spare: &'a mut [Buffer; 2],
-    ) -> &'a [f64] {
-        let [padded, repeated] = spare;
-        match source.map(|&source| self.read(source, width, padded)) {
-            Some(Values::Each(values)) => return values,
-            Some(Values::Same(value)) => repeated.0[..width].fill(value),
+        spare: &'a mut Buffer<T>,
+    ) -> &'a [T] {
+        match source {
+            Some(&Source::Single(position)) => {
+                spare.0.as_mut()[..width].fill(self.singles[position as usize])
+            }
+            Some(&source) => {
+                return match self.read(source, width, spare) {
+                    Values::Each(values) => values,
+                    Values::Same(_) => unreachable!("only a single value is the same in all rows"),
+                };
+            }
             None => {}
         }
-        &repeated.0[..width]
+        &spare.0.as_ref()[..width]
     }
 
-    fn lane(&self, source: Source, lane: usize) -> f64 {
+    fn lane(&self, source: Source, lane: usize) -> T {
         match source {
-            Source::Constant(value) => value,
-            Source::Slot(slot) => self.slots[slot as usize].0[lane],
-            Source::Column(column) => value_at(self.columns[column as usize], self.row + lane),
+            Source::Single(position) => self.singles[position as usize],
+            Source::Slot(slot) => self.slots[slot as usize].0.as_ref()[lane],
+            Source::Column(column) => self.columns[column as usize][self.row + lane],
         }
     }
 }
 
 #[cold]
 #[inline(never)]
-fn pad(column: &[f64], row: usize, buffer: &mut Buffer) {
-    let rest = &column[row..];
-    buffer.0.fill(rest[0]);
-    buffer.0[..rest.len()].copy_from_slice(rest);
+fn pad<'a, T: Lanes>(rest: &[T], buffer: &'a mut Buffer<T>) -> &'a [T] {
+    let (real, padding) = buffer.0.as_mut().split_at_mut(rest.len());
+    real.copy_from_slice(rest);
+    padding.fill(rest[0]);
+    buffer.0.as_ref()
 }
 
 #[inline(always)]
-fn run_blocks<S: Simd>(
+fn run_with<S: Simd, T: Lanes>(
     simd: S,
     instructions: &[Instruction],
-    memory: &mut Memory<'_>,
-    out: &mut [f64],
+    memory: &mut Memory<'_, T>,
+    outputs: &mut [&mut [T]],
+    rows: usize,
 ) {
-    let width = REGISTERS * S::f64s::LEN;
-    let mut spare = ZEROS;
-    let mut operands = [[ZEROS; 2]; 2];
-    for block in out.chunks_mut(width) {
-        memory.rows = block.len();
-        let mut accumulator = [S::f64s::splat(simd, 0.0); REGISTERS];
+    // The accumulator takes half of the registers, and leaves the rest for operands.
+    if const { S::f64s::LEN == 8 } {
+        run_blocks::<S, T, 16>(simd, instructions, memory, outputs, rows);
+    } else {
+        run_blocks::<S, T, 8>(simd, instructions, memory, outputs, rows);
+    }
+}
+
+#[inline(always)]
+fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
+    simd: S,
+    instructions: &[Instruction],
+    memory: &mut Memory<'_, T>,
+    outputs: &mut [&mut [T]],
+    rows: usize,
+) {
+    let lanes = T::Vector::<S>::LEN;
+    let width = REGISTERS * lanes;
+    let zero = T::Vector::<S>::splat(simd, T::default());
+    let mut spares = [Buffer::<T>(T::ZEROS); 3];
+    let [spare, operands @ ..] = &mut spares;
+    let mut done = 0;
+    while done < rows {
+        memory.rows = width.min(rows - done);
+        let mut accumulator = [zero; REGISTERS];
         macro_rules! update {
             (|$x:ident| $value:expr) => {
                 for register in &mut accumulator {
@@ -124,26 +200,27 @@ fn run_blocks<S: Simd>(
                 }
             };
             ($source:expr, |$x:pat_param, $y:ident| $value:expr) => {
-                match memory.read(*$source, width, &mut spare) {
+                match memory.read(*$source, width, spare) {
                     Values::Same(value) => {
-                        let $y = S::f64s::splat(simd, value);
+                        let $y = T::Vector::<S>::splat(simd, value);
                         update!(|x| {
                             let $x = x;
                             $value
                         })
                     }
                     Values::Each(values) => {
-                        for (register, lanes) in
-                            accumulator.iter_mut().zip(values.chunks_exact(S::f64s::LEN))
+                        for (register, values) in
+                            accumulator.iter_mut().zip(values.chunks_exact(lanes))
                         {
-                            let ($x, $y) = (*register, S::f64s::from_slice(simd, lanes));
+                            let ($x, $y) = (*register, T::Vector::<S>::from_slice(simd, values));
                             *register = $value;
                         }
                     }
                 }
             };
         }
-        for instruction in instructions {
+        let mut remaining = instructions.iter();
+        while let Some(instruction) = remaining.next() {
             match instruction {
                 Instruction::Load(source) => update!(source, |_, y| y),
                 Instruction::Add(source) => update!(source, |x, y| x + y),
@@ -157,74 +234,123 @@ fn run_blocks<S: Simd>(
                 Instruction::Abs => update!(|x| x.abs()),
                 Instruction::Sqrt => update!(|x| x.sqrt()),
                 Instruction::Store(slot) => {
-                    store::<S>(&accumulator, &mut memory.slots[*slot as usize].0)
+                    store::<S, T>(&accumulator, memory.slots[*slot as usize].0.as_mut())
+                }
+                Instruction::Output(output) => {
+                    let block = &mut outputs[*output as usize][done..];
+                    if memory.rows == width {
+                        store::<S, T>(&accumulator, block);
+                    } else {
+                        store::<S, T>(&accumulator, spare.0.as_mut());
+                        finish(spare, &mut block[..memory.rows]);
+                    }
+                }
+                Instruction::Select(yes, no) => {
+                    let yes = memory.lanes(Some(yes), width, spare).chunks_exact(lanes);
+                    let no = memory.lanes(Some(no), width, &mut operands[0]).chunks_exact(lanes);
+                    for ((register, yes), no) in accumulator.iter_mut().zip(yes).zip(no) {
+                        let [yes, no] = [
+                            T::Vector::<S>::from_slice(simd, yes),
+                            T::Vector::<S>::from_slice(simd, no),
+                        ];
+                        *register = register.abs().simd_gt(zero).select(yes, no);
+                    }
+                }
+                Instruction::SkipUnless { holds, distance } => {
+                    let mut is_taken = false;
+                    for register in accumulator {
+                        let is_true = register.abs().simd_gt(zero);
+                        is_taken |= if *holds { is_true.any_true() } else { !is_true.all_true() };
+                    }
+                    if !is_taken {
+                        remaining = remaining.as_slice()[*distance as usize..].iter();
+                    }
                 }
                 Instruction::InMemory(operation) => {
-                    store::<S>(&accumulator, &mut spare.0);
-                    in_memory(simd, operation, memory, &mut spare, &mut operands);
-                    for (register, lanes) in
-                        accumulator.iter_mut().zip(spare.0.chunks_exact(S::f64s::LEN))
+                    store::<S, T>(&accumulator, spare.0.as_mut());
+                    in_memory(simd, operation, memory, &mut spare.0.as_mut()[..width], operands);
+                    for (register, values) in
+                        accumulator.iter_mut().zip(spare.0.as_ref().chunks_exact(lanes))
                     {
-                        *register = S::f64s::from_slice(simd, lanes);
+                        *register = T::Vector::<S>::from_slice(simd, values);
                     }
                 }
             }
         }
-        if block.len() == width {
-            store::<S>(&accumulator, block);
-        } else {
-            store::<S>(&accumulator, &mut spare.0);
-            block.copy_from_slice(&spare.0[..block.len()]);
-        }
-        memory.row += width;
+        (memory.row, done) = (memory.row + width, done + width);
     }
 }
 
 #[inline(always)]
-fn store<S: Simd>(accumulator: &[S::f64s; REGISTERS], values: &mut [f64]) {
-    let values = &mut values[..REGISTERS * S::f64s::LEN];
-    for (register, lanes) in accumulator.iter().zip(values.chunks_exact_mut(S::f64s::LEN)) {
-        register.store_slice(lanes);
+fn store<S: Simd, T: Lanes>(accumulator: &[T::Vector<S>], values: &mut [T]) {
+    let lanes = T::Vector::<S>::LEN;
+    for (register, values) in
+        accumulator.iter().zip(values[..accumulator.len() * lanes].chunks_exact_mut(lanes))
+    {
+        register.store_slice(values);
     }
+}
+
+#[cold]
+#[inline(never)]
+fn finish<T: Lanes>(buffer: &Buffer<T>, last_rows: &mut [T]) {
+    last_rows.copy_from_slice(&buffer.0.as_ref()[..last_rows.len()]);
 }
 
 /// Out of line, so that the loop above keeps its registers.
 #[inline(never)]
-fn in_memory<S: Simd>(
+fn in_memory<S: Simd, T: Lanes>(
     simd: S,
     operation: &Operation,
-    memory: &Memory<'_>,
-    accumulator: &mut Buffer,
-    [second, third]: &mut [[Buffer; 2]; 2],
+    memory: &Memory<'_, T>,
+    x: &mut [T],
+    [second, third]: &mut [Buffer<T>; 2],
 ) {
-    let width = REGISTERS * S::f64s::LEN;
-    match operation {
-        Operation::Builtin(op, sources) => simd.vectorize(
-            #[inline(always)]
-            || {
-                let y = memory.lanes(sources.first(), width, second);
-                let z = memory.lanes(sources.get(1), width, third);
-                op.apply_to_lanes(&mut accumulator.0[..memory.rows], y, z);
+    let (Operation::Builtin(op, sources) | Operation::Fast(op, sources)) = operation else {
+        return row_by_row(operation, memory, &mut x[..memory.rows]);
+    };
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let y = memory.lanes(sources.first(), x.len(), second);
+            let z = memory.lanes(sources.get(1), x.len(), third);
+            // One loop for each of the operations that are a few instructions, so each vectorises.
+            macro_rules! cheap {
+                ($($name:ident)*) => {
+                    match op {
+                        $(Op::$name => for ((x, &y), &z) in x.iter_mut().zip(y).zip(z) { *x = T::$name(*x, y, z) },)*
+                        _ if matches!(operation, Operation::Fast(..)) => kernels::apply(simd, *op, x, y),
+                        _ => call_library(*op, &mut x[..memory.rows], y, z),
+                    }
+                };
+            }
+            cheap! {
+                Less LessOrEqual Greater GreaterOrEqual Equal NotEqual Not And Or Min Max Clamp Sign
+                Floor Ceil Round Trunc Fract HalfPower Degrees Radians
+            }
+        },
+    );
+}
+
+/// A call to the math library is the same on every instruction set.
+#[inline(never)]
+fn call_library<T: Real>(op: Op, x: &mut [T], y: &[T], z: &[T]) {
+    let function = T::FUNCTIONS[op as usize];
+    x.iter_mut().zip(y).zip(z).for_each(|((x, &y), &z)| *x = function(*x, y, z));
+}
+
+#[inline(never)]
+fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [T]) {
+    for (lane, value) in x.iter_mut().enumerate() {
+        *value = match operation {
+            Operation::Element { first, length } => match array_index(value.widened(), *length) {
+                Some(offset) => value_at(memory.columns[first + offset], memory.row + lane),
+                None => T::nearest(f64::NAN),
             },
-        ),
-        Operation::Fast(op, sources) => {
-            let y = memory.lanes(sources.first(), width, second);
-            vector_math::apply(simd, *op, &mut accumulator.0[..width], y);
-        }
-        Operation::Element { first, length } => {
-            for (lane, value) in accumulator.0[..memory.rows].iter_mut().enumerate() {
-                let column =
-                    array_index(*value, *length).map(|offset| memory.columns[first + offset]);
-                *value = column.map_or(f64::NAN, |column| value_at(column, memory.row + lane));
+            Operation::Call(function, sources) if value.is_true() => {
+                function.call_with(sources.len(), |at| memory.lane(sources[at], lane))
             }
-        }
-        Operation::Call(function, sources) => {
-            let mut arguments = Vec::with_capacity(sources.len());
-            for (lane, value) in accumulator.0[..memory.rows].iter_mut().enumerate() {
-                arguments.clear();
-                arguments.extend(sources.iter().map(|&source| memory.lane(source, lane)));
-                *value = if is_true(*value) { function.call(&arguments) } else { 0.0 };
-            }
-        }
+            _ => T::default(),
+        };
     }
 }

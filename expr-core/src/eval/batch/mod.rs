@@ -1,16 +1,16 @@
 //! Evaluates a formula down whole columns, with the widest vectors that the machine has.
 
+mod compile;
 pub(crate) mod instruction_sets;
+mod kernels;
 mod machine;
+mod order;
 mod program;
+mod variants;
+mod vector_inverses;
 mod vector_math;
 
+pub(super) use kernels::apply_fast;
+pub(crate) use machine::Lanes;
 pub(crate) use program::Program;
-
-use crate::builtins::Op;
-use fearless_simd::dispatch;
-
-/// Replaces each `x` with the fast version of `op`. The length is a multiple of 16.
-pub(super) fn apply_fast(op: Op, x: &mut [f64], y: &[f64]) {
-    dispatch!(instruction_sets::level(), simd => vector_math::apply(simd, op, x, y));
-}
+pub(crate) use variants::Variants;

@@ -1,15 +1,11 @@
-//! Fast mode's `exp`, `ln`, `sin`, `cos`, `tanh` and `pow`, a whole vector at a time.
-//!
-//! Each reduces its argument to a small range and sums a series there. A lane outside the
-//! range that a kernel is accurate on goes to the exact scalar function, alone, so a row's result
-//! never depends on its neighbours. Only `pow` needs `mul_add` to be fused.
+//! Fast mode's exponentials, logarithms, sines and powers, a whole vector at a time. Each reduces
+//! its argument to a small range and sums a series there. Only `pow` needs `mul_add` to be fused.
 
-use crate::builtins::Op;
-use core::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LOG2_E};
+use core::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_2_PI, LN_2, LOG2_E};
 use fearless_simd::prelude::*;
 
 /// Adding this rounds to a whole number, and leaves that number in the low bits.
-const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+pub(super) const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 /// ln 2 and π as sums. All parts but the last end in zeros, so their multiples are exact.
 const LN_2_PARTS: [f64; 2] = [0.693_147_180_559_208_2, 7.371_002_565_167_799e-13];
 const PI_PARTS: [f64; 4] = [
@@ -19,7 +15,7 @@ const PI_PARTS: [f64; 4] = [
     1.695_685_532_073_78e-31,
 ];
 /// Below this, the number of half turns fits the zeros in [`PI_PARTS`].
-const LARGEST_ANGLE: f64 = 3e6;
+pub(super) const LARGEST_ANGLE: f64 = 3e6;
 const TWO_THIRDS_PARTS: [f64; 2] = [2.0 / 3.0, 3.700_743_415_417_188e-17];
 
 /// `1/2!, 1/3!, …`: `exp(r) = 1 + r + r² P(r)`.
@@ -41,7 +37,11 @@ const ATANH_SERIES: [f64; 10] = {
     series
 };
 
-const fn inverse_factorials<const N: usize>(first: usize, stride: usize, ratio: f64) -> [f64; N] {
+pub(super) const fn inverse_factorials<const N: usize>(
+    first: usize,
+    stride: usize,
+    ratio: f64,
+) -> [f64; N] {
     let mut series = [0.0; N];
     let (mut factorial, mut n, mut sign, mut term) = (1.0, 1, 1.0, 0);
     while term < N {
@@ -56,67 +56,25 @@ const fn inverse_factorials<const N: usize>(first: usize, stride: usize, ratio: 
     series
 }
 
-/// Replaces each `x` with `op` of it. The length is a multiple of the vector's.
-#[inline(never)]
-pub(super) fn apply<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
-    macro_rules! each_vector {
-        (|$x:ident, $y:pat_param| $kernel:expr) => {
-            for (x, y) in x.chunks_exact_mut(S::f64s::LEN).zip(y.chunks_exact(S::f64s::LEN)) {
-                let ($x, $y) = (S::f64s::from_slice(simd, x), S::f64s::from_slice(simd, y));
-                let (value, is_accurate): (S::f64s, S::mask64s) = $kernel;
-                if is_accurate.all_true() {
-                    value.store_slice(x);
-                } else {
-                    mend(op, x, y, is_accurate.select(value, splat(simd, f64::NAN)).as_slice());
-                }
-            }
-        };
-    }
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let all = S::mask64s::splat(simd, true);
-            match op {
-                Op::Exp => each_vector!(|x, _| (exp(simd, x, splat(simd, 0.0)), all)),
-                Op::Tanh => each_vector!(|x, _| (tanh(simd, x), all)),
-                Op::Ln => each_vector!(|x, _| (ln(simd, x), is_positive_and_normal::<S>(x))),
-                Op::Sin => each_vector!(|x, _| (sin(simd, x), x.abs().simd_lt(LARGEST_ANGLE))),
-                Op::Cos => each_vector!(|x, _| (cos(simd, x), x.abs().simd_lt(LARGEST_ANGLE))),
-                Op::Pow if has_fused_multiply_add(simd) => each_vector!(|x, y| pow(simd, x, y)),
-                _ => x.iter_mut().zip(y).for_each(|(x, &y)| *x = op.apply([*x, y, 0.0])),
-            }
-        },
-    );
-}
-
-/// Takes the kernel's values, and the scalar function's where the kernel has NaN.
-#[cold]
-#[inline(never)]
-fn mend(op: Op, x: &mut [f64], y: &[f64], kernel: &[f64]) {
-    for ((x, &y), &value) in x.iter_mut().zip(y).zip(kernel) {
-        *x = if value.is_nan() { op.apply([*x, y, 0.0]) } else { value };
-    }
-}
-
 #[inline(always)]
-fn has_fused_multiply_add<S: Simd>(simd: S) -> bool {
+pub(super) fn has_fused_multiply_add<S: Simd>(simd: S) -> bool {
     let almost_one = splat(simd, 1.0 + f64::EPSILON);
     almost_one.mul_add(almost_one, -(almost_one * almost_one))[0] != 0.0
 }
 
 #[inline(always)]
-fn splat<S: Simd>(simd: S, value: f64) -> S::f64s {
+pub(super) fn splat<S: Simd>(simd: S, value: f64) -> S::f64s {
     S::f64s::splat(simd, value)
 }
 
 #[inline(always)]
-fn is_positive_and_normal<S: Simd>(x: S::f64s) -> S::mask64s {
+pub(super) fn is_positive_and_normal<S: Simd>(x: S::f64s) -> S::mask64s {
     x.simd_ge(f64::MIN_POSITIVE) & x.simd_le(f64::MAX)
 }
 
 /// Horner's rule on the even and odd terms side by side, which halves its latency.
 #[inline(always)]
-fn polynomial<S: Simd>(simd: S, x: S::f64s, series: &[f64]) -> S::f64s {
+pub(super) fn polynomial<S: Simd>(simd: S, x: S::f64s, series: &[f64]) -> S::f64s {
     let square = x * x;
     let last = series.len() - 2;
     let (mut even, mut odd) = (splat(simd, series[last]), splat(simd, series[last + 1]));
@@ -128,7 +86,7 @@ fn polynomial<S: Simd>(simd: S, x: S::f64s, series: &[f64]) -> S::f64s {
 
 /// `2^n`, from `n + ROUNDER`.
 #[inline(always)]
-fn power_of_two<S: Simd>(rounded: S::f64s) -> S::f64s {
+pub(super) fn power_of_two<S: Simd>(rounded: S::f64s) -> S::f64s {
     S::f64s::from_bits((rounded.to_bits() + 1023) << 52)
 }
 
@@ -142,16 +100,37 @@ fn reduced_exp<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> (S::f64s, S::f64s
 }
 
 #[inline(always)]
-fn exp<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> S::f64s {
+pub(super) fn exp<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> S::f64s {
     let x = x.abs().simd_gt(800.0).select(splat(simd, 800.0).copysign(x), x);
     let (rounded, p) = reduced_exp(simd, x, tail);
-    // Scaling in two halves reaches subnormals and infinity with one rounding.
+    scaled::<S>(rounded, p)
+}
+
+#[inline(always)]
+pub(super) fn exp2<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let x = x.abs().simd_gt(1100.0).select(splat(simd, 1100.0).copysign(x), x);
+    let rounded = x + ROUNDER;
+    let r = (x - (rounded - ROUNDER)) * LN_2;
+    scaled::<S>(rounded, (r * r).mul_add(polynomial(simd, r, &EXP_SERIES), r))
+}
+
+/// For a magnitude below 700.
+#[inline(always)]
+pub(super) fn expm1<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let (rounded, p) = reduced_exp(simd, x, splat(simd, 0.0));
+    let scale = power_of_two::<S>(rounded);
+    scale.mul_add(p, scale - 1.0).copysign(x)
+}
+
+/// `2^n (1 + p)`. Scaling in two halves reaches subnormals and infinity with one rounding.
+#[inline(always)]
+fn scaled<S: Simd>(rounded: S::f64s, p: S::f64s) -> S::f64s {
     let half = (rounded - ROUNDER).mul_add(0.5, ROUNDER);
     (p + 1.0) * power_of_two::<S>(half) * power_of_two::<S>(rounded - half + ROUNDER)
 }
 
 #[inline(always)]
-fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+pub(super) fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     let magnitude = x.abs().simd_gt(20.0).select(splat(simd, 20.0), x.abs());
     let (rounded, p) = reduced_exp(simd, magnitude + magnitude, splat(simd, 0.0));
     let scale = power_of_two::<S>(rounded);
@@ -166,27 +145,47 @@ fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
 
 /// `k` and `m` such that `x = 2^k m`, with `m` between √½ and √2.
 #[inline(always)]
-fn split_exponent<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
+pub(super) fn split_exponent<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
     let shifted = x.to_bits() + (1_f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let k = S::f64s::from_bits((shifted >> 52) | ROUNDER.to_bits()) - (ROUNDER + 1023.0);
     (k, S::f64s::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()))
 }
 
+/// `k`, `f` and a small rest such that `ln(x) = k ln 2 + f + rest`.
 #[inline(always)]
-fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+fn reduced_ln<S: Simd>(simd: S, x: S::f64s) -> (S::f64s, S::f64s, S::f64s) {
     let (k, m) = split_exponent::<S>(x);
     let f = m - 1.0;
     let s = f / (m + 1.0);
     let square = s * s;
     let series = square * polynomial(simd, square, &ATANH_SERIES[..8]).mul_add(square, 2.0 / 3.0);
     // `2s` is `f - s f`, in which the larger part is exact.
-    let small = s.mul_add(series - f, k * LN_2_PARTS[1]);
-    k.mul_add(LN_2_PARTS[0], f + small)
+    (k, f, s * (series - f))
+}
+
+/// `ln(x) + tail`, for a tail that is far smaller.
+#[inline(always)]
+pub(super) fn ln<S: Simd>(simd: S, x: S::f64s, tail: S::f64s) -> S::f64s {
+    let (k, f, rest) = reduced_ln(simd, x);
+    k.mul_add(LN_2_PARTS[0], f + (k.mul_add(LN_2_PARTS[1], tail) + rest))
+}
+
+#[inline(always)]
+pub(super) fn log1p<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let sum = x + 1.0;
+    ln(simd, sum, (x - (sum - 1.0)) / sum).copysign(x)
+}
+
+/// The logarithm to a base, given those of 2 and of e to that base.
+#[inline(always)]
+pub(super) fn log<S: Simd>(simd: S, x: S::f64s, of_two: f64, of_e: f64) -> S::f64s {
+    let (k, f, rest) = reduced_ln(simd, x);
+    k.mul_add(of_two, f.mul_add(of_e, rest * of_e))
 }
 
 /// `exp(y ln x)`, with the logarithm carried in two parts, since `y` multiplies its error.
 #[inline(always)]
-fn pow<S: Simd>(simd: S, x: S::f64s, y: S::f64s) -> (S::f64s, S::mask64s) {
+pub(super) fn pow<S: Simd>(simd: S, x: S::f64s, y: S::f64s) -> (S::f64s, S::mask64s) {
     let (k, m) = split_exponent::<S>(x);
     let f = m - 1.0;
     let (divisor, divisor_tail) = ordered_sum::<S>(splat(simd, 2.0), f);
@@ -228,16 +227,36 @@ fn exact_product<S: Simd>(a: S::f64s, b: S::f64s) -> (S::f64s, S::f64s) {
 }
 
 #[inline(always)]
-fn sin<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+pub(super) fn sin<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     let rounded = x.abs().mul_add(FRAC_1_PI, ROUNDER);
     let value = reduced_sin(simd, x.abs(), rounded - ROUNDER, rounded);
     S::f64s::from_bits(value.to_bits() ^ (x.to_bits() & (1 << 63)))
 }
 
 #[inline(always)]
-fn cos<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+pub(super) fn cos<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     let rounded = x.abs().mul_add(FRAC_1_PI, 0.5) + ROUNDER;
     reduced_sin(simd, x.abs(), rounded - ROUNDER - 0.5, rounded)
+}
+
+/// Lambert's fraction serves `tan` too, with the sign of the square changed.
+#[inline(always)]
+pub(super) fn tan<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    let rounded = x.abs().mul_add(FRAC_2_PI, ROUNDER);
+    let half_turns = (rounded - ROUNDER) * -0.5;
+    let coarse = half_turns.mul_add(PI_PARTS[0], x.abs());
+    let r = half_turns.mul_add(PI_PARTS[1], coarse);
+    let mut tail = half_turns.mul_add(PI_PARTS[1], coarse - r);
+    for &part in &PI_PARTS[2..] {
+        tail = half_turns.mul_add(part, tail);
+    }
+    let square = r * r;
+    let below = polynomial(simd, -square, &TANH_BELOW).mul_add(-square, TANH_CONSTANT);
+    let cubic = r * square * polynomial(simd, -square, &TANH_ABOVE) / below;
+    let value = r + tail.mul_add(square.mul_add(square + 1.0, 1.0), cubic);
+    let is_even = S::f64s::from_bits((rounded.to_bits() << 63) | 1_f64.to_bits()).simd_gt(0.0);
+    let value = is_even.select(value, splat(simd, -1.0) / value);
+    S::f64s::from_bits(value.to_bits() ^ (x.to_bits() & (1 << 63)))
 }
 
 /// `sin(x - half_turns π)`, negated where the whole number in `rounded` is odd.

@@ -2,33 +2,46 @@
 
 #![allow(unsafe_code, reason = "calling and freeing generated code")]
 
+mod calls;
+mod pieces;
 mod translate;
 
 use crate::error::limits::MAX_NATIVE_OPERATIONS;
 use crate::error::{Error, ErrorKind};
 use crate::eval::function::UserFunction;
+use crate::eval::scratch::Scratch;
 use crate::graph::{Graph, Id};
-use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
-use core::{any::Any, fmt::Display, panic::AssertUnwindSafe};
+use alloc::{format, sync::Arc, vec::Vec};
+use calls::CallContext;
+use core::fmt::Display;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
+use pieces::Pieces;
 use std::sync::{LazyLock, Mutex};
 
-/// Takes the inputs, and a context that is read only if the formula calls user functions.
-type Entry = unsafe extern "C" fn(*const f64, *mut CallContext<'_>) -> f64;
+/// A whole formula that calls no user function. It takes the inputs.
+type Whole = unsafe extern "C" fn(*const f64) -> f64;
+/// A piece of any other. It takes the inputs, the context, the scratch memory and the outputs.
+type Piece = unsafe extern "C" fn(*const f64, *mut CallContext<'_>, *mut f64, *mut f64);
 
 #[derive(Clone)]
 pub(crate) struct NativeCode {
-    entry: Entry,
-    /// The number of values, unless the formula calls user functions. So one test opens the way.
-    direct_inputs: usize,
+    whole: Whole,
+    /// The number of values, if there is a `whole`. So one test opens the way.
+    whole_inputs: usize,
     shared: Arc<Shared>,
 }
 
 struct Shared {
     inputs: usize,
+    outputs: usize,
+    pieces: Vec<Piece>,
+    /// What the scratch memory starts as: constants, and room for what one piece leaves another.
+    initial: Vec<f64>,
+    scratch: Scratch<f64>,
     functions: Vec<UserFunction>,
     _memory: CodeMemory,
 }
@@ -39,39 +52,10 @@ struct CodeMemory(Mutex<Option<JITModule>>);
 impl Drop for CodeMemory {
     fn drop(&mut self) {
         if let Ok(Some(module)) = self.0.get_mut().map(Option::take) {
-            // SAFETY: only `NativeCode::entry` points into the code, and the last one is gone.
+            // SAFETY: only a `NativeCode` points into the code, and the last one is gone.
             unsafe { module.free_memory() }
         }
     }
-}
-
-struct CallContext<'a> {
-    functions: &'a [UserFunction],
-    /// A panic cannot unwind through generated code, so it waits here until that has returned.
-    panic: Option<Box<dyn Any + Send>>,
-}
-
-/// What generated code calls for a user function.
-///
-/// # Safety
-///
-/// `arguments` points to `count` values.
-unsafe extern "C" fn call_user(
-    context: &mut CallContext<'_>,
-    function: usize,
-    arguments: *const f64,
-    count: usize,
-) -> f64 {
-    if context.panic.is_some() {
-        return f64::NAN;
-    }
-    // SAFETY: the caller's promise.
-    let arguments = unsafe { core::slice::from_raw_parts(arguments, count) };
-    let call = AssertUnwindSafe(|| context.functions[function].call(arguments));
-    std::panic::catch_unwind(call).unwrap_or_else(|panic| {
-        context.panic = Some(panic);
-        f64::NAN
-    })
 }
 
 static HOST: LazyLock<Result<OwnedTargetIsa, Error>> = LazyLock::new(|| {
@@ -100,61 +84,120 @@ fn unsupported(reason: impl Display) -> Error {
     .with_hint("`Expr::eval` gives the same results")
 }
 
+extern "C" fn no_whole(_: *const f64) -> f64 {
+    f64::NAN
+}
+
 impl NativeCode {
     pub(crate) fn new(
         graph: &Graph,
-        root: Id,
+        roots: &[Id],
         inputs: usize,
         functions: &[UserFunction],
     ) -> Result<Self, Error> {
-        let (graph, roots) = graph.lowered(&[root], false);
-        let operations = graph.operations();
+        let (graph, roots) = graph.lowered(roots);
+        let operations = graph.operations() + roots.len().saturating_sub(1);
         if operations > MAX_NATIVE_OPERATIONS {
             let cause = format!(
                 "the formula has {operations} operations, past the limit of \
                  {MAX_NATIVE_OPERATIONS} for native code"
             );
-            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use `Expr::eval`"));
+            return Err(
+                Error::new(ErrorKind::LimitExceeded, cause).with_hint("use `eval` as it is")
+            );
         }
-        let mut module =
-            JITModule::new(JITBuilder::with_isa(HOST.clone()?, default_libcall_names()));
-        let code = define(&mut module, &graph, roots[0]);
+        let mut builder = JITBuilder::with_isa(HOST.clone()?, default_libcall_names());
+        builder.symbols(calls::library());
+        let (mut module, plan) = (JITModule::new(builder), Pieces::new(&graph, &roots));
+        let code = define(&mut module, &graph, &plan);
         let memory = CodeMemory(Mutex::new(Some(module)));
-        // SAFETY: `translate` gave the function this signature, in the host's C convention.
-        let entry = unsafe { core::mem::transmute::<*const u8, Entry>(code?) };
-        let direct_inputs = if graph.has_calls() { usize::MAX } else { inputs };
-        let shared = Arc::new(Shared { inputs, functions: functions.to_vec(), _memory: memory });
-        Ok(Self { entry, direct_inputs, shared })
+        // SAFETY: `translate` gave each function this signature, in the host's C convention.
+        let (whole, pieces) = unsafe {
+            match &code?[..] {
+                &[whole] if plan.is_whole => {
+                    (Some(core::mem::transmute::<*const u8, Whole>(whole)), Vec::new())
+                }
+                all => (
+                    None,
+                    all.iter()
+                        .map(|&piece| core::mem::transmute::<*const u8, Piece>(piece))
+                        .collect(),
+                ),
+            }
+        };
+        let (outputs, functions, scratch) = (roots.len(), functions.to_vec(), Scratch::default());
+        let shared = Arc::new(Shared {
+            inputs,
+            outputs,
+            pieces,
+            initial: plan.scratch,
+            scratch,
+            functions,
+            _memory: memory,
+        });
+        Ok(Self {
+            whole: whole.unwrap_or(no_whole),
+            whole_inputs: whole.map_or(usize::MAX, |_| inputs),
+            shared,
+        })
     }
 
-    /// `None` if the number of values is wrong.
+    /// The one output. `None` if the number of values is wrong.
     #[inline]
     pub(crate) fn eval(&self, values: &[f64]) -> Option<f64> {
-        if values.len() != self.direct_inputs {
+        if values.len() != self.whole_inputs {
             core::hint::cold_path();
-            return self.eval_with_calls(values);
+            let mut output = [0.0];
+            return self.eval_all(values, &mut output).map(|()| output[0]);
         }
-        // SAFETY: the code reads that many values, and without calls no context.
-        Some(unsafe { (self.entry)(values.as_ptr(), core::ptr::null_mut()) })
+        // SAFETY: the code reads that many values.
+        Some(unsafe { (self.whole)(values.as_ptr()) })
     }
 
-    fn eval_with_calls(&self, values: &[f64]) -> Option<f64> {
-        if values.len() != self.shared.inputs {
+    /// `None` if the number of values or of outputs is wrong.
+    pub(crate) fn eval_all(&self, values: &[f64], outputs: &mut [f64]) -> Option<()> {
+        let shared = &*self.shared;
+        if (values.len(), outputs.len()) != (shared.inputs, shared.outputs) {
             return None;
+        } else if values.len() == self.whole_inputs {
+            return self.eval(values).map(|value| outputs[0] = value);
         }
-        let mut context = CallContext { functions: &self.shared.functions, panic: None };
-        // SAFETY: the code reads that many values, and passes the context to `call_user`.
-        let value = unsafe { (self.entry)(values.as_ptr(), &mut context) };
-        context.panic.map_or(Some(value), |panic| std::panic::resume_unwind(panic))
+        let mut context = CallContext { functions: &shared.functions, panic: None };
+        let mut run = |scratch: &mut [f64]| {
+            for piece in &shared.pieces {
+                // SAFETY: the code stays within slices of these lengths, and passes the context on.
+                unsafe {
+                    piece(values.as_ptr(), &mut context, scratch.as_mut_ptr(), outputs.as_mut_ptr())
+                }
+            }
+        };
+        if shared.initial.is_empty() {
+            run(&mut [])
+        } else {
+            shared.scratch.with(|| shared.initial.clone(), run)
+        }
+        context.panic.map_or(Some(()), |panic| std::panic::resume_unwind(panic))
     }
 }
 
-fn define(module: &mut JITModule, graph: &Graph, root: Id) -> Result<*const u8, Error> {
-    let mut context = module.make_context();
-    translate::translate(graph, root, &mut context.func, module.target_config());
-    let function =
-        module.declare_anonymous_function(&context.func.signature).map_err(unsupported)?;
-    module.define_function(function, &mut context).map_err(unsupported)?;
+fn define(module: &mut JITModule, graph: &Graph, plan: &Pieces) -> Result<Vec<*const u8>, Error> {
+    let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
+    let mut functions = Vec::new();
+    for piece in 0..plan.pieces.len() {
+        translate::translate(
+            graph,
+            plan,
+            piece,
+            &mut context.func,
+            &mut scratch,
+            module.target_config(),
+        );
+        let function =
+            module.declare_anonymous_function(&context.func.signature).map_err(unsupported)?;
+        module.define_function(function, &mut context).map_err(unsupported)?;
+        module.clear_context(&mut context);
+        functions.push(function);
+    }
     module.finalize_definitions().map_err(unsupported)?;
-    Ok(module.get_finalized_function(function))
+    Ok(functions.into_iter().map(|function| module.get_finalized_function(function)).collect())
 }

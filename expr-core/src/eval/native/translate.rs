@@ -1,9 +1,9 @@
-//! Writes a lowered graph as a Cranelift function.
+//! Writes a piece of a lowered graph as a Cranelift function.
 
-use crate::builtins::Op;
-use crate::graph::schedule::{Place, TREE_DEPTH, places};
+use super::pieces::Pieces;
+use crate::builtins::{Op, Values};
 use crate::graph::{Graph, Id, Node};
-use alloc::{vec, vec::Vec};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I32};
 use cranelift_codegen::ir::{
@@ -17,8 +17,10 @@ const VALUE_BYTES: usize = size_of::<f64>();
 
 pub(super) fn translate(
     graph: &Graph,
-    root: Id,
+    plan: &Pieces,
+    piece: usize,
     function: &mut Function,
+    scratch: &mut FunctionBuilderContext,
     target: TargetFrontendConfig,
 ) {
     let pointer = target.pointer_type();
@@ -27,22 +29,29 @@ pub(super) fn translate(
         returns: vec![AbiParam::new(F64)],
         call_conv: target.default_call_conv,
     };
-    function.signature = signature(&[pointer; 2]);
-    let mut scratch = FunctionBuilderContext::new();
-    let mut builder = FunctionBuilder::new(function, &mut scratch);
+    function.signature = match plan.is_whole {
+        true => signature(&[pointer]),
+        false => Signature { returns: Vec::new(), ..signature(&[pointer; 4]) },
+    };
+    let mut builder = FunctionBuilder::new(function, scratch);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
 
+    let statements = &plan.pieces[piece];
+    let [inputs, context, scratch, outputs] =
+        [0, 1, 2, 3].map(|at| builder.block_params(entry)[if plan.is_whole { 0 } else { at }]);
     let mut translator = Translator {
         graph,
         pointer,
-        inputs: builder.block_params(entry)[0],
-        context: builder.block_params(entry)[1],
+        inputs,
+        context,
+        scratch,
+        cells: &plan.cells,
         builtin_signature: builder.import_signature(signature(&[F64; 3])),
         user_signature: builder.import_signature(signature(&[pointer; 4])),
         arguments: graph.has_calls().then(|| {
-            let most = graph.ids().map(|id| graph.operands(id).len()).max().unwrap_or(0);
+            let most = statements.iter().map(|&id| graph.operands(id).len()).max().unwrap_or(0);
             let bytes = (most * VALUE_BYTES) as u32;
             builder.create_sized_stack_slot(StackSlotData::new(
                 StackSlotKind::ExplicitSlot,
@@ -50,15 +59,25 @@ pub(super) fn translate(
                 3,
             ))
         }),
-        statements: vec![None; graph.len()],
+        statements: BTreeMap::new(),
         builder,
     };
-    let places = places(graph, &[root], TREE_DEPTH, |_, is_shared| is_shared);
-    for id in graph.ids().filter(|id| places[id.index()] == Place::Statement) {
-        translator.statements[id.index()] = Some(translator.value(id));
+    let mut results = Vec::new();
+    for &id in statements {
+        let value = translator.compute(id);
+        translator.statements.insert(id, value);
+        if let Some(cell) = plan.cells[id.index()].filter(|_| graph.constant(id).is_none()) {
+            translator.store(value, scratch, cell);
+        }
+        for &output in plan.outputs.get(&id).into_iter().flatten() {
+            if plan.is_whole {
+                results.push(value)
+            } else {
+                translator.store(value, outputs, output)
+            }
+        }
     }
-    let result = translator.value(root);
-    translator.builder.ins().return_(&[result]);
+    translator.builder.ins().return_(&results);
     translator.builder.seal_all_blocks();
     translator.builder.finalize(target);
 }
@@ -69,11 +88,13 @@ struct Translator<'a> {
     pointer: Type,
     inputs: Value,
     context: Value,
+    scratch: Value,
+    cells: &'a [Option<u32>],
     builtin_signature: SigRef,
     user_signature: SigRef,
     /// Room for the arguments of any one call. Calls are statements, so they never nest.
     arguments: Option<StackSlot>,
-    statements: Vec<Option<Value>>,
+    statements: BTreeMap<Id, Value>,
 }
 
 fn comparison(op: Op) -> Option<FloatCC> {
@@ -89,11 +110,16 @@ fn comparison(op: Op) -> Option<FloatCC> {
 }
 
 impl Translator<'_> {
-    /// Recurses no deeper than the schedule's trees.
     fn value(&mut self, id: Id) -> Value {
-        if let Some(value) = self.statements[id.index()] {
-            return value;
+        match (self.statements.get(&id), self.cells[id.index()]) {
+            (Some(&value), _) => value,
+            (_, Some(cell)) => self.load(self.scratch, cell),
+            _ => self.compute(id),
         }
+    }
+
+    /// Recurses no deeper than the schedule's trees.
+    fn compute(&mut self, id: Id) -> Value {
         match self.graph.node(id) {
             Node::Constant(bits) => self.constant(f64::from_bits(bits)),
             Node::Input(slot) => self.load(self.inputs, slot),
@@ -104,7 +130,7 @@ impl Translator<'_> {
             Node::Op(op, _)
                 if comparison(op).is_some() || matches!(op, Op::And | Op::Or | Op::Not) =>
             {
-                let holds = self.truth(id);
+                let holds = self.compute_truth(id, true);
                 let holds = self.builder.ins().uextend(I32, holds);
                 self.builder.ins().fcvt_from_sint(F64, holds)
             }
@@ -131,7 +157,13 @@ impl Translator<'_> {
 
     /// Whether a node is true, as an integer.
     fn truth(&mut self, id: Id) -> Value {
-        let is_inline = self.statements[id.index()].is_none();
+        self.compute_truth(
+            id,
+            !self.statements.contains_key(&id) && self.cells[id.index()].is_none(),
+        )
+    }
+
+    fn compute_truth(&mut self, id: Id, is_inline: bool) -> Value {
         match self.graph.node(id) {
             Node::Op(op, [x, y, _]) if is_inline && let Some(code) = comparison(op) => {
                 let (x, y) = (self.value(x), self.value(y));
@@ -171,7 +203,11 @@ impl Translator<'_> {
             Op::Floor => self.builder.ins().floor(x),
             Op::Ceil => self.builder.ins().ceil(x),
             Op::Trunc => self.builder.ins().trunc(x),
-            _ => self.call_address(self.builtin_signature, op.row().value as usize, &[x, y, z]),
+            _ => self.call_address(
+                self.builtin_signature,
+                f64::FUNCTIONS[op as usize] as usize,
+                &[x, y, z],
+            ),
         }
     }
 
@@ -197,16 +233,11 @@ impl Translator<'_> {
         let address = self.builder.ins().stack_addr(self.pointer, slot, 0);
         for (position, &argument) in arguments.iter().enumerate() {
             let value = self.value(argument);
-            self.builder.ins().store(
-                MemFlagsData::trusted(),
-                value,
-                address,
-                (position * VALUE_BYTES) as i32,
-            );
+            self.store(value, address, position as u32);
         }
         let [function, count] =
             [function, arguments.len()].map(|n| self.builder.ins().iconst(self.pointer, n as i64));
-        let callee = super::call_user as *const () as usize;
+        let callee = super::calls::call_user as *const () as usize;
         self.call_address(self.user_signature, callee, &[self.context, function, address, count])
     }
 
@@ -240,8 +271,14 @@ impl Translator<'_> {
     }
 
     fn load(&mut self, base: Value, slot: u32) -> Value {
-        let offset =
-            i32::try_from(slot as usize * VALUE_BYTES).expect("the limits bound the inputs");
-        self.builder.ins().load(F64, MemFlagsData::trusted(), base, offset)
+        self.builder.ins().load(F64, MemFlagsData::trusted(), base, offset(slot))
     }
+
+    fn store(&mut self, value: Value, base: Value, slot: u32) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, base, offset(slot));
+    }
+}
+
+fn offset(slot: u32) -> i32 {
+    i32::try_from(slot as usize * VALUE_BYTES).expect("the limits bound the inputs and the graph")
 }

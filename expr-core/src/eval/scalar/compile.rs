@@ -1,9 +1,9 @@
 //! Writes a graph as the interpreter's instructions.
 
 use super::plan::{Cost, costs};
+use super::program::{Call, FEW_KEPT, Program, Segment};
 use super::steps::{Instruction, Kind};
-use super::{Call, FEW_KEPT, Program, Segment};
-use crate::builtins::Op;
+use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
 use crate::graph::{Graph, Id, Node};
@@ -38,15 +38,29 @@ fn on_stack(op: Op) -> Kind {
     own_steps!(Sqrt Abs Min Max Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or)
 }
 
-impl Program {
+impl<T: Real> Program<T> {
+    /// A program that writes all its results to a slice.
+    pub(crate) fn of_outputs(graph: &Graph, roots: &[Id], functions: &[UserFunction]) -> Self {
+        Self::with_extras(graph, None, roots, functions)
+    }
+
     /// A program that returns `root`, and writes further results to a slice: a gradient's partials.
     pub(crate) fn new(graph: &Graph, root: Id, extras: &[Id], functions: &[UserFunction]) -> Self {
+        Self::with_extras(graph, Some(root), extras, functions)
+    }
+
+    fn with_extras(
+        graph: &Graph,
+        root: Option<Id>,
+        extras: &[Id],
+        functions: &[UserFunction],
+    ) -> Self {
         let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
         // A plain formula is spared the allocation.
         let costs = if roots.is_empty() {
-            costs(graph, &[root])
+            costs(graph, root.as_slice())
         } else {
-            roots.push(root);
+            roots.extend(root);
             costs(graph, &roots)
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
@@ -62,15 +76,21 @@ impl Program {
             compiler.emit(Kind::Extra, position, scale);
             compiler.end_long_segment();
         }
-        match compiler.costs[root.index()] {
-            Cost { is_kept: true, place, .. } => compiler.emit(Kind::Return, place, 0.0),
-            _ => compiler.load(root),
+        match root.map(|root| (root, compiler.costs[root.index()])) {
+            Some((_, Cost { is_kept: true, place, .. })) => compiler.emit(Kind::Return, place, 0.0),
+            Some((root, _)) => compiler.load(root),
+            // The last segment must not be empty.
+            None if compiler.program.instructions.len() == compiler.program.last_segment => {
+                compiler.with_constant(Kind::Load, 0.0)
+            }
+            None => {}
         }
         compiler.seal();
-        let program = compiler.program;
+        let mut program = compiler.program;
         let start = program.segments.is_empty().then(|| program.instructions[0].handler);
-        let keeping = |most| start.filter(|_| program.kept <= most);
-        Self { start_bare: keeping(0), start_small: keeping(FEW_KEPT), ..program }
+        [program.start_bare, program.start_small] =
+            [0, FEW_KEPT].map(|most| start.filter(|_| program.kept <= most));
+        program
     }
 }
 
@@ -78,20 +98,22 @@ impl Program {
 fn unscaled(graph: &Graph, id: Id) -> (Id, f64) {
     match graph.node(id) {
         Node::Op(Op::Neg, [x, ..]) => (x, -1.0),
-        Node::Op(Op::Mul, [scale, x, _]) if let Some(scale) = graph.constant(scale) => (x, scale),
+        Node::Op(Op::Mul, [scale, x, _]) => {
+            graph.constant(scale).map_or((id, 1.0), |scale| (x, scale))
+        }
         _ => (id, 1.0),
     }
 }
 
-struct Compiler<'a> {
+struct Compiler<'a, T> {
     graph: &'a Graph,
     costs: Vec<Cost>,
-    program: Program,
+    program: Program<T>,
     /// The instructions before this one have their final handlers.
     sealed: usize,
 }
 
-impl Compiler<'_> {
+impl<T: Real> Compiler<'_, T> {
     fn statement(&mut self, id: Id, functions: &[UserFunction]) {
         let mut call = None;
         if let Node::Call(number) = self.graph.node(id) {
@@ -125,8 +147,10 @@ impl Compiler<'_> {
     /// A tree that starts with the value just kept finds it still on the stack.
     fn drop_reload(&mut self, start: usize) {
         let instructions = &mut self.program.instructions;
+        let Some(&[before, first]) = instructions.get(start.saturating_sub(1)..start + 1) else {
+            return;
+        };
         if start > self.sealed
-            && let [before, first, ..] = instructions[start - 1..]
             && (before.kind, first.kind, before.index) == (Kind::Keep, Kind::LoadKept, first.index)
         {
             instructions.remove(start);
@@ -161,7 +185,8 @@ impl Compiler<'_> {
                 self.load(x);
                 self.with_constant(Kind::Mul, -1.0);
             }
-            Node::Op(Op::WholePower, [x, n, _]) if let Some(n) = self.graph.constant(n) => {
+            Node::Op(Op::WholePower, [x, n, _]) => {
+                let n = self.graph.constant(n).expect("folding makes it, for a constant exponent");
                 self.load(x);
                 let kind = match n {
                     2.0 => Kind::Square,
@@ -190,8 +215,8 @@ impl Compiler<'_> {
         let is_swapped = (right.registers, right.place) > (left.registers, left.place);
         let (first, second) = if is_swapped { (y, x) } else { (x, y) };
         self.load(first);
-        if op == Op::Div
-            && let Some(factor) = self.graph.constant(y).and_then(exact_reciprocal)
+        if let Some(factor) =
+            self.graph.constant(y).filter(|_| op == Op::Div).and_then(exact_reciprocal)
         {
             return self.with_constant(Kind::Mul, factor);
         }
@@ -257,7 +282,7 @@ impl Compiler<'_> {
             handler: kind.handler(),
             kind,
             index,
-            constant,
+            constant: T::nearest(constant),
         });
     }
 }

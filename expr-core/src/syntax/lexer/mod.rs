@@ -4,11 +4,14 @@ mod number;
 mod shortcut;
 mod stray;
 
+pub(crate) use stray::prefixed_name;
+
 use crate::error::{Error, ErrorKind};
 use crate::syntax::grammar::Grammar;
 use crate::text::characters::{
     continues_name, is_invisible, is_line_end, lowered_superscript, starts_name, twin,
 };
+use crate::text::names::can_be_quoted;
 use crate::text::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +29,8 @@ pub(crate) enum TokenKind {
     Colon,
     Semicolon,
     Equals,
+    /// `..`, or `..=` if it is inclusive.
+    Range(bool),
     End,
 }
 
@@ -60,10 +65,13 @@ pub(crate) struct Lexer<'a> {
     pub(crate) position: usize,
 }
 
-/// Whether all of `text` is one name in `grammar`.
+/// Whether all of `text` is one name in `grammar`, with no need for backticks.
 pub(crate) fn is_name(grammar: &Grammar, text: &str) -> bool {
     let token = Lexer::new(grammar, text).next_token();
-    token.is_ok_and(|token| token.kind == TokenKind::Name && token.span.range() == (0..text.len()))
+    !text.starts_with('`')
+        && token.is_ok_and(|token| {
+            token.kind == TokenKind::Name && token.span.range() == (0..text.len())
+        })
 }
 
 impl<'a> Lexer<'a> {
@@ -74,9 +82,8 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
         self.skip_blanks();
-        if self.grammar.is_untouched
-            && let Some((kind, length)) = shortcut::token(&self.text.as_bytes()[self.position..])
-        {
+        let rest = &self.text.as_bytes()[self.position..];
+        if let Some((kind, length)) = shortcut::token(rest).filter(|_| self.grammar.is_untouched) {
             let token = Token { kind, span: Span::new(self.position, self.position + length) };
             debug_assert_eq!(self.clone().any_token(), Ok(token));
             self.position += length;
@@ -94,6 +101,29 @@ impl<'a> Lexer<'a> {
             Some(c) => self.symbol(c)?,
         };
         Ok(Token { kind, span: self.span_from(start) })
+    }
+
+    /// Each token up to the end of the text, or the span of what is no token.
+    pub(crate) fn tokens(mut self) -> impl Iterator<Item = Result<Token, Span>> + 'a {
+        core::iter::from_fn(move || {
+            let before = self;
+            match self.next_token() {
+                Ok(token) => (token.kind != TokenKind::End).then_some(Ok(token)),
+                Err(error) => {
+                    self = before;
+                    Some(Err(self.skip_mistake(&error)))
+                }
+            }
+        })
+    }
+
+    /// Moves past what the next token failed on, and returns that.
+    pub(crate) fn skip_mistake(&mut self, error: &Error) -> Span {
+        self.skip_blanks();
+        let start = self.position;
+        self.eat(|_| true);
+        self.position = self.position.max(error.span().map_or(0, |span| span.end));
+        self.span_from(start)
     }
 
     /// The next token's first character, as its plain twin.
@@ -182,8 +212,13 @@ impl<'a> Lexer<'a> {
     fn name(&mut self) -> Result<TokenKind, Error> {
         let start = self.position;
         let extra = &self.grammar.name_characters;
-        self.eat_while(|c| continues_name(c) || !extra.is_empty() && extra.contains(c));
-        if matches!(self.peek(), Some('.' | ':')) {
+        let is_inside = |c| continues_name(c) || !extra.is_empty() && extra.contains(c);
+        self.eat_while(is_inside);
+        while self.peek() == Some('.') && self.field_follows() {
+            self.eat(|_| true);
+            self.eat_while(is_inside);
+        }
+        if self.peek() == Some(':') {
             stray::refuse_path(*self, start)?;
         }
         let word = crate::text::names::key(&self.text[start..self.position]);
@@ -191,6 +226,32 @@ impl<'a> Lexer<'a> {
             Some(row) => TokenKind::Symbol(row as u16),
             None => TokenKind::Name,
         })
+    }
+
+    /// Whether the dot that comes next joins two parts of a name.
+    fn field_follows(mut self) -> bool {
+        let is_free = self.grammar.is_standard && self.longest_symbol('.').is_none();
+        is_free && self.eat(|_| true) && self.eat(starts_name)
+    }
+
+    /// Reads the rest of a name in backticks.
+    fn quoted_name(&mut self, start: usize) -> Result<TokenKind, Error> {
+        let rest = &self.text[self.position..];
+        let name = rest.split(|c| c == '`' || is_line_end(c)).next().unwrap_or(rest);
+        let is_closed = rest[name.len()..].starts_with('`');
+        self.position += name.len() + usize::from(is_closed);
+        let error = if !is_closed {
+            Error::new(ErrorKind::UnbalancedBracket, "this quoted name is never closed")
+                .with_hint("end it with a backtick, on the same line")
+        } else if !can_be_quoted(name) {
+            Error::new(
+                ErrorKind::UnexpectedToken,
+                "a name cannot be empty or hold control characters",
+            )
+        } else {
+            return Ok(TokenKind::Name);
+        };
+        Err(error.at(self.span_from(start)))
     }
 
     #[inline]
@@ -226,10 +287,9 @@ impl<'a> Lexer<'a> {
         let mut longest = None;
         for (row, symbol) in self.grammar.symbols.iter().enumerate() {
             let byte = symbol.spelling.as_bytes()[0];
-            if (byte == raw_byte || byte == twin_byte)
-                && let Some(end) = self.end_of(&symbol.spelling)
-                && longest.is_none_or(|(_, longest_end)| end >= longest_end)
-            {
+            let may_match = byte == raw_byte || byte == twin_byte;
+            let end = if may_match { self.end_of(&symbol.spelling) } else { None };
+            if let Some(end) = end.filter(|&end| longest.is_none_or(|(_, known)| end >= known)) {
                 longest = Some((row as u16, end));
             }
         }
@@ -269,6 +329,11 @@ impl<'a> Lexer<'a> {
             ':' => TokenKind::Colon,
             ';' => TokenKind::Semicolon,
             '=' => TokenKind::Equals,
+            '∞' => TokenKind::Number,
+            '`' if self.text[start.position..].starts_with('`') => {
+                self.quoted_name(start.position)?
+            }
+            '.' if self.eat(|c| c == '.') => TokenKind::Range(self.eat(|c| c == '=')),
             _ if lowered_superscript(first).is_some() => {
                 *self = start;
                 self.superscript()?

@@ -17,19 +17,24 @@ impl Lexer<'_> {
         let mut ahead = start;
         if ahead.eat(|c| c == '0') && ahead.eat(|c| matches!(c, 'x' | 'X')) {
             *self = ahead;
-            if !self.digits(16) || self.peek().is_some_and(|c| c == '.' || continues_name(c)) {
+            if !self.digits(16) || self.point_follows() || self.peek().is_some_and(continues_name) {
                 let hint = "`0x` starts a hexadecimal number; for a product, write `0 * x`";
                 return Err(start.not_a_number(Some(hint.into())));
             }
             return Ok(TokenKind::Number);
         }
         self.digits(10);
-        let ends_in_point = self.eat(|c| c == '.') && !self.digits(10);
+        let ends_in_point = self.point_follows() && self.eat(|_| true) && !self.digits(10);
         let ends_in_point = !self.exponent() && ends_in_point;
-        if self.peek().is_some_and(|c| c == '.' || starts_name(c)) {
+        if self.point_follows() || self.peek().is_some_and(starts_name) {
             self.check_tail(start, ends_in_point)?;
         }
         Ok(TokenKind::Number)
+    }
+
+    /// Whether a point comes next that does not start a range's `..`.
+    fn point_follows(&self) -> bool {
+        self.peek() == Some('.') && !(self.grammar.is_standard && self.end_of("..").is_some())
     }
 
     /// Reads digits with underscores between them.

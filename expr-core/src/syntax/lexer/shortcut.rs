@@ -11,12 +11,12 @@ use alloc::borrow::Cow;
 const fn row(sign: u8) -> TokenKind {
     let mut row = 0;
     loop {
-        if let Cow::Borrowed(spelling) = SYMBOLS[row].spelling
-            && matches!(spelling.as_bytes(), &[only] if only == sign)
-        {
-            return TokenKind::Symbol(row as u16);
+        match SYMBOLS[row].spelling {
+            Cow::Borrowed(spelling) if matches!(spelling.as_bytes(), &[only] if only == sign) => {
+                return TokenKind::Symbol(row as u16);
+            }
+            _ => row += 1,
         }
-        row += 1;
     }
 }
 
@@ -31,6 +31,7 @@ pub(super) fn token(bytes: &[u8]) -> Option<(TokenKind, usize)> {
     let kind = match *bytes.first()? {
         b'(' => TokenKind::Open(Bracket::Round),
         b')' => TokenKind::Close(Bracket::Round),
+        b',' => TokenKind::Comma,
         b'+' => const { row(b'+') },
         b'-' => const { row(b'-') },
         b'^' => const { row(b'^') },
@@ -40,6 +41,9 @@ pub(super) fn token(bytes: &[u8]) -> Option<(TokenKind, usize)> {
         b'0'..=b'9' => {
             let mut end = end_of(1, |byte| byte.is_ascii_digit());
             if at(end) == b'.' {
+                if at(end + 1) == b'.' {
+                    return None;
+                }
                 end = end_of(end + 1, |byte| byte.is_ascii_digit());
             }
             let may_go_on = is_in_name(at(end)) || matches!(at(end), b'.' | 0x80..);

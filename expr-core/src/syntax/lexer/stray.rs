@@ -1,7 +1,7 @@
 //! Explains characters and habits from other notations, which the lexer refuses.
 
 use super::Lexer;
-use crate::builtins::{self, Function};
+use crate::builtins::{self, Listed};
 use crate::error::{Error, ErrorKind, quoted, shortened};
 use crate::text::characters::{continues_name, is_raised_letter, starts_name};
 use crate::text::span::Span;
@@ -17,7 +17,7 @@ const FOREIGN_OPERATORS: [(&str, &str); 11] = [
     ("=>", "write `>=`"),
     ("<<", "there are no bit shifts; write `x * 2^n`"),
     (">>", "there are no bit shifts; write `floor(x / 2^n)`"),
-    (":=", "a binding is written `let name = value;`"),
+    (":=", "write `=`"),
     ("//", ""),
     ("/*", "a comment starts with `#` and ends with the line"),
 ];
@@ -44,11 +44,16 @@ fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
     let hint = match spelling {
         "//" => floor_division_hint(start.text, span),
         // `1/*2` is more often a slip than a comment, and the parser explains that.
-        "/*" if !start.text[end..].contains("*/") => return None,
+        "/*" if !within_reach(&start.text[end..]).contains("*/") => return None,
         _ => hint.into(),
     };
     let cause = format!("`{spelling}` is not an operator");
     Some(Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint))
+}
+
+/// As much as a hint looks ahead, so that a text full of mistakes still takes linear time.
+fn within_reach(rest: &str) -> &str {
+    rest.char_indices().nth(200).map_or(rest, |(end, _)| &rest[..end])
 }
 
 fn floor_division_hint(text: &str, operator: Span) -> String {
@@ -60,7 +65,7 @@ fn floor_division_hint(text: &str, operator: Span) -> String {
     format!("write `floor({left} / {right})` to divide and round down, or `#` to start a comment")
 }
 
-/// Refuses `Math.sin`, `np.pi` and `f64::consts::PI`. The lexer stands after the first name.
+/// Refuses `f64::consts::PI`. The lexer stands after the first name.
 #[cold]
 pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Error> {
     let is_operator =
@@ -69,7 +74,7 @@ pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Erro
         return Ok(());
     }
     let mut last = None;
-    while let Some(position) = lexer.end_of(".").or_else(|| lexer.end_of("::")) {
+    while let Some(position) = lexer.end_of("::") {
         let mut ahead = Lexer { position, ..lexer };
         if !ahead.eat(starts_name) {
             break;
@@ -80,18 +85,21 @@ pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Erro
     }
     let Some(last) = last else { return Ok(()) };
     let span = lexer.span_from(start);
-    let lowercase = last.to_lowercase();
-    let hint = if lexer.end_of("()").is_some() && Function::exists(last) {
-        format!("formulas have no methods; write `{last}(…)`")
-    } else if Function::exists(last) || builtins::constant(last).is_some() {
+    Err(prefixed_name(span.of(lexer.text), last).at(span))
+}
+
+/// The error for another language's name, such as `Math.sin`, whose `last` part may be ours.
+pub(crate) fn prefixed_name(name: &str, last: &str) -> Error {
+    let lowercase = last.to_ascii_lowercase();
+    let hint = if Listed::exists(last) || builtins::constant(last).is_some() {
         format!("write {}", quoted(last))
     } else if builtins::constant(&lowercase).is_some() {
         format!("write {}", quoted(&lowercase))
     } else {
-        format!("use a plain name, such as {}", quoted(last))
+        format!("there is no built-in {}", quoted(last))
     };
-    let cause = format!("a name cannot have a prefix, as {} has", quoted(span.of(lexer.text)));
-    Err(Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint))
+    let cause = format!("a built-in has no prefix, as {} has", quoted(name));
+    Error::new(ErrorKind::UnexpectedToken, cause).with_hint(hint)
 }
 
 #[cold]
@@ -120,7 +128,7 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         '∨' => "write `||` or `or`",
         '¬' | '~' => "write `not`",
         '|' => {
-            return Some(match after.text[after.position..].split_once('|') {
+            return Some(match within_reach(&after.text[after.position..]).split_once('|') {
                 Some((inner, _)) => format!("write `abs({})`", shortened(inner.trim())),
                 None => "write `||` for \"or\", or `abs(…)` for a magnitude".into(),
             });
@@ -129,17 +137,18 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
             "separate thousands with `_`, as in `1_000`"
         }
         '"' | '\'' | '“' | '”' | '‘' | '’' | '`' => {
-            "formulas have no strings; leave out the quotes"
+            "formulas have no strings; a name with spaces goes in backticks"
         }
-        '.' if after.peek().is_some_and(starts_name) => "formulas have no methods or fields",
+        '.' if after.peek().is_some_and(starts_name) => {
+            "formulas have no methods, and a dotted name has no spaces"
+        }
         '$' if after.text.trim_end().ends_with('$') => "leave out LaTeX's `$` signs",
         '\\' => "LaTeX is not understood; `/` divides",
         '°' | 'º' => "angles are in radians; write `radians(…)`",
-        '∞' => "write `1/0`",
         '∛' => "write `cbrt(…)`",
         '⌊' => "write `floor(…)`",
         '⌈' => "write `ceil(…)`",
-        '±' | '∓' => "a formula has one value; choose `+` or `-`",
+        '±' | '∓' => "choose `+` or `-`, or give both as a vector",
         '\0' | '\u{fffd}' | '\u{80}'..='¡' | '¿' => {
             "the text was probably read in the wrong encoding"
         }
@@ -163,7 +172,7 @@ fn latex(span: Span, text: &str) -> Error {
         "ge" | "geq" => "write `>=`".into(),
         "ne" | "neq" => "write `!=`".into(),
         "left" | "right" => "leave it out".into(),
-        _ if Function::exists(word) => format!("write `{word}(…)`"),
+        _ if Listed::exists(word) => format!("write `{word}(…)`"),
         _ => format!("write {}", quoted(word)),
     };
     let cause = format!("{} is LaTeX, which is not understood", quoted(command));

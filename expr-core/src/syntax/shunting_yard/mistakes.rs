@@ -1,7 +1,7 @@
 //! What the yard refuses, and how it says so. Kept apart so that the algorithm reads straight.
 
 use super::{Role, Stacked, Watcher, Yard};
-use crate::builtins::{Function, Op};
+use crate::builtins::{Listed, Op};
 use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
     UnbalancedBracket, UnexpectedToken,
@@ -11,7 +11,7 @@ use crate::syntax::entry::Entry;
 use crate::syntax::lexer::{Token, TokenKind};
 use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::syntax::standard::IMPLIED_PRODUCT;
-use crate::text::characters::is_line_end;
+use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::{format, string::String};
 
@@ -114,11 +114,8 @@ impl<W: Watcher> Yard<'_, W> {
             }
             kind => matches!(kind, TokenKind::Name | TokenKind::Open(_)),
         };
-        // Two formulas on two lines must not turn into their product.
-        let gap = &self.lexer.text[self.previous.span.end()..self.token.span.start()];
-        let spans_lines = self.open_brackets == 0 && gap.contains(is_line_end);
-        if !(left_fits && right_fits && self.is_standard()) || self.options.strict || spans_lines {
-            return Err(self.missing_operator(spans_lines));
+        if !(left_fits && right_fits && self.is_standard()) || self.options.strict {
+            return Err(self.missing_operator());
         }
         // After `*` or a sign both readings agree. After `/`, `^` and the rest they do not.
         self.doubt(IMPLIED_PRODUCT, |rival| {
@@ -128,7 +125,7 @@ impl<W: Watcher> Yard<'_, W> {
     }
 
     #[cold]
-    fn missing_operator(&self, spans_lines: bool) -> Error {
+    fn missing_operator(&self) -> Error {
         let (left, right) = (self.text_of(self.previous), self.text_of(self.token));
         let error =
             self.here(MissingOperator, format!("an operator is missing before {}", quoted(right)));
@@ -147,29 +144,31 @@ impl<W: Watcher> Yard<'_, W> {
             _ => shortened(right),
         };
         let left_operand = self.excerpt(self.operand_start, self.previous.span.end());
+        let word = is_operator_word(left).or(is_operator_word(right)).unwrap_or_default();
         let hint = match (self.previous.kind, self.token.kind) {
             _ if right == "let" && self.stack.iter().any(|top| top.role == Role::Binding) => {
                 "end the binding before it with `;`".into()
             }
-            _ if spans_lines => "a formula goes on only after an operator or `;`".into(),
             (TokenKind::Number, TokenKind::Number) if is_thousands_group(right) => {
                 format!("separate thousands with `_`: `{}_{right}`", shortened(left))
             }
-            _ if let Some(word) = is_operator_word(left).or(is_operator_word(right))
-                && word != right =>
-            {
-                format!("write `{word}` in lower case")
-            }
+            _ if !word.is_empty() && word != right => format!("write `{word}` in lower case"),
+            _ if right == "for" => "write `for name in low..high`".into(),
             _ if left == "mod" || right == "mod" => "write `mod(a, b)` or `a % b`".into(),
             _ if right == "if" || left == "if" => "write `condition ? a : b`".into(),
             (TokenKind::Name, TokenKind::Open(_)) if left.ends_with('_') && right == "{" => {
                 "LaTeX is not understood; leave out the braces, as in `x_1`".into()
             }
-            (TokenKind::Name, TokenKind::Open(_)) if Function::exists(left) => {
+            (TokenKind::Name, TokenKind::Open(_)) if Listed::exists(left) => {
                 format!("write `{left}(…)`")
             }
-            (TokenKind::Name, _) if Function::exists(left) => {
+            (TokenKind::Name, _) if Listed::exists(left) => {
                 format!("write `{left}({right_operand})`")
+            }
+            (TokenKind::Name, TokenKind::Name) => {
+                format!(
+                    "write `{left_operand} * {right_operand}`, or backticks around a name with spaces"
+                )
             }
             _ => format!("write `{left_operand} * {right_operand}`"),
         };
@@ -281,12 +280,15 @@ impl<W: Watcher> Yard<'_, W> {
             .then(|| (self.text_of(self.previous), self.text_of(next)))
     }
 
-    /// `max(1,000, x)` would have three arguments.
+    /// `max(1,050, x)` would have three arguments, and nobody writes 50 so.
     pub(super) fn refuse_thousands(&self) -> Result<(), Error> {
-        if !self.is_standard() || self.lexer.end_of("000").is_none() {
+        if !self.is_standard() || self.lexer.peek() != Some('0') {
             return Ok(());
         }
         let Some((left, right)) = self.digits_around_comma() else { return Ok(()) };
+        if self.lexer.end_of("000").is_none() && !are_thousands(left, right) {
+            return Ok(());
+        }
         let (left, right) = (shortened(left), shortened(right));
         Err(self
             .here(Ambiguous, "this comma may separate thousands or arguments")
@@ -295,7 +297,7 @@ impl<W: Watcher> Yard<'_, W> {
 
     #[cold]
     pub(super) fn stray_comma(&self) -> Error {
-        if let Some(Stacked { role: Role::Question, .. }) = self.stack.last() {
+        if let Some(Stacked { role: Role::Question | Role::Range, .. }) = self.stack.last() {
             return self.left_open();
         }
         let hint = self.digits_around_comma().map(|(left, right)| {
@@ -311,7 +313,8 @@ impl<W: Watcher> Yard<'_, W> {
                 format!("decimals take a point: `{left}.{right}`")
             }
         });
-        self.here(UnexpectedToken, "a comma outside a call").with_optional_hint(hint)
+        let hint = hint.unwrap_or_else(|| "a vector is written `[a, b]`".into());
+        self.here(UnexpectedToken, "a comma outside a call").with_hint(hint)
     }
 
     #[cold]
@@ -326,25 +329,22 @@ impl<W: Watcher> Yard<'_, W> {
             Some(Role::Arguments(_) | Role::Indices(_)) => self
                 .here(UnexpectedToken, "arguments are separated by `,`, not `;`")
                 .with_hint("write `,`"),
-            Some(_) => self.left_open(),
-            None => self
-                .here(UnexpectedToken, "`;` ends only a `let` binding")
-                .with_hint("leave it out, or start with `let name =`"),
+            _ => self.left_open(),
         }
     }
 
     #[cold]
     pub(super) fn stray_equals(&self) -> Error {
         self.here(UnexpectedToken, "`=` is not an operator")
-            .with_hint("write `==` to compare, or leave out the left side and the `=`")
+            .with_hint("write `==` to compare; a definition is `name = …` or `f(x) = …`")
     }
 
     #[cold]
     pub(super) fn bad_closing_bracket(&self) -> Error {
         let found = quoted(self.text_of(self.token));
-        match self.stack.last() {
-            Some(Stacked { role: Role::Question, .. }) => self.left_open(),
-            Some(top) if let Some(closer) = self.closer_of(top) => {
+        match self.stack.last().map(|top| (top, self.closer_of(top))) {
+            Some((Stacked { role: Role::Question, .. }, _)) => self.left_open(),
+            Some((top, Some(closer))) => {
                 let opener = quoted(top.entry.span.of(self.lexer.text));
                 self.here(UnbalancedBracket, format!("{opener} needs {closer}, not {found}"))
                     .with_hint(format!("write {closer}"))
@@ -374,6 +374,9 @@ impl<W: Watcher> Yard<'_, W> {
         let error = match self.closer_of(top) {
             Some(closer) => Error::new(UnbalancedBracket, format!("{text} is never closed"))
                 .with_hint(format!("add {closer}")),
+            None if top.role == Role::Range => {
+                return self.bad_range("the brackets must close after the range");
+            }
             None if top.role == Role::Question => {
                 Error::new(IncompleteConditional, "`:` is missing after this `?`")
                     .with_hint("write `condition ? a : b`")
@@ -404,6 +407,14 @@ impl<W: Watcher> Yard<'_, W> {
         self.previous = keyword;
         Ok(name.span)
     }
+}
+
+/// Whether two numbers with a comma between them could be one.
+pub(crate) fn are_thousands(left: &str, right: &str) -> bool {
+    let left = key(left);
+    left.len() <= 3
+        && left.bytes().all(|byte| byte.is_ascii_digit())
+        && is_thousands_group(&key(right))
 }
 
 fn is_thousands_group(number: &str) -> bool {

@@ -3,10 +3,17 @@
 //! Operands go straight to the output. Operators wait on a stack until one that binds more
 //! loosely arrives. One thing is added to the textbook: the yard knows whether an operand or an
 //! operator is due. That tells `-x` from `a - x`, and finds each mistake at its own token.
+//!
+//! Statements, vectors, error messages and going on after a mistake are in the files beside this.
 
 mod mistakes;
+mod recovery;
+mod statements;
+mod vectors;
 mod watcher;
 
+pub(crate) use mistakes::are_thousands;
+pub(crate) use recovery::convert_all;
 pub use watcher::Action;
 pub(crate) use watcher::Watcher;
 
@@ -15,13 +22,14 @@ use super::grammar::Grammar;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Associativity, Kind, Meaning, Rule, Suffix};
 use super::standard;
-use crate::builtins::Function;
+use crate::builtins::Listed;
 use crate::error::Error;
 use crate::error::limits::Limits;
 use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::vec::Vec;
 use mistakes::Doubt;
+use statements::Statements;
 
 pub(crate) struct Options<'a> {
     /// Refuses implied products.
@@ -33,7 +41,7 @@ pub(crate) struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Self { strict: false, limits: Limits::DEFAULT, is_function: &Function::exists }
+        Self { strict: false, limits: Limits::DEFAULT, is_function: &Listed::is_reserved }
     }
 }
 
@@ -58,8 +66,10 @@ pub(crate) enum Role {
     Indices(TokenKind),
     /// A `?` that waits for its `:`.
     Question,
-    /// A `let` that waits for its `;`.
+    /// A `let` or a definition that waits for its end.
     Binding,
+    /// A `for` that waits for its bounds.
+    Range,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +93,9 @@ struct Yard<'a, W> {
     open_brackets: usize,
     open_conditionals: u32,
     doubt: Option<Doubt>,
+    statements: Statements,
+    /// Tells recovery that an operand is due, whatever was due before the token.
+    failed_in_operand: bool,
 }
 
 pub(crate) fn convert(
@@ -92,25 +105,37 @@ pub(crate) fn convert(
     watcher: &mut impl Watcher,
 ) -> Result<Vec<Entry>, Error> {
     options.limits.check_length(text)?;
-    let start = Token { kind: TokenKind::End, span: Span::default() };
-    let mut yard = Yard {
-        lexer: Lexer::new(grammar, text),
-        options,
-        watcher,
-        output: Vec::with_capacity(text.len().min(48)),
-        stack: Vec::with_capacity(16),
-        token: start,
-        previous: start,
-        operand_start: 0,
-        open_brackets: 0,
-        open_conditionals: 0,
-        doubt: None,
-    };
+    let mut yard = Yard::new(grammar, text, options, watcher);
     yard.run().map_err(|error| error.within(text))?;
     Ok(yard.output)
 }
 
-impl<W: Watcher> Yard<'_, W> {
+impl<'a, W: Watcher> Yard<'a, W> {
+    #[inline(always)]
+    fn new(
+        grammar: &'a Grammar,
+        text: &'a str,
+        options: &'a Options<'a>,
+        watcher: &'a mut W,
+    ) -> Self {
+        let start = Token { kind: TokenKind::End, span: Span::default() };
+        Self {
+            lexer: Lexer::new(grammar, text),
+            options,
+            watcher,
+            output: Vec::with_capacity(text.len().min(48)),
+            stack: Vec::with_capacity(16),
+            token: start,
+            previous: start,
+            operand_start: 0,
+            open_brackets: 0,
+            open_conditionals: 0,
+            doubt: None,
+            statements: Statements::default(),
+            failed_in_operand: false,
+        }
+    }
+
     fn run(&mut self) -> Result<(), Error> {
         let mut due = Due::Operand;
         while due != Due::Nothing {
@@ -132,11 +157,16 @@ impl<W: Watcher> Yard<'_, W> {
                 self.open(Role::Group(TokenKind::Close(bracket)), Rule::NONE)
             }
             // A prefix operator has nothing on its left to compete for, so it pops nothing.
-            TokenKind::Symbol(row) if let Some(rule) = self.lexer.grammar.symbol(row).prefix => {
+            TokenKind::Symbol(row) => {
+                let rule =
+                    self.lexer.grammar.symbol(row).prefix.ok_or_else(|| self.missing_operand())?;
                 self.push(Role::Operator, self.entry(Kind::Prefix, rule, 1));
                 Ok(Due::Operand)
             }
-            TokenKind::Close(_) if self.call_has_just_opened() => self.close(0),
+            TokenKind::Close(_) if self.call_has_just_opened() || self.ends_in_comma() => {
+                self.close(0)
+            }
+            TokenKind::End if self.may_end_after_semicolon() => Ok(Due::Nothing),
             _ => Err(self.missing_operand()),
         }
     }
@@ -149,7 +179,7 @@ impl<W: Watcher> Yard<'_, W> {
                 Some(Suffix::Postfix(rule)) => self.postfix(rule),
                 Some(Suffix::OpenSubscript(rule)) => self.subscript(rule),
                 Some(Suffix::CloseSubscript) => self.close(1),
-                None => self.implied_product(),
+                None => self.second_operand(),
             },
             TokenKind::Superscript => self.postfix(standard::SUPERSCRIPT),
             TokenKind::Open(Bracket::Square) if self.can_be_subscripted() => {
@@ -161,9 +191,10 @@ impl<W: Watcher> Yard<'_, W> {
             TokenKind::Colon => self.colon(),
             TokenKind::Semicolon => self.semicolon(),
             TokenKind::End => self.end(),
-            TokenKind::Equals => Err(self.stray_equals()),
+            TokenKind::Equals => self.definition(),
+            TokenKind::Range(is_inclusive) => self.upper_bound(is_inclusive),
             TokenKind::Number | TokenKind::String | TokenKind::Name | TokenKind::Open(_) => {
-                self.implied_product()
+                self.second_operand()
             }
         }
     }
@@ -188,9 +219,7 @@ impl<W: Watcher> Yard<'_, W> {
 
     /// Pops the operators that have first claim on the operand just read.
     fn pop_tighter(&mut self, arriving: Rule) -> Result<(), Error> {
-        while let Some(top) = self.top_operator()
-            && arriving.pops(top.precedence)
-        {
+        while let Some(top) = self.top_operator().filter(|top| arriving.pops(top.precedence)) {
             let is_level = top.precedence == arriving.precedence;
             self.pop(if is_level { Action::PopEqual } else { Action::PopTighter })?;
         }
@@ -205,20 +234,33 @@ impl<W: Watcher> Yard<'_, W> {
         Ok(self.stack.last().map(|top| top.role))
     }
 
-    /// An operand where an operator is due: a product, if it has the form of one.
-    fn implied_product(&mut self) -> Result<Due, Error> {
+    /// An operand where an operator is due: a new statement, a `for`, or an implied product.
+    fn second_operand(&mut self) -> Result<Due, Error> {
+        if self.starts_line() {
+            return self.next_statement();
+        } else if self.range_follows() {
+            return self.range();
+        }
         self.check_implied_product()?;
         let (factor, rule) = (self.token, standard::IMPLIED_PRODUCT);
         self.token.span = Span::new(factor.span.start(), factor.span.start());
         self.pop_tighter(rule)?;
         self.push(Role::Operator, self.entry(Kind::Infix, rule, 2));
         self.token = factor;
-        self.operand()
+        self.operand_after_all()
+    }
+
+    /// Takes the token as an operand, although an operator was due.
+    fn operand_after_all(&mut self) -> Result<Due, Error> {
+        self.operand().inspect_err(|_| self.failed_in_operand = true)
     }
 
     fn name(&mut self) -> Result<Due, Error> {
         let name = || self.token.span.of(self.lexer.text);
         let bracket = match self.lexer.upcoming() {
+            Some('(' | '[') if self.bracket_starts_statement(self.token) => {
+                return self.write_operand(Kind::Name);
+            }
             Some('(') if !self.is_pi(self.token) => Bracket::Round,
             Some('[') if self.is_standard() && (self.options.is_function)(name()) => {
                 Bracket::Square
@@ -227,7 +269,8 @@ impl<W: Watcher> Yard<'_, W> {
             _ if key(name()) == "let" && self.binding_follows() => return self.binding(),
             _ => return self.write_operand(Kind::Name),
         };
-        self.push(Role::Function, self.entry(Kind::Call, Rule::NONE, 0));
+        let meaning = if bracket == Bracket::Square { Meaning::Array } else { Meaning::None };
+        self.push(Role::Function, self.entry(Kind::Call, Rule { meaning, ..Rule::NONE }, 0));
         self.advance()?;
         self.open(Role::Arguments(TokenKind::Close(bracket)), Rule::NONE)
     }
@@ -254,7 +297,8 @@ impl<W: Watcher> Yard<'_, W> {
     }
 
     fn comma(&mut self) -> Result<Due, Error> {
-        let Some(Role::Arguments(_) | Role::Indices(_)) = self.pop_all()? else {
+        let Some(Role::Arguments(_) | Role::Indices(_) | vectors::ELEMENTS) = self.pop_all()?
+        else {
             return Err(self.stray_comma());
         };
         self.refuse_thousands()?;
@@ -265,7 +309,10 @@ impl<W: Watcher> Yard<'_, W> {
 
     /// `last` is the number of operands since the last comma or the opening bracket.
     fn close(&mut self, last: u32) -> Result<Due, Error> {
-        match self.pop_all()? {
+        if self.pop_all()? == Some(Role::Range) {
+            self.close_range()?;
+        }
+        match self.stack.last().map(|top| top.role) {
             Some(Role::Group(closer) | Role::Arguments(closer) | Role::Indices(closer))
                 if closer == self.token.kind => {}
             _ => return Err(self.bad_closing_bracket()),
@@ -273,15 +320,20 @@ impl<W: Watcher> Yard<'_, W> {
         self.open_brackets -= 1;
         let Stacked { role, entry, .. } = self.take_top();
         let count = entry.count + last;
-        if let Role::Indices(_) = role {
-            let span = entry.span.join(self.token.span);
-            self.write(Entry { count: count + 1, span, ..entry }, Action::PopComplete);
-            return Ok(Due::Operator);
-        }
-        self.report(Action::Discard);
-        if let Role::Arguments(_) = role {
-            self.top_mut().entry.count = count;
-            self.pop(Action::PopComplete)?;
+        let whole = Entry { count, span: entry.span.join(self.token.span), ..entry };
+        match role {
+            Role::Indices(_) => {
+                self.write(Entry { count: count + 1, ..whole }, Action::PopComplete)
+            }
+            Role::Arguments(_) => {
+                self.report(Action::Discard);
+                self.top_mut().entry.count = count;
+                self.pop(Action::PopComplete)?;
+            }
+            _ if count > 1 => {
+                self.write(Entry { kind: Kind::Vector, ..whole }, Action::PopComplete)
+            }
+            _ => self.report(Action::Discard),
         }
         Ok(Due::Operator)
     }
@@ -305,31 +357,6 @@ impl<W: Watcher> Yard<'_, W> {
         (top.role, top.entry) = (Role::Operator, Entry { kind: Kind::Conditional, ..jump });
         self.write(jump, Action::Write);
         Ok(Due::Operand)
-    }
-
-    fn binding(&mut self) -> Result<Due, Error> {
-        let name = self.binding_head()?;
-        self.token.span = self.previous.span.join(self.token.span);
-        self.push(
-            Role::Binding,
-            Entry { kind: Kind::Bind, rule: Rule::NONE, span: name, count: 1 },
-        );
-        Ok(Due::Operand)
-    }
-
-    fn semicolon(&mut self) -> Result<Due, Error> {
-        if self.pop_all()? != Some(Role::Binding) {
-            return Err(self.stray_semicolon());
-        }
-        self.pop(Action::PopComplete)?;
-        Ok(Due::Operand)
-    }
-
-    fn end(&mut self) -> Result<Due, Error> {
-        match self.pop_all()? {
-            None => Ok(Due::Nothing),
-            Some(_) => Err(self.left_open()),
-        }
     }
 
     // The moves that the rules above are made of.
@@ -411,14 +438,8 @@ impl<W: Watcher> Yard<'_, W> {
         let is_subscript = |entry: &Entry| {
             entry.kind == Kind::Subscript && entry.span.end() == self.previous.span.end()
         };
-        self.previous.kind == TokenKind::Name && !self.is_pi(self.previous)
-            || self.output.last().is_some_and(is_subscript)
-    }
-
-    /// `let` is a keyword only before a name, so it can be a variable too.
-    fn binding_follows(&self) -> bool {
-        let mut ahead = self.lexer;
-        let starts_binding = |kind| matches!(kind, TokenKind::Name | TokenKind::Equals);
-        self.is_standard() && ahead.next_token().is_ok_and(|next| starts_binding(next.kind))
+        let follows_array = self.previous.kind == TokenKind::Name && !self.is_pi(self.previous)
+            || self.output.last().is_some_and(is_subscript);
+        follows_array && !self.bracket_starts_statement(self.previous)
     }
 }

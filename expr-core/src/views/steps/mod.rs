@@ -5,9 +5,10 @@ mod walk;
 
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
+use crate::text::Shared;
 use crate::views::infix::to_infix;
 use crate::views::table::{joined, write_table};
-use alloc::{string::String, string::ToString, sync::Arc, vec, vec::Vec};
+use alloc::{string::String, string::ToString, vec, vec::Vec};
 use core::fmt;
 use values::Annotated;
 use walk::Walk;
@@ -15,10 +16,10 @@ use walk::Walk;
 /// One postfix item read, and the state after it.
 #[derive(Clone, Debug)]
 pub struct EvaluationStep {
-    item: Arc<str>,
+    item: Shared<str>,
     description: String,
-    remaining: Vec<Arc<str>>,
-    stack: Vec<Arc<str>>,
+    remaining: Vec<Shared<str>>,
+    stack: Vec<Shared<str>>,
 }
 
 impl EvaluationStep {
@@ -53,7 +54,7 @@ pub struct Evaluation {
 impl Evaluation {
     pub(crate) fn record(formula: Annotated) -> Self {
         let mut walk = Walk::new(formula);
-        let labels: Vec<Arc<str>> =
+        let labels: Vec<Shared<str>> =
             walk.items().iter().map(|item| item.to_string().into()).collect();
         let mut steps: Vec<EvaluationStep> = Vec::new();
         while let Some((position, description)) = walk.step() {

@@ -2,17 +2,18 @@
 //! evaluation gives.
 
 use crate::builtins::math::{array_index, is_true};
-use crate::builtins::{Function, Op};
-use crate::error::Error;
+use crate::builtins::{Function, Listed, Op};
+use crate::error::{Error, Findings};
 use crate::eval::function::UserFunction;
-use crate::graph::{Graph, Id, Node};
-use crate::resolve::build::build;
-use crate::resolve::scope::Scope;
-use crate::syntax::entry::Decider;
+use crate::graph::{Graph, Id, Node, Numbers};
+use crate::resolve::outline::Text;
+use crate::resolve::request::{Request, Wanted};
+use crate::resolve::scope::{Scope, function_position};
+use crate::syntax::entry::{operand_ends, starts};
+use crate::syntax::grammar::Grammar;
 use crate::syntax::postfix::{Item, Postfix};
-use crate::syntax::rule::Meaning;
-use crate::syntax::{entry::Entry, grammar::Grammar};
-use alloc::vec::Vec;
+use crate::syntax::rule::{Kind, Meaning};
+use alloc::{vec, vec::Vec};
 use core::borrow::Borrow;
 
 /// Postfix, with what is known at each position.
@@ -20,36 +21,79 @@ pub(crate) struct Annotated {
     pub(super) items: Vec<Item>,
     pub(super) values: Vec<Option<f64>>,
     pub(super) deciders: Vec<Option<Decider>>,
+    pub(super) result: Option<f64>,
+}
+
+/// The condition of a lazy operation. Only `?:` marks it in the postfix itself.
+#[derive(Clone, Copy)]
+pub(super) struct Decider {
+    pub(super) op: Op,
+    /// The position of the next operand's last entry.
+    pub(super) next_end: usize,
+    /// The position of the operation.
+    pub(super) parent: usize,
 }
 
 pub(crate) fn annotate(
     grammar: &Grammar,
     scope: &Scope,
     functions: &[UserFunction],
-    text: &str,
-    entries: &[Entry],
+    text: &Text,
     given: impl IntoIterator<Item = (impl AsRef<str>, impl Borrow<f64>)>,
 ) -> Result<Annotated, Error> {
-    let mut nodes = Vec::new();
-    let formula = build(scope, text, entries, |node| nodes.push(node))?;
-    let known = known_values(&formula.graph, &formula.assign(text, given, drop)?, functions);
+    let (source, entries) = (&*text.source.text, &text.entries);
+    let (mut nodes, findings) = (vec![None; entries.len()], &mut Findings::default());
+    let watch = &mut |position: usize, node| nodes[position] = Some(node);
+    let request = Request {
+        grammar,
+        scope,
+        numbers: Numbers::Double,
+        wanted: Wanted::Outputs,
+        findings,
+        watch: Some(watch),
+    };
+    let resolved = request.resolve(text.clone())?;
+    let formula = &resolved.formula;
+    let known = known_values(&formula.graph, &formula.assign(source, given, drop)?, functions);
+    let mut values: Vec<Option<f64>> = nodes.iter().map(|node| known[(*node)?.index()]).collect();
 
-    let mut values: Vec<Option<f64>> = Vec::new();
-    let mut starts: Vec<usize> = Vec::new();
-    for (position, (entry, node)) in entries.iter().zip(nodes).enumerate() {
-        let first = starts.len() - entry.operands();
-        let start = starts.get(first).copied().unwrap_or(position);
-        starts.truncate(first);
-        starts.extend(entry.leaves_value().then_some(start));
-        // `diff` takes formulas, not their values.
-        if scope.builtin_called(text, entry) == Some(Function::Derivative) {
-            values[start..].fill(None);
+    let (starts, mut deciders) = (starts(entries), vec![None; entries.len()]);
+    let is_defined = |name: &str| {
+        let heads = entries.iter().enumerate().filter(|(_, entry)| entry.kind == Kind::Definition);
+        heads
+            .map(|(position, _)| text.name(starts[position - 1] as usize - 1))
+            .any(|head| head.eq_ignore_ascii_case(name))
+            || function_position(&scope.functions, name)
+                .or(function_position(&scope.definitions.names, name))
+                .is_some()
+    };
+    for (parent, entry) in entries.iter().enumerate() {
+        let name = text.name(parent);
+        let function = match entry.rule.meaning {
+            Meaning::Builtin(op) if entry.leaves_value() => Some(Function::Fixed(op)),
+            _ if entry.kind == Kind::Call && !is_defined(name) => {
+                Listed::find(name, entry.operands()).map(|row| row.function)
+            }
+            _ => None,
+        };
+        match function {
+            // `diff` takes formulas, not their values.
+            Some(Function::Derivative) => values[starts[parent] as usize..parent].fill(None),
+            Some(Function::Fixed(op)) if op.is_lazy() && nodes[parent].is_some() => {
+                let ends = operand_ends(entries, &starts, parent);
+                deciders[ends[0]] = Some(Decider { op, next_end: ends[1], parent });
+            }
+            _ => {}
         }
-        let node = node.filter(|_| entry.rule.meaning != Meaning::Array);
-        values.push(node.and_then(|node| known[node.index()]));
     }
-    let items = Postfix::new(grammar, text, entries).items().to_vec();
-    Ok(Annotated { items, values, deciders: scope.deciders(text, entries) })
+    let result =
+        formula.roots.first().filter(|_| resolved.is_number).and_then(|root| known[root.index()]);
+    Ok(Annotated {
+        items: Postfix::new(grammar, source, entries).items().to_vec(),
+        values,
+        deciders,
+        result,
+    })
 }
 
 /// Evaluates each node as far as the given inputs allow.

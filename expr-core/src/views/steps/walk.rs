@@ -1,9 +1,8 @@
 //! A stack machine whose values are pieces of formula: a number, or all that could not be reduced.
 
-use super::values::Annotated;
+use super::values::{Annotated, Decider};
 use crate::builtins::Op;
 use crate::builtins::math::is_true;
-use crate::syntax::entry::Decider;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
 use crate::text::names::key;
@@ -50,7 +49,7 @@ impl Walk {
     }
 
     pub(super) fn value(&self) -> Option<f64> {
-        self.formula.values.last().copied().flatten()
+        self.formula.result
     }
 
     /// The positions of the items that are still to be read.
@@ -92,8 +91,8 @@ impl Walk {
     /// If the item just read ends a known condition, skips what that rules out.
     fn decide(&mut self) -> Option<(usize, String)> {
         let condition = self.next.checked_sub(1)?;
-        let decider = self.formula.deciders[condition].take_if(|decider| decider.operand == 0)?;
-        let Decider { op, next_end, parent, .. } = decider;
+        let decider = self.formula.deciders[condition].take()?;
+        let Decider { op, next_end, parent } = decider;
         let holds = is_true(self.formula.values[condition]?);
         let truth = format!("{} is {holds}", to_infix(self.stack.last()?));
         if op != Op::If {
@@ -141,6 +140,13 @@ impl Walk {
                     self.bindings.extend(operand.into_iter().chain([item]));
                 }
                 description
+            }
+            (_, Kind::Definition) => {
+                let first = self.stack.len() - 2;
+                let definition: Vec<Item> =
+                    self.stack.drain(first..).flatten().chain([item]).collect();
+                self.bindings.extend(definition.iter().cloned());
+                format!("define {}", to_infix(&definition))
             }
             (_, kind) => {
                 let first = self.stack.len() - item.operands();

@@ -4,8 +4,9 @@
 //! token in a macro that is compiled without optimisation. That is safe because nothing in it
 //! comes from the user: only numbers, our own names and the table's code.
 
-use crate::expand::{Call, Macro};
-use expr_core::__private::{Id, Node, Op, Origin, Place, Plan, Shape};
+use super::names::Names;
+use crate::read::{Call, Macro};
+use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Shape};
 use std::mem::take;
 
 /// Each `let` opens a scope in debug info, and LLVM recurses on scopes. Past this many, the
@@ -14,38 +15,10 @@ const MOST_LETS: usize = 400;
 /// The bytes of code after which a piece of a split formula ends.
 const PIECE_SIZE: usize = 8000;
 
-/// The names of the expansion's locals. They share a prefix that the call does not contain.
-pub(crate) struct Names(String);
-
-impl Names {
-    pub(crate) fn new(call: &Call) -> Self {
-        let values =
-            call.input.named.iter().flat_map(|named| &named.value).map(ToString::to_string);
-        let taken: Vec<String> = values.chain([call.source.text.clone()]).collect();
-        let mut prefixes = (0_u32..).map(|number| format!("__expr{number}_"));
-        Self(
-            prefixes
-                .find(|prefix| !taken.iter().any(|text| text.contains(prefix)))
-                .unwrap_or_default(),
-        )
-    }
-
-    pub(crate) fn variable(&self, position: usize) -> String {
-        format!("{}v{position}", self.0)
-    }
-
-    pub(crate) fn function(&self, position: usize) -> String {
-        format!("{}f{position}", self.0)
-    }
-
-    pub(crate) fn other(&self, name: &str) -> String {
-        format!("{}{name}", self.0)
-    }
-}
-
 pub(crate) struct Body<'a> {
     call: &'a Call,
     plan: &'a Plan,
+    code: &'a Code,
     names: &'a Names,
     float: &'static str,
     statements: Vec<Id>,
@@ -54,16 +27,23 @@ pub(crate) struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    pub(crate) fn new(call: &'a Call, names: &'a Names) -> Self {
-        let plan = &call.plan;
+    pub(crate) fn new(call: &'a Call, code: &'a Code, names: &'a Names) -> Self {
         let statements: Vec<Id> =
-            plan.graph.ids().filter(|id| plan.places[id.index()] == Place::Statement).collect();
+            code.graph.ids().filter(|id| code.places[id.index()] == Place::Statement).collect();
         // A block for each of very many statements would overflow the stack.
         let is_staged = call.signature.is_fast
-            && !plan.is_split
+            && !code.is_split
             && statements.len() <= MOST_LETS / 4
-            && statements.iter().any(|&id| fast_op(plan.graph.node(id)).is_some());
-        Self { call, plan, names, float: call.signature.float(), statements, is_staged }
+            && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
+        Self {
+            call,
+            plan: &call.plan,
+            code,
+            names,
+            float: call.signature.float(),
+            statements,
+            is_staged,
+        }
     }
 
     pub(crate) fn is_staged(&self) -> bool {
@@ -74,29 +54,70 @@ impl<'a> Body<'a> {
         let mut code = String::new();
         if self.uses_array() {
             let (name, length) = (self.names.other("t"), self.statements.len());
-            code += &format!("let mut {name} = [0.0{}; {length}];", self.float);
+            code += &format!("let mut {name} = [{}; {length}];", self.number(0.0));
         }
         let mut piece = String::new();
         for (number, &id) in self.statements.iter().enumerate() {
             let keyword = if self.uses_array() { "" } else { "let " };
             let value = if self.is_staged { self.block(id) } else { self.computed(id) };
             piece += &format!("{keyword}{} = {value};", self.temporary(number));
-            if self.plan.is_split && piece.len() > PIECE_SIZE {
+            if self.code.is_split && piece.len() > PIECE_SIZE {
                 code += &format!("({{ #[inline(never)] || {{ {} }} }})();", take(&mut piece));
             }
         }
         code += &piece;
-        let results: Vec<String> = self.plan.results.iter().map(|&id| self.value(id)).collect();
-        code + &match self.call.which {
-            Macro::Grad => format!("({}, [{}])", results[0], results[1..].join(", ")),
-            _ if self.is_staged => self.lanes(&results[0]),
-            _ if self.call.signature.returns_bool => format!("{}.abs() > 0.0", results[0]),
-            _ => results.concat(),
+        let results: Vec<String> = self.code.results.iter().map(|&id| self.value(id)).collect();
+        code + &self.result(results)
+    }
+
+    /// The values and any partials, in the form that the macro returns.
+    fn result(&self, mut values: Vec<String>) -> String {
+        let list = |values: &[String]| format!("[{}]", values.join(", "));
+        for value in &mut values {
+            if self.is_staged {
+                *value = self.lanes(value);
+            } else if self.call.signature.returns_bool {
+                *value = self.truth(value);
+            }
+        }
+        match (self.call.which, self.plan.length) {
+            (Macro::Grad, None) => format!("({}, {})", values[0], list(&values[1..])),
+            (Macro::Grad, Some(length)) => {
+                let (values, partials) = values.split_at(length);
+                let width = partials.len() / length.max(1);
+                let rows: Vec<String> =
+                    (0..length).map(|row| list(&partials[row * width..][..width])).collect();
+                format!("({}, {})", list(values), list(&rows))
+            }
+            (Macro::Batch, _) | (_, Some(_)) => list(&values),
+            _ => values.concat(),
+        }
+    }
+
+    fn truth(&self, value: &str) -> String {
+        format!("{value}.abs() > {}", self.number(0.0))
+    }
+
+    /// A number of the primitive float as one of the formula's.
+    fn converted(&self, number: String) -> String {
+        if self.call.signature.generic.is_some() {
+            format!("{}({number})", self.names.other("from"))
+        } else {
+            number
+        }
+    }
+
+    /// The reverse.
+    fn primitive(&self, value: &str) -> String {
+        if self.call.signature.generic.is_some() {
+            format!("{}({value})", self.names.other("to"))
+        } else {
+            value.into()
         }
     }
 
     fn uses_array(&self) -> bool {
-        self.plan.is_split || self.statements.len() > MOST_LETS
+        self.code.is_split || self.statements.len() > MOST_LETS
     }
 
     fn temporary(&self, number: usize) -> String {
@@ -106,18 +127,19 @@ impl<'a> Body<'a> {
 
     /// A statement over a block of rows.
     fn block(&self, id: Id) -> String {
-        let Some(op) = fast_op(self.plan.graph.node(id)) else {
+        let Some(op) = fast_op(self.code.graph.node(id)) else {
             return self.lanes(&self.computed(id));
         };
-        let operands = self.plan.graph.operands(id);
+        let operands = self.code.graph.operands(id);
         let x = self.lanes(&self.value(operands[0]));
-        let y = operands.get(1).map_or_else(|| "[0.0; _]".into(), |&y| self.lanes(&self.value(y)));
-        format!("::expr_core::__private::fast(::expr_core::__private::Op::{op:?}, {x}, &{y})")
+        let y = operands.get(1).map_or_else(|| self.lanes("0.0"), |&y| self.lanes(&self.value(y)));
+        format!("{core}::fast({core}::Op::{op:?}, {x}, &{y})", core = self.names.other("core"))
     }
 
     fn lanes(&self, value: &str) -> String {
         format!(
-            "::expr_core::__private::lanes(#[inline(always)] |{}| {value})",
+            "{}::lanes(#[inline(always)] |{}| {value})",
+            self.names.other("core"),
             self.names.other("lane")
         )
     }
@@ -136,18 +158,18 @@ impl<'a> Body<'a> {
 
     /// Recurses no deeper than the plan's trees.
     fn computed(&self, id: Id) -> String {
-        match self.plan.graph.node(id) {
+        match self.code.graph.node(id) {
             Node::Constant(bits) => self.number(f64::from_bits(bits)),
             Node::Input(slot) => self.input(slot),
             Node::Op(op, operands) => {
-                self.operation(op, &operands[..self.plan.graph.operands(id).len()])
+                self.operation(op, &operands[..self.code.graph.operands(id).len()])
             }
             Node::Element { first, index, .. } => {
                 let (index_name, float) = (self.names.other("index"), self.float);
                 let position = format!("{index_name} as ::core::primitive::usize");
                 let is_whole = format!("{position} as ::core::primitive::{float} == {index_name}");
                 let element = self.checked(self.plan.owner(first).0, &position);
-                let (index, nan) = (self.value(index), self.number(f64::NAN));
+                let (index, nan) = (self.primitive(&self.value(index)), self.number(f64::NAN));
                 format!(
                     "({{ let {index_name} = {index}; if {is_whole} {{ {element} }} else {{ {nan} }} }})"
                 )
@@ -157,6 +179,10 @@ impl<'a> Body<'a> {
     }
 
     fn number(&self, value: f64) -> String {
+        self.converted(self.literal(value))
+    }
+
+    fn literal(&self, value: f64) -> String {
         let float = self.float;
         let digits = match value {
             _ if value.is_nan() => return format!("::core::primitive::{float}::NAN"),
@@ -173,6 +199,9 @@ impl<'a> Body<'a> {
     }
 
     fn input(&self, slot: u32) -> String {
+        if let Some(part) = slot.checked_sub(FIRST_PART) {
+            return format!("{}[{part}]", self.names.other("parts"));
+        }
         let (position, offset) = self.plan.owner(slot);
         let (name, variable) = (self.names.variable(position), &self.plan.variables[position]);
         match variable.shape {
@@ -193,23 +222,19 @@ impl<'a> Body<'a> {
     }
 
     fn user_call(&self, call: u32) -> String {
-        let (function, guard, arguments) = self.plan.graph.call(call);
+        let (function, guard, arguments) = self.code.graph.call(call);
         let arguments: Vec<String> = arguments.iter().map(|&id| self.value(id)).collect();
         let call = format!("{}({})", self.names.function(function), arguments.join(", "));
         let is_real_row = self
             .is_staged
             .then(|| format!("{} < {}", self.names.other("lane"), self.names.other("rows")));
-        let is_reached = self
-            .plan
-            .graph
-            .constant(guard)
-            .is_none()
-            .then(|| format!("{}.abs() > 0.0", self.value(guard)));
+        let is_reached =
+            self.code.graph.constant(guard).is_none().then(|| self.truth(&self.value(guard)));
         let conditions: Vec<String> = is_real_row.into_iter().chain(is_reached).collect();
         if conditions.is_empty() {
             call
         } else {
-            format!("if {} {{ {call} }} else {{ 0.0 }}", conditions.join(" && "))
+            format!("if {} {{ {call} }} else {{ {} }}", conditions.join(" && "), self.number(0.0))
         }
     }
 
@@ -220,26 +245,35 @@ impl<'a> Body<'a> {
         if let (&[b'x', b' ', sign, b' ', b'y'], [x, y]) = (template.as_bytes(), &values[..]) {
             return format!("({x} {} {y})", char::from(sign));
         }
-        if op == Op::Pow {
-            self.hide_from_optimiser(operands, &mut values);
+        if template.starts_with("Special") {
+            return self.converted(format!(
+                "{}::Special::{}({})",
+                self.names.other("core"),
+                op.name(),
+                self.primitive(&values[0])
+            ));
         }
+        self.hide_from_optimiser(op, operands, &mut values);
         let mut bindings = String::new();
         for ((value, &id), name) in values.iter_mut().zip(operands).zip(OPERANDS) {
-            let is_at_hand = self.plan.places[id.index()] == Place::Statement
-                || self.plan.graph.operands(id).is_empty();
+            let is_named = self.code.places[id.index()] == Place::Statement
+                || self.code.graph.operands(id).is_empty();
+            let is_at_hand = is_named && !value.contains(HIDDEN);
             if !is_at_hand && words(template).filter(|&word| word == name).count() > 1 {
                 let local = self.names.other(name);
                 bindings += &format!("let {local} = {value}; ");
                 *value = local;
             }
         }
-        let code: String = words(template)
+        let code: String = words(&template.replace("Self::", "Self_").replace("Self :: ", "Self_"))
             .map(|word| match OPERANDS.iter().position(|&name| name == word) {
                 Some(operand) => values[operand].clone(),
-                None if word == "f64" => format!("::core::primitive::{}", self.float),
-                None if word == "Special" => "::expr_core::__private::Special".into(),
+                None if word == "Self_NAN" => self.number(f64::NAN),
+                None if word == "Self_INFINITY" => self.number(f64::INFINITY),
+                None if word == "Self_NEG_INFINITY" => self.number(f64::NEG_INFINITY),
+                None if word.starts_with("lib_") => word["lib_".len()..].into(),
                 None if word.starts_with(|c: char| c.is_ascii_digit()) => {
-                    format!("{word}_{}", self.float)
+                    self.converted(format!("{word}_{}", self.float))
                 }
                 None if word.starts_with("__") => self.names.other(word.trim_start_matches('_')),
                 None => word.into(),
@@ -248,22 +282,32 @@ impl<'a> Body<'a> {
         if bindings.is_empty() { format!("({code})") } else { format!("({{ {bindings}{code} }})") }
     }
 
-    /// LLVM rewrites `powf` for some constants, such as a base of 8 or an exponent of 0.5, and the
-    /// last bit changes. A variable can become such a constant once the closure is inlined.
-    fn hide_from_optimiser(&self, operands: &[Id], values: &mut [String]) {
-        let [base, exponent] = [0, 1].map(|operand| self.plan.graph.constant(operands[operand]));
+    /// A variable can become a constant once the closure is inlined, and then LLVM may compute a
+    /// function its own way: `powf` for a base of 8 or an exponent of 0.5, `exp2` as a power, and
+    /// any `f32` function as a rounded `f64` one. The last bit would change.
+    fn hide_from_optimiser(&self, op: Op, operands: &[Id], values: &mut [String]) {
+        let constant = |operand: usize| self.code.graph.constant(operands[operand]);
         let is_rewritten = |base: f64| base == 10.0 || base.to_bits() << 12 == 0;
-        let hidden = match (base, exponent) {
-            (_, Some(_)) => 0,
-            (Some(base), _) => usize::from(is_rewritten(base)),
-            (None, None) => 2,
+        let is_exact = matches!(
+            op,
+            Op::Sqrt | Op::HalfPower | Op::Floor | Op::Ceil | Op::Round | Op::Trunc | Op::Fract
+        );
+        let may_be_single = self.call.signature.is_single || self.call.signature.generic.is_some();
+        let hidden = match op {
+            Op::Pow if constant(1).is_some() => usize::from(may_be_single),
+            Op::Pow if !may_be_single => constant(0).map_or(2, |base| is_rewritten(base).into()),
+            Op::Exp2 => 1,
+            _ if may_be_single && !is_exact && op.rust().contains("lib_") => values.len(),
+            _ => 0,
         };
+        // The 1 is hidden rather than the operand, which then need not wait for a trip to memory.
         for value in &mut values[..hidden] {
-            *value = format!("::core::hint::black_box({value})");
+            *value = format!("({value} * {HIDDEN}({}))", self.number(1.0));
         }
     }
 }
 
+const HIDDEN: &str = "::core::hint::black_box";
 const OPERANDS: [&str; 3] = ["x", "y", "z"];
 
 fn fast_op(node: Node) -> Option<Op> {

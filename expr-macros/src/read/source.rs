@@ -1,9 +1,10 @@
 //! Gets the formula's text from a string, from bare tokens or from a file, and remembers which
 //! tokens stand for which parts of it.
 
-use crate::input::{flattened, is_punct, ungrouped, unraw};
+use super::input::{flattened, is_punct, ungrouped, unraw};
 use crate::report::{Error, Result};
-use proc_macro2::{Delimiter, Spacing, Span, TokenTree};
+use expr_core::__private::position;
+use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenTree};
 use std::{io::Read, ops::Range, path::PathBuf};
 use syn::LitStr;
 
@@ -36,11 +37,12 @@ impl Source {
             }
             return Ok(Self { text: literal.value(), form: Form::Quoted(literal.span()) });
         }
-        if let [TokenTree::Ident(name), bang, TokenTree::Group(_)] = &flattened(tokens.to_vec())[..]
-            && is_punct(bang, '!')
-            && ["concat", "stringify", "include_str", "env", "format"]
+        let is_text_macro = |name: &Ident| {
+            ["concat", "stringify", "include_str", "env", "format"]
                 .iter()
                 .any(|known| name == known)
+        };
+        if matches!(&flattened(tokens.to_vec())[..], [TokenTree::Ident(name), bang, TokenTree::Group(_)] if is_punct(bang, '!') && is_text_macro(name))
         {
             let message =
                 "a formula cannot come from another macro: write it out, or use `include_expr!`";
@@ -99,7 +101,7 @@ impl Source {
     }
 }
 
-fn string_literal(token: &TokenTree) -> Option<LitStr> {
+pub(super) fn string_literal(token: &TokenTree) -> Option<LitStr> {
     // `-> bool { "…" }` is how a closure with a return type is written in Rust.
     let token = match ungrouped(token.clone()) {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
@@ -169,4 +171,22 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
         text.push_str(&word);
     }
     Ok(Source { text, form: Form::Unquoted(spans) })
+}
+
+/// A mistake in the formula, in the words that the run time uses.
+pub(crate) fn formula_error(source: &Source, error: &expr_core::Error) -> Error {
+    let message = match (&source.form, error.hint()) {
+        // Stable Rust cannot underline part of a literal, so the message draws its own caret.
+        (Form::Quoted(_), _) => format!("{error:#}"),
+        (Form::Unquoted(_), None) => error.message().into(),
+        (Form::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
+        (Form::File { literal, .. }, _) => {
+            let path = literal.value().replace(char::is_control, "\u{fffd}");
+            match position(error) {
+                Some((line, column)) => format!("{path}:{line}:{column}: {error:#}"),
+                None => format!("{path}: {error:#}"),
+            }
+        }
+    };
+    Error::between(source.spans(error.span()), message)
 }

@@ -5,12 +5,19 @@ use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use std::collections::VecDeque;
 
 pub(crate) struct Input {
-    pub(crate) options: Vec<Ident>,
+    pub(crate) options: Vec<Setting>,
     pub(crate) is_move: bool,
     pub(crate) parameters: Option<Vec<Parameter>>,
-    pub(crate) returns: Option<TokenTree>,
+    /// Empty if no type is written.
+    pub(crate) returns: Vec<TokenTree>,
     pub(crate) formula: Vec<TokenTree>,
     pub(crate) named: Vec<Named>,
+}
+
+/// `name`, `name(value)` or `name = value`, in an attribute.
+pub(crate) struct Setting {
+    pub(crate) name: Ident,
+    pub(crate) value: Vec<TokenTree>,
 }
 
 pub(crate) struct Parameter {
@@ -33,8 +40,11 @@ impl Input {
         reader.skip(is_move.into());
         let parameters = reader.is_punct(0, '|').then(|| reader.parameters()).transpose()?;
         let has_return_type = reader.is_punct(0, '-') && reader.is_punct(1, '>');
-        let returns =
-            has_return_type.then(|| reader.skip(2).0.pop_front().map(ungrouped)).flatten();
+        let returns = if has_return_type {
+            flattened(reader.skip(2).take_type(Reader::is_past_return_type))
+        } else {
+            Vec::new()
+        };
         let formula = reader.formula()?;
         Ok(Self { options, is_move, parameters, returns, formula, named: reader.named()? })
     }
@@ -97,21 +107,60 @@ impl Reader {
         std::iter::from_fn(|| if stop(self) { None } else { self.0.pop_front() }).collect()
     }
 
+    /// Takes tokens until `stop`, which is not asked inside `<…>`, and is told the token before.
+    fn take_type(&mut self, stop: impl Fn(&Self, Option<&TokenTree>) -> bool) -> Vec<TokenTree> {
+        let (mut tokens, mut depth) = (Vec::<TokenTree>::new(), 0_usize);
+        while depth > 0 && !self.is_punct(0, '|') || !stop(self, tokens.last()) {
+            let Some(token) = self.0.pop_front() else { break };
+            depth = (depth + usize::from(is_punct(&token, '<')))
+                .saturating_sub(is_punct(&token, '>').into());
+            tokens.push(token);
+        }
+        tokens
+    }
+
+    /// The formula follows at once, so a type goes on only where it plainly cannot end.
+    fn is_past_return_type(&self, last: Option<&TokenTree>) -> bool {
+        let is_unfinished = last.is_none_or(|last| is_punct(last, ':') || is_punct(last, '&'));
+        !(is_unfinished || self.is_punct(0, '<') || self.is_punct(0, ':'))
+    }
+
     fn error(&self, message: &str) -> Error {
         Error::new(self.0.front().map_or_else(Span::call_site, TokenTree::span), message)
     }
 
-    fn options(&mut self) -> Result<Vec<Ident>> {
+    fn options(&mut self) -> Result<Vec<Setting>> {
         const FORM: &str = "expected an option, such as `#[strict]`";
         let mut options = Vec::new();
         while self.is_punct(0, '#') {
             let Some(TokenTree::Group(group)) = self.0.get(1) else { return Err(self.error(FORM)) };
-            for token in flattened(group.stream()) {
-                match token {
-                    TokenTree::Ident(option) => options.push(option),
-                    _ if is_punct(&token, ',') => {}
-                    _ => return Err(Error::new(token.span(), FORM)),
-                }
+            let tokens = flattened(group.stream());
+            for option in
+                tokens.split(|token| is_punct(token, ',')).filter(|option| !option.is_empty())
+            {
+                let TokenTree::Ident(name) = &option[0] else {
+                    return Err(Error::new(option[0].span(), FORM));
+                };
+                let value = match &option[1..] {
+                    [] => Vec::new(),
+                    [TokenTree::Group(value)] if !value.stream().is_empty() => {
+                        flattened(value.stream())
+                    }
+                    [equals, value @ ..] if is_punct(equals, '=') && !value.is_empty() => {
+                        value.to_vec()
+                    }
+                    // Options may also stand side by side with no comma.
+                    others => {
+                        for other in others {
+                            let TokenTree::Ident(name) = other else {
+                                return Err(Error::new(other.span(), FORM));
+                            };
+                            options.push(Setting { name: name.clone(), value: Vec::new() });
+                        }
+                        Vec::new()
+                    }
+                };
+                options.push(Setting { name: name.clone(), value });
             }
             self.skip(2);
         }
@@ -131,8 +180,11 @@ impl Reader {
                 self.error("expected a plain name: write `|x, y|` or `|v: [f64; 2]|`")
             })?;
             let has_type = self.skip(1).is_punct(0, ':');
-            let written_type =
-                if has_type { flattened(self.skip(1).take_until(is_end)) } else { Vec::new() };
+            let written_type = if has_type {
+                flattened(self.skip(1).take_type(|reader, _| is_end(reader)))
+            } else {
+                Vec::new()
+            };
             if !is_end(self) || has_type && written_type.is_empty() {
                 return Err(self.error("write parameters as `|x, y|` or `|x: f32, y: f32|`"));
             }

@@ -1,0 +1,317 @@
+//! Takes a term of a derivative across one node, in either direction.
+
+use super::algebra::{Algebra, Product};
+use super::corners::{Corners, Mark};
+use super::reach::Reach;
+use super::terms::{Term, Terms};
+use crate::builtins::{self, Function, Listed, Op};
+use crate::error::limits::Budget;
+use crate::error::{Error, ErrorKind};
+use crate::graph::fold::Builder;
+use crate::graph::lower::Calls;
+use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
+use crate::syntax::entry::Entry;
+use crate::syntax::grammar::Grammar;
+use crate::syntax::rule::{Kind, Meaning};
+use crate::syntax::shunting_yard::{Options, convert};
+use alloc::{format, rc::Rc, vec::Vec};
+
+const VALID: &str = "the table's slopes are tested";
+
+/// A way for a change to reach a node.
+#[derive(Clone, Copy)]
+pub(super) enum Link {
+    Operand(usize),
+    /// From a divisor deep inside an operand that overflows, where that divisor is 0.
+    Pole {
+        divisor: Id,
+        order: Id,
+    },
+}
+
+pub(super) struct ChainRule<'a> {
+    pub(super) terms: Terms<'a>,
+    reach: &'a Reach,
+    corners: &'a Corners,
+    is_tidy: bool,
+    budget: &'a mut Budget,
+    /// The size of the graph when the budget was last charged.
+    charged_nodes: usize,
+    parsed_slopes: Vec<(&'static str, Rc<[Entry]>)>,
+}
+
+impl<'a> ChainRule<'a> {
+    pub(super) fn new(
+        builder: &'a mut Builder,
+        reach: &'a Reach,
+        corners: &'a Corners,
+        is_tidy: bool,
+        budget: &'a mut Budget,
+    ) -> Self {
+        let charged_nodes = builder.graph.len();
+        let terms = Terms::new(Algebra { builder, is_tidy, reach, corners });
+        Self { terms, reach, corners, is_tidy, budget, charged_nodes, parsed_slopes: Vec::new() }
+    }
+
+    pub(super) fn graph(&self) -> &Graph {
+        &self.terms.algebra.builder.graph
+    }
+
+    fn builder(&mut self) -> &mut Builder {
+        self.terms.algebra.builder
+    }
+
+    pub(super) fn charge(&mut self) -> Result<(), Error> {
+        let nodes = self.graph().len();
+        let added = nodes - core::mem::replace(&mut self.charged_nodes, nodes);
+        self.budget.spend(added.max(1))
+    }
+
+    /// Fills `links` with those into a node, each with the position of the active node it is from.
+    pub(super) fn links(&mut self, id: Id, links: &mut Vec<(Link, usize)>) {
+        let reach = self.reach;
+        links.clear();
+        links.extend(
+            reach
+                .active_operands(self.graph(), id)
+                .map(|(operand, at)| (Link::Operand(operand), at)),
+        );
+        for (divisor, order) in self.saturation(id).map(|(_, poles)| poles).unwrap_or_default() {
+            links.extend(
+                reach.active_position(divisor).map(|at| (Link::Pole { divisor, order }, at)),
+            );
+        }
+    }
+
+    /// The operand whose overflow the node absorbs, and the poles in it.
+    fn saturation(&mut self, id: Id) -> Option<(Id, Vec<(Id, Id)>)> {
+        let operand = self.graph().operands(id)[self.corners.mark(self.reach, id).absorbs?];
+        Some((operand, self.corners.poles(self.terms.algebra.builder, self.reach, operand)?))
+    }
+
+    /// The condition under which an operand of the node is infinite, and the node is not.
+    fn is_saturated(&mut self, id: Id, operand: Id) -> Id {
+        let stays_finite = match self.graph().node(id) {
+            Node::Op(Op::Div, [above, ..]) => !self.corners.may_overflow(self.reach, above),
+            node => matches!(
+                node,
+                Node::Op(Op::WholePower | Op::Tanh | Op::Atan | Op::Erf | Op::Erfc, _)
+            ),
+        };
+        let builder = self.builder();
+        let mut compared = |op, id| {
+            let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
+            builder.op(op, &operands)
+        };
+        let overflows = compared(Op::Equal, operand);
+        if stays_finite {
+            return overflows;
+        }
+        let is_finite = compared(Op::Less, id);
+        builder.op(Op::And, &[overflows, is_finite])
+    }
+
+    fn is_zero(&mut self, id: Id) -> Id {
+        let zero = self.builder().constant(0.0);
+        self.builder().op(Op::Equal, &[id, zero])
+    }
+
+    /// The term where a subscript's `index` is `offset`.
+    pub(super) fn select(
+        &mut self,
+        term: Term,
+        index: Id,
+        offset: u32,
+    ) -> Result<Option<Term>, Error> {
+        self.charge()?;
+        let offset = self.terms.algebra.builder.constant(offset.into());
+        let is_selected = self.terms.algebra.builder.op(Op::Equal, &[index, offset]);
+        Ok(self.terms.restrict(term, is_selected, true))
+    }
+
+    /// The term times the slope of node `id` along a link.
+    pub(super) fn through(
+        &mut self,
+        id: Id,
+        link: Link,
+        term: Term,
+    ) -> Result<Option<Term>, Error> {
+        self.charge()?;
+        let mark = self.corners.mark(self.reach, id);
+        let operand = match link {
+            Link::Operand(operand) => operand,
+            Link::Pole { divisor, order } => return Ok(self.past_pole(id, divisor, order, term)),
+        };
+        self.terms.algebra.is_tidy = self.is_tidy || mark.is_regrouped;
+        let term = self.times_slope(id, operand, term);
+        self.terms.algebra.is_tidy = self.is_tidy;
+        Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
+    }
+
+    fn around_corners(&mut self, id: Id, operand: usize, mark: Mark, term: Term) -> Option<Term> {
+        let is_quotient = matches!(self.graph().node(id), Node::Op(Op::Div, _));
+        if is_quotient && operand == 0 {
+            return Some(term);
+        }
+        let mut term = term;
+        if mark.is_pinned {
+            let other_is_zero = self.is_zero(self.graph().operands(id)[1 - operand]);
+            term = self.terms.restrict(term, other_is_zero, false)?;
+        }
+        let Some((steep, _)) = self.saturation(id) else { return Some(term) };
+        let is_saturated = self.is_saturated(id, steep);
+        self.terms.restrict(term, is_saturated, false)
+    }
+
+    /// The node is flat at a pole of an order above 1. At any other its slope is not known.
+    fn past_pole(&mut self, id: Id, divisor: Id, order: Id, term: Term) -> Option<Term> {
+        let (steep, _) = self.saturation(id)?;
+        let conditions = [self.is_zero(divisor), self.is_saturated(id, steep)];
+        let value = self.terms.algebra.node(term.value);
+        let builder = self.builder();
+        let [zero, one, unknown] = [0.0, 1.0, f64::NAN].map(|value| builder.constant(value));
+        let is_flat = builder.op(Op::Greater, &[order, one]);
+        let slope = builder.op(Op::If, &[is_flat, zero, unknown]);
+        // Multiplied with no algebra, so that an infinite slope of the divisor still shows.
+        let (value, is_at_pole) =
+            (builder.op(Op::Mul, &[slope, value]), builder.op(Op::And, &conditions));
+        if builder.graph.constant(value) == Some(0.0) && self.is_tidy {
+            return None;
+        }
+        self.terms.restrict(term.with_value(Product::whole(value)), is_at_pole, true)
+    }
+
+    fn times_slope(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {
+        let slope = match (self.graph().node(id), operand) {
+            // Most of a large system is sums and products, which need not look at the table.
+            (Node::Op(Op::Add, _), _) | (Node::Op(Op::Sub, _), 0) => return Ok(Some(term)),
+            (Node::Op(Op::Sub, _), _) => return Ok(Some(term.with_value(term.value.negated()))),
+            (Node::Op(Op::Mul, factors), _) => {
+                let mut pair = [self.terms.algebra.product(factors[1 - operand]); 2];
+                pair[operand] = term.value;
+                return Ok(Some(term.with_value(self.terms.algebra.combine(
+                    pair[0],
+                    Op::Mul,
+                    pair[1],
+                ))));
+            }
+            (Node::Op(op, _), _) => op.row().slopes.get(operand).copied(),
+            (Node::Call(call), _) => match self.defined_slope(call, operand - 1)? {
+                Some(slope) => {
+                    let slope = self.terms.algebra.product(slope);
+                    return Ok(Some(term.with_value(self.terms.algebra.combine(
+                        term.value,
+                        Op::Mul,
+                        slope,
+                    ))));
+                }
+                None => None,
+            },
+            _ => None,
+        };
+        let slope = slope.ok_or_else(|| self.no_derivative(id, operand))?;
+        let (formula, restriction) = match (slope.split_once(" if "), slope.split_once(" unless "))
+        {
+            (Some((formula, condition)), _) => (formula, Some((condition, true))),
+            (_, Some((formula, condition))) => (formula, Some((condition, false))),
+            _ => (slope, None),
+        };
+        let term = term.with_value(self.instantiate(formula, id, term.value));
+        let Some((condition, holds)) = restriction else { return Ok(Some(term)) };
+        let condition = self.instantiate(condition, id, Product::ONE);
+        let condition = self.terms.algebra.node(condition);
+        Ok(self.terms.restrict(term, condition, holds))
+    }
+
+    fn parsed(&mut self, formula: &'static str) -> Rc<[Entry]> {
+        if let Some((_, entries)) = self.parsed_slopes.iter().find(|(known, _)| *known == formula) {
+            return entries.clone();
+        }
+        let entries = convert(&Grammar::standard(), formula, &Options::default(), &mut ());
+        self.parsed_slopes.push((formula, entries.expect(VALID).into()));
+        self.parsed(formula)
+    }
+
+    /// Works out a formula of the table for node `id`.
+    fn instantiate(&mut self, formula: &'static str, id: Id, d: Product) -> Product {
+        let entries = self.parsed(formula);
+        let mut stack: Vec<Product> = Vec::new();
+        for entry in entries.iter() {
+            let word = entry.span.of(formula);
+            let first = stack.len() - entry.operands();
+            let value = match (entry.kind, entry.rule.meaning, &stack[first..]) {
+                (Kind::Name, ..) if word == "d" => d,
+                (Kind::Name | Kind::Number, ..) => {
+                    let node = match ["x", "y", "z"].iter().position(|&name| name == word) {
+                        Some(operand) => self.graph().operands(id)[operand],
+                        None if word == "r" => id,
+                        None => {
+                            let value = builtins::constant(word).or_else(|| word.parse().ok());
+                            self.terms.algebra.builder.constant(value.expect(VALID))
+                        }
+                    };
+                    self.terms.algebra.product(node)
+                }
+                (_, Meaning::Builtin(Op::Neg), &[a]) => a.negated(),
+                (_, Meaning::Builtin(op @ (Op::Mul | Op::Div)), &[a, b]) => {
+                    self.terms.algebra.combine(a, op, b)
+                }
+                (_, Meaning::Builtin(op), operands) => self.terms.algebra.apply(op, operands),
+                (.., operands) => {
+                    match Listed::find(word, operands.len()).map(|row| row.function) {
+                        Some(Function::Fixed(op)) => self.terms.algebra.apply(op, operands),
+                        _ => unreachable!("{VALID}"),
+                    }
+                }
+            };
+            stack.truncate(first);
+            stack.push(value);
+        }
+        stack[0]
+    }
+
+    /// Writes out the partial derivative that a definition gave a user's function.
+    fn defined_slope(&mut self, call: u32, argument: usize) -> Result<Option<Id>, Error> {
+        let (function, guard, arguments) = self.graph().call(call);
+        let (arguments, wanted) = (arguments.to_vec(), (function, argument, arguments.len()));
+        let mut partials = self.graph().partials.iter();
+        let found = partials
+            .find(|partial| (partial.function, partial.argument, partial.parameters) == wanted);
+        let Some(partial) = found.cloned() else { return Ok(None) };
+        self.budget.spend(partial.graph.len())?;
+        let replace = &mut |builder: &mut Builder, node, operands: &[Id]| match node {
+            Node::Input(slot @ FIRST_PARAMETER..) => {
+                Some(arguments[(slot - FIRST_PARAMETER) as usize])
+            }
+            Node::Call(inner) => {
+                let is_reached = builder.op(Op::And, &[guard, operands[0]]);
+                Some(builder.call(partial.graph.call(inner).0, is_reached, &operands[1..]))
+            }
+            _ => None,
+        };
+        Ok(self.builder().import(&partial.graph, &[partial.root], Calls::Needed, replace).pop())
+    }
+
+    fn no_derivative(&self, id: Id, operand: usize) -> Error {
+        let (what, hint) = match self.graph().node(id) {
+            Node::Op(op, _) => {
+                let hint = match op {
+                    Op::Factorial => {
+                        "it is defined on whole numbers only; `gamma(n + 1)` has a slope"
+                    }
+                    Op::Digamma => "it needs the trigamma function, which formulas lack",
+                    _ => "its slope depends on the direction in the complex plane",
+                };
+                (format!("`{}`", op.name()), hint.into())
+            }
+            _ => (
+                "a user function".into(),
+                format!(
+                    "define its slope by argument {operand}, as in `diff(f(t), t) = …`, or write it as a formula"
+                ),
+            ),
+        };
+        let error = Error::new(ErrorKind::NoDerivative, format!("cannot differentiate {what}"));
+        self.graph().mark(id, error.with_hint(hint))
+    }
+}

@@ -1,0 +1,169 @@
+//! All partial derivatives of one value after another, with a sweep back from each.
+//!
+//! A sweep visits only what its value depends on. Where many values share a long computation on
+//! few variables, that gets a sweep of its own, at whose result the others stop.
+
+use super::chain_rule::{ChainRule, Link};
+use super::corners::Corners;
+use super::reach::Reach;
+use super::terms::Term;
+use crate::builtins::Op;
+use crate::error::Error;
+use crate::error::limits::Budget;
+use crate::graph::fold::Builder;
+use crate::graph::{Id, Node};
+use alloc::collections::{BTreeMap, BinaryHeap};
+use alloc::{vec, vec::Vec};
+
+/// The nodes behind a shared one from which a sweep of its own may pay.
+const LONG_COMPUTATION: i64 = 64;
+
+/// A value's partial derivatives that are not always 0, each with its slot, in order.
+pub(crate) type Row = Vec<(u32, Id)>;
+
+/// The row of each root, by the sorted `slots`.
+pub(crate) fn jacobian(
+    builder: &mut Builder,
+    roots: &[Id],
+    slots: &[u32],
+    budget: &mut Budget,
+) -> Result<Vec<Row>, Error> {
+    let graph = &builder.graph;
+    let reach =
+        Reach::new(graph, roots, &|id| !read_slots(graph.node(id), slots).is_empty(), budget)?;
+    let corners = Corners::find(graph, &reach);
+    let mut sweeper = Sweeper {
+        chain: ChainRule::new(builder, &reach, &corners, false, budget),
+        reach: &reach,
+        slots,
+        adjoints: vec![Vec::new(); reach.nodes.len()],
+        pending: BinaryHeap::new(),
+        known_rows: BTreeMap::new(),
+        links: Vec::new(),
+        visited: 0,
+    };
+    if roots.len() > 1 {
+        sweeper.sweep_shared_computations(roots)?;
+    }
+    let row = |&root| {
+        reach.active_position(root).map_or(Ok(Row::new()), |position| sweeper.sweep(position))
+    };
+    roots.iter().map(row).collect()
+}
+
+/// The partial by each of the `slots`, which may come in any order.
+pub(crate) fn dense(builder: &mut Builder, row: &Row, slots: &[u32], entries: &mut Vec<Id>) {
+    let zero = builder.constant(0.0);
+    let entry =
+        |slot| row.binary_search_by_key(slot, |&(known, _)| known).map_or(zero, |at| row[at].1);
+    entries.extend(slots.iter().map(entry));
+}
+
+/// Those of the `slots` that a node reads itself.
+fn read_slots(node: Node, slots: &[u32]) -> &[u32] {
+    let (first, length) = match node {
+        Node::Input(slot) => (slot, 1),
+        Node::Element { first, length, .. } => (first, length),
+        _ => return &[],
+    };
+    let [start, end] =
+        [first, first + length].map(|bound| slots.partition_point(|&slot| slot < bound));
+    &slots[start..end]
+}
+
+struct Sweeper<'a> {
+    chain: ChainRule<'a>,
+    reach: &'a Reach,
+    slots: &'a [u32],
+    /// In the order of the reach. All are empty between sweeps.
+    adjoints: Vec<Vec<Term>>,
+    pending: BinaryHeap<usize>,
+    known_rows: BTreeMap<usize, Row>,
+    links: Vec<(Link, usize)>,
+    /// The nodes that the last sweep visited.
+    visited: usize,
+}
+
+impl Sweeper<'_> {
+    fn sweep_shared_computations(&mut self, roots: &[Id]) -> Result<(), Error> {
+        let reach = self.reach;
+        let mut uses = vec![0_u32; reach.nodes.len()];
+        let operands =
+            reach.active().flat_map(|(_, id)| reach.active_operands(self.chain.graph(), id));
+        let roots = roots.iter().filter_map(|&root| reach.position(root));
+        operands.map(|(_, at)| at).chain(roots).for_each(|at| uses[at] += 1);
+        // A lower bound on the nodes behind each, less those that a sweep has tried in vain.
+        let mut lengths = vec![0_i64; reach.nodes.len()];
+        for (position, id) in reach.active() {
+            let operands = || reach.active_operands(self.chain.graph(), id).map(|(_, at)| at);
+            let own: i64 = operands().filter(|&at| uses[at] == 1).map(|at| lengths[at]).sum();
+            let shared = operands()
+                .filter(|&at| uses[at] > 1)
+                .map(|at| lengths[at])
+                .max_by_key(|length| length.abs());
+            lengths[position] = 1 + own + shared.unwrap_or(0);
+            if uses[position] > 1 && lengths[position] > LONG_COMPUTATION {
+                let row = self.sweep(position)?;
+                lengths[position] = -(self.visited as i64);
+                if 4 * row.len() < self.visited {
+                    lengths[position] = 0;
+                    self.known_rows.insert(position, row);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, root: usize) -> Result<Row, Error> {
+        let mut partials: BTreeMap<u32, Vec<Term>> = BTreeMap::new();
+        let mut add = |slot, term: Option<Term>| partials.entry(slot).or_default().extend(term);
+        self.visited = 0;
+        self.pass(root, Term::ONE);
+        while let Some(position) = self.pending.pop() {
+            let (id, terms) = (self.reach.nodes[position], &mut self.adjoints[position]);
+            let adjoint = self.chain.terms.sum(terms);
+            // One list for each node of a long sum would outweigh the graph.
+            *terms = Vec::new();
+            self.visited += 1;
+            let Some(adjoint) = adjoint else { continue };
+            match (self.chain.graph().node(id), self.known_rows.get(&position)) {
+                (_, Some(row)) => {
+                    for &(slot, partial) in row {
+                        self.chain.charge()?;
+                        let algebra = &mut self.chain.terms.algebra;
+                        let value =
+                            algebra.combine(adjoint.value, Op::Mul, algebra.product(partial));
+                        add(slot, Some(adjoint.with_value(value)));
+                    }
+                }
+                (Node::Input(slot), _) => add(slot, Some(adjoint)),
+                (node @ Node::Element { first, index, .. }, _) => {
+                    for &slot in read_slots(node, self.slots) {
+                        add(slot, self.chain.select(adjoint, index, slot - first)?);
+                    }
+                }
+                _ => {
+                    self.chain.links(id, &mut self.links);
+                    for number in 0..self.links.len() {
+                        let (link, operand) = self.links[number];
+                        if let Some(term) = self.chain.through(id, link, adjoint)? {
+                            self.pass(operand, term);
+                        }
+                    }
+                }
+            }
+        }
+        let terms = &mut self.chain.terms;
+        let finish = |(slot, parts): (u32, Vec<Term>)| {
+            terms.sum(&parts).map(|sum| (slot, terms.finish(Some(sum))))
+        };
+        Ok(partials.into_iter().filter_map(finish).collect())
+    }
+
+    fn pass(&mut self, position: usize, term: Term) {
+        if self.adjoints[position].is_empty() {
+            self.pending.push(position);
+        }
+        self.adjoints[position].push(term);
+    }
+}

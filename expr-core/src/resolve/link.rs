@@ -1,0 +1,436 @@
+//! Looks up every name, in the order of the text. That fixes the order of the variables, and
+//! shows which of the parser's definitions are in use.
+
+use super::outline::{Address, Definitions, Role, Statement, Text, defined_twice};
+use super::scope::{Scope, Undeclared, function_position};
+use super::step::Step;
+use super::{hints, number};
+use crate::builtins::{self, Function, Listed};
+use crate::error::{Error, ErrorKind, Findings, Origin, quoted};
+use crate::graph::Numbers;
+use crate::graph::inputs::{Inputs, Shape};
+use crate::syntax::entry::operand_ends;
+use crate::syntax::rule::{Kind, Meaning};
+use crate::text::characters::lowered_superscript;
+use crate::text::names::NameTable;
+use crate::text::span::Span;
+use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+
+/// A statement whose names have been looked up.
+pub(super) struct Linked<'a> {
+    pub(super) text: &'a Text,
+    pub(super) statement: &'a Statement,
+    address: Address,
+    /// Whether it is one of the parser's definitions.
+    pub(super) is_borrowed: bool,
+    /// One for each entry of the body.
+    pub(super) steps: Vec<Step>,
+    /// For a partial derivative, the user's function that it belongs to.
+    pub(super) function: Option<usize>,
+}
+
+impl Linked<'_> {
+    /// The step for an entry of the text.
+    pub(super) fn step(&self, position: usize) -> Step {
+        self.steps[position - self.statement.body.start]
+    }
+}
+
+pub(super) struct Linker<'a> {
+    scope: &'a Scope,
+    own: &'a Definitions,
+    numbers: Numbers,
+    pub(super) inputs: Inputs,
+    pub(super) constants: NameTable<Span>,
+    /// All the statements of the formula's own texts, and then those of the parser's that they need.
+    pub(super) linked: Vec<Linked<'a>>,
+    /// Where each of the own texts starts among them.
+    firsts: Vec<usize>,
+    borrowed: BTreeMap<Address, u32>,
+    /// The statement being linked, and whether it is the parser's.
+    current: Option<(Address, bool)>,
+    /// For each name of a parameter or counter, its positions among those in scope.
+    locals: NameTable<Vec<u32>>,
+}
+
+impl<'a> Linker<'a> {
+    pub(super) fn new(scope: &'a Scope, own: &'a Definitions, numbers: Numbers) -> Self {
+        Self {
+            scope,
+            own,
+            numbers,
+            inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
+            constants: NameTable::new(),
+            linked: Vec::new(),
+            firsts: Vec::new(),
+            borrowed: BTreeMap::new(),
+            current: None,
+            locals: NameTable::new(),
+        }
+    }
+
+    pub(super) fn link_all(&mut self, findings: &mut Findings) -> Result<(), Error> {
+        for (number, text) in self.own.texts.iter().enumerate() {
+            self.firsts.push(self.linked.len());
+            (0..text.statements.len()).for_each(|position| self.enlist((number, position), false));
+        }
+        let mut next = 0;
+        while let Some(&Linked { text, statement, address, is_borrowed, .. }) =
+            self.linked.get(next)
+        {
+            self.current = Some((address, is_borrowed));
+            if let Err(error) = self.check_head(next) {
+                findings.report(text.source.own(error.or_at(statement.name)))?;
+            }
+            self.linked[next].steps = self.body(text, statement, findings)?;
+            next += 1;
+        }
+        Ok(())
+    }
+
+    fn enlist(&mut self, address: Address, is_borrowed: bool) {
+        let text = &(if is_borrowed { &self.scope.definitions } else { self.own }).texts[address.0];
+        let statement = &text.statements[address.1];
+        self.linked.push(Linked {
+            text,
+            statement,
+            address,
+            is_borrowed,
+            steps: Vec::new(),
+            function: None,
+        });
+    }
+
+    /// A statement's position among the linked ones. One of the parser's joins them on first use.
+    fn number_of(&mut self, address: Address, is_borrowed: bool) -> u32 {
+        if !is_borrowed {
+            return (self.firsts[address.0] + address.1) as u32;
+        }
+        let new = self.linked.len() as u32;
+        let number = *self.borrowed.entry(address).or_insert(new);
+        if number == new {
+            self.enlist(address, true);
+        }
+        number
+    }
+
+    /// Refuses a definition that the parser's own declarations contradict.
+    fn check_head(&mut self, number: usize) -> Result<(), Error> {
+        let Linked { text, statement, .. } = self.linked[number];
+        let (name, functions) = (text.defined_name(statement), &self.scope.functions);
+        let is_row = matches!(text.source.origin, Origin::Equation(_));
+        let (cause, hint) = match statement.role {
+            Role::Function if functions.get(name).is_some() => {
+                return Err(defined_twice(name, statement.name));
+            }
+            Role::Partial(_) => {
+                let function = function_position(functions, name);
+                let count = statement.parameters.len();
+                self.linked[number].function = function;
+                match function.map(|function| &functions.values()[function].arguments) {
+                    Some(accepted) if accepted.contains(&count) => return Ok(()),
+                    Some(accepted) => {
+                        return Err(hints::wrong_count(name, accepted.clone(), count));
+                    }
+                    None => (
+                        "is not a Rust function of yours",
+                        "only those need their derivatives defined",
+                    ),
+                }
+            }
+            role if (role == Role::Equation || role == Role::Result && is_row)
+                && self.scope.inputs.table.get(name).is_some() =>
+            {
+                (
+                    "is a parameter, so it cannot have an equation",
+                    "rename it, or write `let` to hide the parameter",
+                )
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::InvalidDefinition, format!("{} {cause}", quoted(name)))
+            .with_hint(hint))
+    }
+
+    fn body(
+        &mut self,
+        text: &'a Text,
+        statement: &Statement,
+        findings: &mut Findings,
+    ) -> Result<Vec<Step>, Error> {
+        // A counter is written after the element that uses it. Outer ranges are popped first.
+        let mut opening: BTreeMap<usize, Vec<(usize, usize)>> = BTreeMap::new();
+        for range in
+            statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
+        {
+            let element_end = operand_ends(&text.entries, &text.starts, range)[0];
+            opening.entry(text.starts[range] as usize).or_default().push((range, element_end));
+        }
+        let parameters = statement.parameters.clone().map(|position| (position, usize::MAX));
+        let mut in_scope = vec![];
+        parameters.for_each(|local| self.declare_local(text, local, &mut in_scope));
+        let mut steps = Vec::with_capacity(statement.body.len());
+        for position in statement.body.clone() {
+            for &local in opening.get(&position).into_iter().flatten().rev() {
+                self.declare_local(text, local, &mut in_scope);
+            }
+            steps.push(match self.step(text, position) {
+                Ok(step) => step,
+                Err(error)
+                    if error.kind() == ErrorKind::ArgumentCount && text.is_damaged(position) =>
+                {
+                    Step::Mistake
+                }
+                Err(error) => {
+                    findings.report(text.blame(error, position)).map(|()| Step::Mistake)?
+                }
+            });
+            if let Some(&(local, _)) = in_scope.last().filter(|&&(_, end)| end == position) {
+                self.locals.entry(text.name(local)).pop();
+                in_scope.pop();
+            }
+        }
+        in_scope.iter().for_each(|&(local, _)| _ = self.locals.entry(text.name(local)).pop());
+        Ok(steps)
+    }
+
+    /// A local is the position of its name, and that of the last entry which sees it.
+    fn declare_local(
+        &mut self,
+        text: &Text,
+        local: (usize, usize),
+        in_scope: &mut Vec<(usize, usize)>,
+    ) {
+        self.locals.entry(text.name(local.0)).push(in_scope.len() as u32);
+        in_scope.push(local);
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
+        let entry = &text.entries[position];
+        Ok(match (entry.kind, entry.rule.meaning) {
+            (Kind::Then | Kind::Else, _) => Step::Nothing,
+            (_, Meaning::Builtin(op)) => Step::Op(op),
+            (_, Meaning::Mistake) => Step::Mistake,
+            (Kind::Name, _) => self.name(text, position)?,
+            (Kind::Number, _) => Step::Number(self.number(entry.span.of(&text.source.text))?),
+            _ => self.other_step(text, position)?,
+        })
+    }
+
+    fn other_step(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
+        let entry = &text.entries[position];
+        Ok(match (entry.kind, entry.rule.meaning) {
+            (Kind::Call, _) => self.call(text, position)?,
+            (Kind::Subscript, _) => Step::Subscript,
+            (Kind::Vector, _) => Step::Vector,
+            (Kind::Range, _) => Step::Range,
+            (_, Meaning::User(function)) => Step::User(function),
+            (_, Meaning::Exponent) => {
+                let digits: String =
+                    text.name(position).chars().filter_map(lowered_superscript).collect();
+                Step::Power(self.number(&digits)?)
+            }
+            _ => unreachable!("a parser's grammar gives each operator a meaning"),
+        })
+    }
+
+    #[inline]
+    fn number(&self, written: &str) -> Result<f64, Error> {
+        number::value(written, self.numbers == Numbers::Single)
+    }
+
+    /// The equation or function of a name, and whether it is the parser's.
+    fn definition(&self, name: &str, is_call: bool) -> Option<(&'a Statement, Address, bool)> {
+        [(self.own, false), (&self.scope.definitions, true)].into_iter().find_map(
+            |(all, is_borrowed)| {
+                let position = if is_call {
+                    function_position(&all.names, name)
+                } else {
+                    all.names.position(name)
+                };
+                let address = all.names.values()[position?];
+                let statement = all.statement(address);
+                ((statement.role == Role::Function) == is_call).then_some((
+                    statement,
+                    address,
+                    is_borrowed,
+                ))
+            },
+        )
+    }
+
+    /// What the texts themselves give a name: a local, a `let` or an equation.
+    fn defined_value(&mut self, text: &Text, name: &str) -> Option<Step> {
+        let ((number, position), is_borrowed) = self.current?;
+        if let Some(&local) = self.locals.get(name).and_then(|positions| positions.last()) {
+            return Some(Step::Local(local));
+        }
+        let binding = text.binding(name, position).map(|binding| ((number, binding), is_borrowed));
+        let equation =
+            || self.definition(name, false).map(|(_, address, is_borrowed)| (address, is_borrowed));
+        let (address, is_borrowed) = binding.or_else(equation)?;
+        Some(Step::Value(self.number_of(address, is_borrowed)))
+    }
+
+    #[inline]
+    fn name(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
+        let (name, entry) = (text.name(position), &text.entries[position]);
+        if let Some(step) = self.current.and_then(|_| self.defined_value(text, name)) {
+            return Ok(step);
+        }
+        let own_span = (text.source.origin == Origin::Formula).then_some(entry.span);
+        let is_quoted = name.len() != entry.span.range().len();
+        let position = match self.inputs.table.position(name) {
+            Some(position) => position,
+            None => match self.constant(name, is_quoted) {
+                Some(step) => {
+                    if let Some(span) = own_span.filter(|_| self.constants.get(name).is_none()) {
+                        self.constants.push(name, span);
+                    }
+                    return Ok(step);
+                }
+                None => self.declare(name, is_quoted, entry.rule.meaning == Meaning::Array)?,
+            },
+        };
+        let input = &mut self.inputs.table.values_mut()[position];
+        (input.is_used, input.first_use) = (true, input.first_use.or(own_span));
+        Ok(match input.shape {
+            Shape::Scalar => Step::Input(input.first_slot),
+            shape => Step::Array(input.first_slot, shape),
+        })
+    }
+
+    #[inline]
+    fn constant(&self, name: &str, is_quoted: bool) -> Option<Step> {
+        let builtin = || match name {
+            _ if is_quoted => None,
+            #[cfg(feature = "complex")]
+            "i" if self.numbers == Numbers::Complex => Some(Step::ImaginaryUnit),
+            _ => builtins::constant(name).map(Step::Constant),
+        };
+        self.scope.constants.get(name).map(|&value| Step::Number(value)).or_else(builtin)
+    }
+
+    fn declare(
+        &mut self,
+        name: &str,
+        is_quoted: bool,
+        has_subscript: bool,
+    ) -> Result<usize, Error> {
+        let Scope { undeclared, inputs, constants, functions, definitions, .. } = self.scope;
+        let may_be_foreign = !is_quoted && name.len() > 3 && name.bytes().any(|byte| byte == b'.');
+        if let Some(error) = may_be_foreign.then(|| hints::foreign_prefix(name)).flatten() {
+            return Err(error);
+        }
+        match undeclared {
+            Undeclared::Refused => {
+                let is_function = functions.get(name).is_some()
+                    || Listed::exists(name)
+                    || self.definition(name, true).is_some();
+                let others = [constants.names(), self.own.names.names(), definitions.names.names()];
+                let mut others = others.into_iter().flatten().map(String::as_str);
+                Err(hints::unknown_variable(name, is_function, inputs.table.names(), &mut others))
+            }
+            Undeclared::Captured if has_subscript => self.inputs.try_push(name, Shape::Slice),
+            _ => Ok(self.inputs.push(name, Shape::Scalar)),
+        }
+    }
+
+    fn call(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
+        let (name, count) = (text.name(position), text.entries[position].operands());
+        let functions = &self.scope.functions;
+        // A name in another case gives way to the built-in where the user's does not fit.
+        if let Some(user) = function_position(functions, name) {
+            let accepted = functions.values()[user].arguments.clone();
+            if accepted.contains(&count) {
+                for &address in self
+                    .scope
+                    .definitions
+                    .partials
+                    .get(&functions.names()[user])
+                    .into_iter()
+                    .flatten()
+                {
+                    self.number_of(address, true);
+                }
+                return Ok(Step::User(user as u32));
+            } else if functions.get(name).is_some() {
+                return Err(hints::wrong_count(name, accepted, count));
+            }
+        }
+        if let Some((statement, address, is_borrowed)) =
+            self.current.and_then(|_| self.definition(name, true))
+        {
+            let parameters = statement.parameters.len();
+            if parameters != count {
+                return Err(hints::wrong_count(name, parameters..=parameters, count));
+            }
+            return Ok(Step::Inline(self.number_of(address, is_borrowed)));
+        }
+        #[cfg(feature = "complex")]
+        if let Some(op) =
+            super::complex::part_named(name).filter(|_| self.numbers == Numbers::Complex)
+        {
+            return if count == 1 {
+                Ok(Step::Op(op))
+            } else {
+                Err(hints::wrong_count(name, 1..=1, count))
+            };
+        }
+        match Listed::find(name, count) {
+            Some(&Listed { function: Function::Fixed(op), .. })
+                if text.entries[position].rule.meaning != Meaning::Array =>
+            {
+                Ok(Step::Op(op))
+            }
+            Some(row) => self.builtin_call(text, position, row),
+            None => {
+                let is_value = self.inputs.table.get(name).is_some()
+                    || self.defined_value(text, name).is_some()
+                    || self.constant(name, false).is_some();
+                let users = [
+                    functions.names(),
+                    self.own.names.names(),
+                    self.scope.definitions.names.names(),
+                ];
+                Err(hints::bad_call(
+                    name,
+                    count,
+                    is_value,
+                    &mut users.into_iter().flatten().map(String::as_str),
+                ))
+            }
+        }
+    }
+
+    /// `gamma[0]` is a call, so a vector of that name must not seem to be read.
+    fn builtin_call(
+        &mut self,
+        text: &Text,
+        position: usize,
+        row: &'static Listed,
+    ) -> Result<Step, Error> {
+        let name = text.name(position);
+        let value = (text.entries[position].rule.meaning == Meaning::Array)
+            .then(|| self.defined_value(text, name));
+        let is_hidden = match value.flatten() {
+            Some(Step::Value(number)) => {
+                let Linked { text, statement, .. } = self.linked[number as usize];
+                let makes_vector = |position: usize| {
+                    matches!(text.entries[position].kind, Kind::Vector | Kind::Range)
+                };
+                statement.role != Role::Let || statement.body.clone().take(1000).any(makes_vector)
+            }
+            other => other.is_some(),
+        };
+        if is_hidden {
+            let cause = format!("{} with square brackets is ambiguous", quoted(name));
+            let hint = format!(
+                "write `{name}(…)` to call it, or put the name in backticks to read an element"
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, cause).with_hint(hint));
+        }
+        Ok(if let Function::Fixed(op) = row.function { Step::Op(op) } else { Step::Builtin(row) })
+    }
+}

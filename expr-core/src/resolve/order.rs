@@ -1,0 +1,71 @@
+//! Puts each statement after those that it needs, and refuses cycles.
+
+use super::link::Linked;
+use super::step::Step;
+use crate::error::{Error, ErrorKind, Findings, shortened};
+use alloc::{format, string::String, vec, vec::Vec};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Waiting,
+    /// At this depth of the search.
+    Open(usize),
+    Done,
+}
+
+/// The `roots` and all that they need: in the order given, but each after what it needs. A use
+/// that closes a cycle becomes a mistake.
+pub(super) fn order(
+    linked: &mut [Linked<'_>],
+    roots: impl Iterator<Item = usize>,
+    findings: &mut Findings,
+) -> Result<Vec<usize>, Error> {
+    let (mut progress, mut order) = (vec![Progress::Waiting; linked.len()], Vec::new());
+    // Each open statement, with the number of its steps that have been looked at.
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    for root in roots {
+        if progress[root] == Progress::Waiting {
+            progress[root] = Progress::Open(0);
+            path.push((root, 0));
+        }
+        while let Some((number, seen)) = path.pop() {
+            let Some(&step) = linked[number].steps.get(seen) else {
+                progress[number] = Progress::Done;
+                order.push(number);
+                continue;
+            };
+            path.push((number, seen + 1));
+            let (Step::Value(needed) | Step::Inline(needed)) = step else { continue };
+            match progress[needed as usize] {
+                Progress::Waiting => {
+                    progress[needed as usize] = Progress::Open(path.len());
+                    path.push((needed as usize, 0));
+                }
+                Progress::Open(depth) => {
+                    let Linked { text, statement, .. } = linked[number];
+                    findings.report(
+                        text.blame(cycle(linked, &path[depth..]), statement.body.start + seen),
+                    )?;
+                    linked[number].steps[seen] = Step::Mistake;
+                }
+                Progress::Done => {}
+            }
+        }
+    }
+    Ok(order)
+}
+
+fn cycle(linked: &[Linked<'_>], path: &[(usize, usize)]) -> Error {
+    const SHOWN: usize = 12;
+    let name = |&(number, _): &(usize, usize)| {
+        shortened(linked[number].text.defined_name(linked[number].statement))
+    };
+    let mut names: Vec<String> = path.iter().take(SHOWN).map(name).collect();
+    names.extend((path.len() > SHOWN).then(|| "…".into()));
+    names.push(name(&path[0]));
+    Error::new(
+        ErrorKind::InvalidDefinition,
+        format!("a cycle of definitions: {}", names.join(" → ")),
+    )
+    .with_hint("no name can be defined in terms of itself")
+}

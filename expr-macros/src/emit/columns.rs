@@ -1,0 +1,56 @@
+//! The closure of `batch!`, which hands the formula to the core's loops.
+
+use super::body::Body;
+use super::names::{Names, ident};
+use crate::read::Call;
+use expr_core::__private::{Code, Origin};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The parameter list, and the body.
+pub(super) fn closure(
+    call: &Call,
+    names: &Names,
+    float: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let parameters = call
+        .plan
+        .variables
+        .iter()
+        .enumerate()
+        .filter(|(_, variable)| variable.origin == Origin::Parameter);
+    let (locals, labels): (Vec<_>, Vec<_>) = parameters
+        .map(|(position, variable)| (ident(&names.variable(position)), &variable.name))
+        .unzip();
+    let [core, out, table, rows, parts, which] =
+        ["core", "out", "table", "rows", "parts", "which"].map(|name| ident(&names.other(name)));
+    let written = |code: &Code| -> TokenStream {
+        Body::new(call, code, names).write().parse().expect("the body is valid Rust")
+    };
+    let (whole, values) = (written(&call.plan.code), quote!([#(#locals),*]));
+    let mut run = match Body::new(call, &call.plan.code, names).is_staged() {
+        true => quote!(#table.map_blocks(#[inline(always)] |#values, #rows| { #whole })),
+        false => quote!(#table.map_rows(#[inline(always)] |#values| { #whole })),
+    };
+    if let Some(apart) = &call.plan.parts {
+        let (needs, bodies): (Vec<u64>, Vec<TokenStream>) =
+            apart.parts.iter().map(|(needs, code)| (*needs, written(code))).unzip();
+        let (numbers, rest, count) = (0..needs.len(), written(&apart.rest), needs.len());
+        run = quote!(if #(#table.are_single(#needs))||* {
+            #table.map_parts(
+                [#(#needs),*],
+                |#which, #values, #parts: [#float; #count]| (match #which { #(#numbers => { #bodies })* _ => [0.0] })[0],
+                #[inline(always)] |#values, #parts: [#float; #count]| { #rest },
+            )
+        } else {
+            #run
+        });
+    }
+    let (columns, count) = (locals.len(), call.plan.length.unwrap_or(1));
+    let (out_type, outputs) = match call.plan.length {
+        Some(_) => (quote!(&mut [&mut [#float]]), quote!(#out)),
+        None => (quote!(&mut [#float]), quote!(&mut [#out])),
+    };
+    let body = quote!(#core::Table::<#float, #columns, #count>::new([#(#labels),*], #values, #outputs).map(|#table| #run));
+    (quote!(|#(#locals: &[#float],)* #out: #out_type|), quote!({ let #out = #body; #out }))
+}

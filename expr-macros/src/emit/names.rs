@@ -1,0 +1,60 @@
+//! The names that an expansion uses: for its own locals, and for other crates.
+
+use crate::read::Call;
+use proc_macro2::{Ident, Span};
+
+/// The names of the expansion's locals. They share a prefix that the call does not contain.
+pub(crate) struct Names(String);
+
+impl Names {
+    pub(crate) fn new(call: &Call) -> Self {
+        let values =
+            call.input.named.iter().flat_map(|named| &named.value).map(ToString::to_string);
+        let taken: Vec<String> = values.chain([call.source.text.clone()]).collect();
+        let mut prefixes = (0_u32..).map(|number| format!("__expr{number}_"));
+        Self(
+            prefixes
+                .find(|prefix| !taken.iter().any(|text| text.contains(prefix)))
+                .unwrap_or_default(),
+        )
+    }
+
+    pub(crate) fn variable(&self, position: usize) -> String {
+        format!("{}v{position}", self.0)
+    }
+
+    pub(crate) fn function(&self, position: usize) -> String {
+        format!("{}f{position}", self.0)
+    }
+
+    /// For a type or a trait.
+    pub(crate) fn capital(&self, name: &str) -> String {
+        format!("{}{name}", self.0.replace("__expr", "Expr").replace('_', "Formula"))
+    }
+
+    pub(crate) fn other(&self, name: &str) -> String {
+        format!("{}{name}", self.0)
+    }
+}
+
+pub(super) fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+/// What the crate being compiled calls a dependency, if it has it. A macro runs inside rustc, whose
+/// `--extern name=…/libpackage-hash.rlib` has the answer however the manifest spells it.
+pub(super) fn dependency_name(package: &str) -> Option<String> {
+    let arguments = std::env::args_os().flat_map(|argument| {
+        let argument = argument.to_string_lossy().into_owned();
+        let listed = argument.strip_prefix('@').and_then(|path| std::fs::read_to_string(path).ok());
+        listed.map_or_else(|| vec![argument], |lines| lines.lines().map(String::from).collect())
+    });
+    let names = arguments.filter_map(|argument| {
+        let (name, path) = argument.trim_start_matches("--extern=").split_once('=')?;
+        let file = path.rsplit(['/', '\\']).next()?.strip_prefix("lib")?.strip_prefix(package)?;
+        let name = name.rsplit(':').next()?;
+        (file.starts_with(['-', '.']) && name.chars().all(|c| c == '_' || c.is_alphanumeric()))
+            .then(|| name.to_owned())
+    });
+    names.max_by_key(|name| name == package)
+}
