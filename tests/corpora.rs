@@ -1,17 +1,24 @@
 //! Public formulas that nobody here wrote. `EXPR_CORPORA` names their folder.
 
+#![allow(deprecated, reason = "the macros warn of some of these formulas")]
+
 mod support;
 
 use expr_core::{Expr, Parser};
-use support::back_ends::{check_macros, value};
-use support::{Expanded, Row, assert_same_bits, rows};
+use std::collections::BTreeMap;
+use support::back_ends::{check_macros, eval, outputs, value};
+use support::{Expanded, Flat, Row, assert_same_bits, rows};
 
 static FEYNMAN: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/feynman.rs"));
 static EXPRTK: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/exprtk.rs"));
 
-fn corpus(name: &str, count: usize) -> Vec<Row> {
+fn read(file: &str) -> String {
     let folder = std::env::var("EXPR_CORPORA").expect("EXPR_CORPORA names the corpora's folder");
-    let rows = rows(&std::fs::read_to_string(format!("{folder}/{name}.tsv")).unwrap());
+    std::fs::read_to_string(format!("{folder}/{file}")).unwrap()
+}
+
+fn corpus(name: &str, count: usize) -> Vec<Row> {
+    let rows = rows(&read(&format!("{name}.tsv")));
     assert_eq!(rows.len(), count);
     rows
 }
@@ -73,7 +80,7 @@ fn feynman_gradients_by_every_route() {
         let (expr, parser) = (row.parse(), Parser::new().parameters(&row.names));
         let mut partials = vec![0.0; row.names.len()];
         expr.gradient().unwrap().eval(&row.values, &mut partials).unwrap();
-        let (_, built) = expanded.grad.unwrap()(&row.values);
+        let built = &expanded.grad.unwrap()(&row.values)[1..];
         for (i, name) in row.names.iter().enumerate() {
             let at = |expr: &Expr| value(expr, &row.values);
             let derivative = expr.derivative(name).unwrap();
@@ -85,5 +92,66 @@ fn feynman_gradients_by_every_route() {
             assert_same_bits(at(&derivative), at(&diff), &derivative);
             assert_same_bits(at(&printed), at(&diff), &derivative);
         }
+    }
+}
+
+#[test]
+#[cfg_attr(not(corpora), ignore = "needs EXPR_CORPORA")]
+fn check_agrees_with_parse_on_every_prefix() {
+    let parser = Parser::new();
+    for row in corpus("exprtk", 7530).iter().chain(&corpus("feynman", 100)) {
+        for (end, _) in row.formula.char_indices().chain([(row.formula.len(), ' ')]) {
+            support::invariants::check(&parser, &row.formula[..end]);
+        }
+    }
+}
+
+#[test]
+#[cfg_attr(not(corpora), ignore = "needs EXPR_CORPORA")]
+fn reaction_networks_and_their_jacobians() {
+    for (model, entry_count) in
+        [("multistate", 55), ("multisite2", 578), ("egfr_net", 8431), ("bcr", 31_369)]
+    {
+        let (table, mut point, mut exact) =
+            (read(&format!("networks/{model}.tsv")), Vec::new(), BTreeMap::new());
+        for fields in table.lines().map(|line| line.split('\t').collect::<Vec<_>>()) {
+            let (index, number) = (
+                |at: usize| fields[at].parse().unwrap_or(0),
+                |at: usize| fields[at].parse::<f64>().unwrap(),
+            );
+            match fields[0] {
+                "x" => point.push(number(3)),
+                kind => {
+                    _ = exact.insert(
+                        (kind, index(1), if kind == "rate" { 0 } else { index(2) }),
+                        (number(3), number(4)),
+                    )
+                }
+            }
+        }
+        let names: Vec<String> = (0..point.len()).map(|i| format!("x{i}")).collect();
+        let parser = Parser::new().parameters(&names);
+        let rates = parser.parse_system(&read(&format!("networks/{model}.expr"))).unwrap();
+        let (entries, pattern) = rates.sparse_jacobian(&names).unwrap();
+        assert!(pattern.len() <= entry_count + names.len(), "{model}: {}", pattern.len());
+        let found =
+            outputs(&rates.join(&entries).unwrap(), &[point.clone(), point.clone()]).remove(0);
+        let places = (0..names.len())
+            .map(|i| ("rate", i, 0))
+            .chain(pattern.iter().map(|&(i, j)| ("slope", i, j)));
+        for (place, found) in places.zip(&found) {
+            let (value, scale) = exact.remove(&place).unwrap_or((0.0, 0.0));
+            assert!(
+                (found - value).abs() <= 1e-12 * scale,
+                "{model}, {place:?}: {found} for {value}"
+            );
+        }
+        assert!(
+            exact.values().all(|&(value, _)| value == 0.0),
+            "{model} lacks {:?}",
+            exact.first_key_value()
+        );
+        let printed = parser.parse_system(&entries.to_string()).unwrap();
+        assert_eq!([eval(&rates, &point), eval(&printed, &point)].concat(), found);
     }
 }

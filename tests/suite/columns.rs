@@ -75,3 +75,29 @@ fn many_values_can_wait_at_once() {
     let f = Expr::parse(&format!("sum({})", terms.join(", "))).unwrap();
     assert_eq!(values(&f, &[vec![1.0], vec![2.0]]), [820.0, 1640.0]);
 }
+
+#[test]
+fn a_block_skips_only_what_none_of_its_rows_needs() {
+    let f = Expr::parse("let s = sin(x); x > 300 ? (x > 600 ? ln(x) * s : tail(x)) : cos(x) / x; tail(t) = exp(-t)^2").unwrap();
+    let points: Vec<Vec<f64>> =
+        (0..1000).map(|row| vec![f64::from(if row == 70 { 700 } else { row })]).collect();
+    assert_eq!(values(&f, &points)[70], 700_f64.ln() * 700_f64.sin());
+}
+
+#[test]
+fn any_choice_of_single_columns() {
+    let built = batch!(|x, p, q, r| "x * cos(p) + x^2 * sin(p * q) / sqrt(q) - exp(r)");
+    let f = Expr::parse("x * cos(p) + x^2 * sin(p * q) / sqrt(q) - exp(r)").unwrap();
+    let data: Vec<f64> = uniform(2, 1.0, 2.0).take(700).collect();
+    for choice in 0..16 {
+        let columns: [&[f64]; 4] =
+            std::array::from_fn(|at| &data[at..][..if choice >> at & 1 == 1 { 1 } else { 600 }]);
+        let expected: Vec<f64> = (0..600)
+            .map(|row| f.eval(&columns.map(|column| column[row % column.len()])).unwrap())
+            .collect();
+        let (mut parsed, mut compiled) = (vec![0.0; 600], vec![0.0; 600]);
+        f.eval_batch(&columns, &mut parsed).unwrap();
+        built(columns[0], columns[1], columns[2], columns[3], &mut compiled).unwrap();
+        assert!(parsed == expected && compiled == expected, "{choice}");
+    }
+}

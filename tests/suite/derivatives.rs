@@ -2,7 +2,7 @@
 //! beside it, and `values` runs the table of cases.
 
 use crate::support::back_ends::value;
-use crate::support::{assert_close, assert_same_bits};
+use crate::support::{assert_close, assert_same_bits, rows};
 use expr_core::{ErrorKind, Expr, Parser};
 use expr_macros::grad;
 
@@ -40,13 +40,19 @@ fn they_print_as_a_person_would_write_them() {
         ("a / x^2", "-2 * a / x ^ 3"),
         ("1 / (1 + x^2)", "-2 * x / (1 + x ^ 2) ^ 2"),
         ("sin(x) / x", "cos(x) / x - sin(x) / x ^ 2"),
-        ("1 / (1 + exp(-x))", "exp(-x) / (1 + exp(-x)) ^ 2"),
+        (
+            "1 / (1 + exp(-x))",
+            "abs(1 + exp(-x)) == 1 / 0 ? 0 : exp(-x) / (1 + exp(-x)) / (1 + exp(-x))",
+        ),
+        ("exp(-(x / a)^2)", "-2 * x * exp(-(x / a) ^ 2) / a ^ 2"),
+        ("a / x^3", "-3 * a / x ^ 4"),
+        ("hypot(x, a)^2", "2 * x"),
         ("a * x + x^2 - 3 * x * a", "2 * x - 2 * a"),
         ("(x^2 + x) * sin(x)", "(2 * x + 1) * sin(x) + (x ^ 2 + x) * cos(x)"),
         ("sin(x) * cos(x) * x", "x * cos(x) ^ 2 - x * sin(x) ^ 2 + sin(x) * cos(x)"),
         ("x > 0 ? x^2 : -x", "x > 0 ? 2 * x : -1"),
     ];
-    assert_eq!(cases.map(|(text, _)| (text, printed(text))), cases.map(|(a, b)| (a, b.to_owned())));
+    cases.into_iter().for_each(|(text, expected)| assert_eq!(printed(text), expected));
 }
 
 #[test]
@@ -72,7 +78,7 @@ fn shared_parts_print_as_bindings() {
 #[test]
 fn what_has_no_derivative_is_an_error_at_that_call() {
     let parser = Parser::new().parameters(["x", "y"]).function("f", |x: f64| x);
-    for (text, span) in [("1 + f(x)", 4..5), ("y + (2x)!", 8..9), ("y * lgamma(x)", 4..10)] {
+    for (text, span) in [("1 + f(x)", 4..5), ("y + (2x)!", 8..9), ("y * digamma(x)", 4..11)] {
         let f = parser.parse(text).unwrap();
         for error in [f.derivative("x").unwrap_err(), f.gradient().unwrap_err()] {
             assert_eq!((error.kind(), error.span()), (ErrorKind::NoDerivative, Some(span.clone())));
@@ -114,4 +120,75 @@ fn a_gradient_checks_both_counts() {
     let gradient = Expr::parse("x * y").unwrap().gradient().unwrap();
     assert_eq!(gradient.eval(&[1.0], &mut [0.0; 2]).unwrap_err().kind(), ErrorKind::ValueCount);
     assert_eq!(gradient.eval(&[1.0; 2], &mut [0.0]).unwrap_err().kind(), ErrorKind::ValueCount);
+}
+
+#[test]
+fn every_route_agrees_on_the_corners() {
+    for row in rows(include_str!("../cases/corners.tsv")) {
+        let inner = row
+            .formula
+            .strip_prefix("diff(")
+            .and_then(|rest| rest.strip_suffix(')')?.rsplit_once(", "));
+        let Some((text, by)) = inner else { continue };
+        let f = Parser::new().parameters(&row.names).parse(text).unwrap();
+        let partial =
+            partials(&f, &row.values)[row.names.iter().position(|name| name == by).unwrap()];
+        for found in [value(&f.derivative(by).unwrap(), &row.values), partial] {
+            assert_close(found + 0.0, row.expected[0], &row.formula);
+        }
+    }
+}
+
+#[test]
+fn saturating_curves_keep_their_slope_in_f32() {
+    macro_rules! check {
+        ($($text:literal => $exact:expr,)*) => {$(
+            let (forward, exact): (_, fn(f64) -> f64) = (Expr::parse($text).unwrap().derivative("x").unwrap().to_f32().unwrap(), $exact);
+            for x in (-400..400).map(|n| n as f32 / 2.0) {
+                for found in [grad!(|x: f32| $text)(x).1[0], forward.eval(&[x]).unwrap()] {
+                    let expected = exact(x.into());
+                    assert!((f64::from(found) - expected).abs() <= 1e-4 * expected.abs() + 1e-36, "{} at {x}: {found:e}", $text);
+                }
+            }
+        )*};
+    }
+    check! {
+        "1 / (1 + exp(-x))" => |x| 0.25 / (x / 2.0).cosh().powi(2),
+        "sigmoid(2x)" => |x| 0.5 / x.cosh().powi(2),
+        "1 / cosh(x)^2" => |x| -2.0 * x.tanh() / x.cosh().powi(2),
+        "1 / (1 + (1000 x)^8)" => |x| -8e24 * x.powi(7) / (1.0 + 1e24 * x.powi(8)).powi(2),
+    }
+}
+
+#[test]
+fn a_tip_has_no_second_derivative_that_is_wrong() {
+    let slopes = expr_core::System::parse("hypot(x, y)^2 + cos(hypot(x, y))")
+        .unwrap()
+        .jacobian(["x"])
+        .unwrap();
+    let mut curvature = [0.0];
+    slopes.jacobian(["x"]).unwrap().eval(&[0.0, 0.0], &mut curvature).unwrap();
+    assert!(curvature[0].is_nan() || curvature[0] == 1.0, "{curvature:?}");
+}
+
+#[test]
+fn a_users_function_can_be_given_its_slopes() {
+    let parser = Parser::new().function("grow", f64::exp).function("area", |w: f64, h: f64| w * h);
+    let parser = parser.define("diff(grow(t), t) = grow(t); diff(area(w, h), w) = h");
+    let f = parser.parse("area(grow(2x), y)").unwrap();
+    let twice = f.derivative("x").unwrap().derivative("x").unwrap();
+    assert_close(value(&twice, &[0.5, 3.0]), 12.0 * std::f64::consts::E, &twice);
+    assert_eq!(f.derivative("y").unwrap_err().span(), Some(0..4));
+    let own = parser.parse("diff(area(w, h), h) = w * k; k = 1; area(x, y)").unwrap();
+    assert_eq!(partials(&own, &[2.0, 5.0]), [5.0, 2.0]);
+    let ramp = |t: f64| t.max(0.0);
+    assert_eq!(grad!(|x| "diff(ramp(t), t) = t > 0; ramp(x)^2", ramp = ramp)(3.0), (9.0, [6.0]));
+}
+
+#[test]
+fn a_hidden_built_in_prints_by_its_full_name() {
+    let parser = Parser::new().function("cos", |_: f64| 7.0);
+    let slope = parser.parse("sin(x)").unwrap().derivative("x").unwrap();
+    assert_eq!(slope.to_string(), "builtin.cos(x)");
+    assert_eq!(parser.parse(&slope.to_string()).unwrap(), slope);
 }

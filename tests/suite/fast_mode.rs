@@ -10,6 +10,9 @@ use std::f64::consts::FRAC_PI_2;
 const BOUND: u64 = 3;
 const SAMPLES: usize = if cfg!(debug_assertions) { 5_000 } else { 1_000_000 };
 
+const UNARY: &str = "exp exp2 expm1 ln log2 log10 log1p cbrt erf sin cos tan asin acos atan
+    sinh cosh tanh asinh acosh atanh";
+
 fn ulps(found: f64, exact: f64) -> u64 {
     let is_special = |value: f64| !value.is_finite();
     match is_special(found) || is_special(exact) {
@@ -49,9 +52,52 @@ fn check(formula: &str, columns: &[&[f64]]) {
 #[test]
 fn functions_of_one_argument() {
     let arguments = arguments();
-    for formula in ["exp(x)", "ln(x)", "sin(x)", "cos(x)", "tanh(x)"] {
-        check(formula, &[&arguments]);
+    for name in UNARY.split_whitespace() {
+        check(&format!("{name}(x)"), &[&arguments]);
     }
+}
+
+#[test]
+fn functions_of_two_arguments() {
+    let xs = arguments();
+    let near: Vec<f64> =
+        xs.iter().zip(uniform(7, -3.0, 3.0)).map(|(x, factor)| x * factor).collect();
+    let far: Vec<f64> = xs.iter().rev().copied().collect();
+    let (awkward_xs, awkward_ys): (Vec<_>, Vec<_>) =
+        AWKWARD.into_iter().flat_map(|x| AWKWARD.map(|y| (x, y))).unzip();
+    for formula in ["atan2(x, y)", "hypot(x, y)", "log(x, y)"] {
+        check(
+            formula,
+            &[&[&xs[..], &xs, &awkward_xs].concat(), &[&near[..], &far, &awkward_ys].concat()],
+        );
+    }
+}
+
+/// The reference is the `f64` function, rounded. A debug build must also stay within a small stack.
+#[test]
+fn in_f32_and_on_a_small_stack() {
+    let any = random_bits(8).take(SAMPLES).map(|bits| f32::from_bits(bits as u32));
+    let xs: Vec<f32> = any.chain(spread(9, -30.0, 30.0).map(|x| x as f32)).collect();
+    let run = move || {
+        for text in
+            UNARY.split_whitespace().map(|name| format!("{name}(x)")).chain(["x^1.25".into()])
+        {
+            let (f, mut out) = (Parser::new().fast(true).parse(&text).unwrap(), xs.clone());
+            let single = f.to_f32().unwrap();
+            with_each_instruction_set(|set| {
+                single.eval_batch(&[&xs], &mut out).unwrap();
+                for (&x, found) in xs.iter().zip(&out) {
+                    let exact = f.eval(&[x.into()]).unwrap() as f32;
+                    assert!(
+                        found.to_bits().abs_diff(exact.to_bits()) <= 1
+                            || found.is_nan() && exact.is_nan(),
+                        "{text} at {x} on {set}"
+                    );
+                }
+            });
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
 }
 
 #[test]

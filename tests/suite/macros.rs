@@ -1,182 +1,91 @@
-//! The forms of `expr!` and `include_expr!`. `hygiene` has their hostile surroundings.
+//! Fields, any primitive number, systems, hygiene and other names for the core.
 
-use crate::support::{assert_same_bits, uniform};
-use expr_macros::{batch, expr, grad, include_expr};
-use std::cell::Cell;
+use crate::scratch_crate::{ROOT, ScratchCrate};
+use expr_macros::{batch, expr, grad};
 
-#[test]
-fn parameters_are_listed_or_found() {
-    assert_eq!(expr!("b - a")(1.0, 5.0), -4.0);
-    assert_eq!(expr!(|a, b| "b - a")(1.0, 5.0), 4.0);
-    assert_eq!(expr!(|_, unused, x| "x")(1.0, 2.0, 3.0), 3.0);
-    assert_eq!(expr!(|| "1 + 2")(), 3.0);
-    assert_eq!(expr!(r#"2x"#)(2.0), 4.0);
+struct Particle {
+    m: f32,
+    count: usize,
+    r#type: u8,
+    path: Vec<f64>,
 }
 
-#[test]
-fn captures_are_any_lossless_number() {
-    const LIMIT: u16 = 1000;
-    let (a, b, c, d, untyped) = (1_u8, -2_i32, 0.5_f32, &4.0_f64, 8.0);
-    assert_eq!(expr!(|x| "a + b + c + d + untyped + LIMIT + x")(0.25), 1011.75);
-    let half = 0.5;
-    assert_eq!(expr!(|x: f32| "half * x + a")(3.0), 2.5);
-    let table = Vec::from([1.0, 2.0]);
-    assert_eq!(expr!(|i| "table[i]")(1.0), table[1]);
-}
-
-#[test]
-fn captures_pass_through_wrappers() {
-    macro_rules! by_literal {
-        ($text:literal) => {
-            expr!(|x| $text)
-        };
+impl Particle {
+    fn pull(&self, r: f64) -> f64 {
+        expr!(|r| "self.m * self.count / r^2 + self.path[1]")(r) + expr!(self.m * x)(0.0)
     }
-    macro_rules! by_expression {
-        ($x:ident, $text:expr) => {
-            expr!(|$x| $text)
-        };
-    }
-    macro_rules! by_tokens { ($($all:tt)*) => { expr!($($all)*) }; }
-    macro_rules! doubled {
-        ($inner:expr) => {
-            expr!(|x| 2 * $inner * x)
-        };
-    }
-    let a = 3.0;
-    assert_eq!(by_literal!("a * x")(2.0), 6.0);
-    assert_eq!(by_expression!(t, "a * t")(2.0), 6.0);
-    assert_eq!(by_tokens!(|x| a * x)(2.0), 6.0);
-    assert_eq!(doubled!(a + 1)(1.0), 8.0);
 }
 
 #[test]
-fn move_lets_the_closure_outlive_its_scope() {
-    fn line(slope: f64, table: Vec<f64>) -> impl Fn(f64) -> f64 + 'static {
-        expr!(move |x| "slope * x + table[0]")
-    }
-    assert_eq!(line(2.0, vec![1.0])(3.0), 7.0);
+fn a_dotted_name_is_a_field() {
+    let p = Particle { m: 2.0, count: 4, r#type: 1, path: vec![0.0, 0.5] };
+    assert_eq!(p.pull(2.0), 2.5);
+    assert_eq!(expr!(|q: &Particle, v| "q.m * v^2 / 2 + q.type")(&p, 3.0), 10.0);
+    assert_eq!(grad!(|q: &Particle, v| q.m * v ^ 2)(&p, 3.0), (18.0, [12.0]));
+    assert_eq!(expr!(|v: &Vec<f64>| "c.m + v[1]", c = &p)(&p.path), 2.5);
 }
 
 #[test]
-fn e_is_the_constant_unless_declared() {
-    let e = 2.0;
-    assert_eq!(expr!(|| "e")(), std::f64::consts::E);
-    assert_eq!(expr!(|| "e", e = e)(), 2.0);
-    assert_eq!(expr!(|e| "e")(3.0), 3.0);
-}
-
-#[test]
-fn named_values_are_evaluated_once_when_the_closure_is_made() {
-    let count = Cell::new(0);
-    let next = || count.replace(count.get() + 1) + 10;
-    let f = expr!("a * x + b + a", a = next(), b = next());
-    assert_eq!(count.get(), 2);
-    assert_eq!([f(1.0), f(2.0)], [31.0, 41.0]);
-    assert_eq!(count.get(), 2);
-}
-
-#[test]
-fn named_functions_are_paths_closures_or_expressions() {
-    let offset = 1.0;
-    let shift = |x: f64| x + offset;
-    let f = expr!(
-        |x| "p(x, 3) + q(x, 1) + s(x) + now() + sin(x)",
-        p = f64::max,
-        q = |a, b| a - b,
-        s = shift,
-        now = || 100.0,
-        sin = std::convert::identity::<f64>,
-    );
-    assert_eq!(f(2.0), 3.0 + 1.0 + 3.0 + 100.0 + 2.0);
-    let table = vec![4.0, 5.0];
-    assert_eq!(expr!(|i| "v[i]", v = &table)(1.0), table[1]);
-}
-
-#[test]
-fn f32_is_f32_throughout() {
-    for x in uniform(1, 0.1, 9.0).take(500).map(|x| x as f32) {
-        let by_hand = x.sin() / x + 0.1 * x * (1.0 / 3.0) + x * x - std::f32::consts::PI;
-        let found = expr!(|x: f32| "sin(x) / x + 0.1 * x * (1/3) + x^2 - pi")(x);
-        assert_same_bits(found.into(), by_hand.into(), x);
-    }
-    assert_eq!(expr!(|| -> f32 "16777216 + 1 + 1")(), 16_777_216.0);
-    assert_eq!(expr!(|x: f32| "erf(x) + 3!")(0.0), 6.0);
-}
-
-#[test]
-fn subscripts_never_panic() {
-    let slice = expr!(|v: &[f64], i| "v[i] - v[0]");
-    let array = expr!(|v: [f64; 2], i| "v[i] - v[0]");
-    assert_eq!([slice(&[1.0, 5.0], 1.0), array([1.0, 5.0], 1.0)], [4.0; 2]);
-    for bad in [2.0, -1.0, 0.5, f64::NAN, f64::INFINITY, 1e30] {
-        assert!(slice(&[1.0, 5.0], bad).is_nan() && array([1.0, 5.0], bad).is_nan(), "{bad}");
-    }
-    assert!(slice(&[], 0.0).is_nan());
-    assert!(expr!(|v: &[f64]| "v[5000000]")(&[1.0]).is_nan());
-
-    const N: usize = 2;
-    assert_eq!(expr!(|v: &[f32; N]| "v[1]")(&[1.0, 2.0]), 2.0);
-}
-
-#[test]
-fn predicates() {
-    let inside = expr!(|x| -> bool "0 < x and x < 1");
-    assert_eq!([0.5, 1.0, f64::NAN].map(inside), [true, false, false]);
-    assert_eq!([-2.0, 0.0, f64::NAN].map(expr!(|x| -> bool "x")), [true, false, false]);
-    assert!(expr!(|x| -> bool "x ? -1 : 0")(1.0));
-}
-
-#[test]
-fn the_unquoted_form_has_the_same_precedence() {
-    assert_eq!(expr!(|x| 3 + 4 * x ^ 2)(2.0), 19.0);
-    assert_eq!(expr! { -2 ^ 2 + 2 ** 3 ** 2 }(), 508.0);
-    assert_eq!(expr!(|x| let r = 2x; r >= 4 && !(r != 4) ? max(r, 3!) : -1)(2.0), 6.0);
+fn any_primitive_number_is_captured_as_a_cast_converts_it() {
+    let (big, negative, double, whole, gain) = (u64::MAX, -3_i128, 0.1_f64, 2, 1.5);
+    assert_eq!(expr!(|| "big + negative")(), big as f64 + negative as f64);
     assert_eq!(
-        expr!(
-            #[strict]
-            |x| k * x,
-            k = 2
-        )(2.0),
-        4.0
+        expr!(|x: f32| "double * whole * gain * x * n", n = [1].len())(1.0),
+        double as f32 * 2.0 * 1.5
     );
 }
 
 #[test]
-fn a_file_takes_every_option() {
-    let distance = 600_u16;
-    let price = include_expr!(|weight: f32| "examples/formulas/shipping.expr");
-    assert_eq!(price(1.5), 4.9_f32 + 1.2 * 2.0);
+fn systems() {
+    assert_eq!(expr!(|x, y| dx = y; dy = -x)(1.0, 2.0), [2.0, -1.0]);
+    assert_eq!(
+        expr!(|v: [f64; 3]| [v[i + 1] - v[i] for i in 0..len(v) - 1])([1.0, 3.0, 7.0]),
+        [2.0, 4.0]
+    );
+    assert_eq!(expr!(|x| -> bool "[x, 1] > 1")(2.0), [true, false]);
+    assert_eq!(grad!(|x, y| "[x * y, x + y]")(1.0, 2.0), ([2.0, 3.0], [[2.0, 1.0], [1.0, 1.0]]));
+    let (mut xs, mut ys) = ([7.0_f32; 2], [7.0; 2]);
+    let circle = batch!(
+        #[fast]
+        |t: f32| "[cos(t), sin(t)]"
+    );
+    assert!(circle(&[0.0], &mut [&mut xs]).is_err() && xs == [7.0; 2]);
+    circle(&[0.0], &mut [&mut xs, &mut ys]).unwrap();
+    assert_eq!((xs, ys), ([1.0; 2], [0.0; 2]));
 }
 
 #[test]
-fn batch_captures_too() {
-    let (gain, mut out) = (2_u8, [0.0; 2]);
-    batch!(|x| "gain * f(x) + k", f = f64::abs, k = 0.5)(&[1.0, -2.0], &mut out).unwrap();
-    assert_eq!(out, [2.5, 4.5]);
-}
-
-/// Calls a macro on 256 steps that each have several branches.
-macro_rules! many_steps {
-    ($which:ident $(#[$option:ident])?) => {
-        many_steps!($which [$($option)?] [. . . . . . . .] let x = clamp(x + y, 0, 900) * 1.001;)
-    };
-    ($which:ident [$($option:ident)?] [] $($steps:tt)*) => {
-        $which!($(#[$option])? |x, y| $($steps)* x)
-    };
-    ($which:ident $options:tt [$mark:tt $($marks:tt)*] $($steps:tt)*) => {
-        many_steps!($which $options [$($marks)*] $($steps)* $($steps)*)
-    };
+fn names_from_different_expansions_stay_apart() {
+    let (x, k) = (10.0, 100.0);
+    macro_rules! scaled {
+        ($factor:expr) => {
+            expr!(|x| x * $factor)
+        };
+    }
+    macro_rules! bound { ($name:ident) => { grad!(|t| let x = 2 * t; $name + x) }; }
+    macro_rules! shifted {
+        ($($rest:tt)*) => {{
+            let k = 1.0;
+            expr!(|t| t + k + $($rest)*)(0.0)
+        }};
+    }
+    assert_eq!(scaled!(x)(2.0), 20.0);
+    assert_eq!(bound!(x)(2.0), (14.0, [2.0]));
+    assert_eq!(shifted!(k), 101.0);
 }
 
 #[test]
-fn a_formula_in_pieces_gives_the_run_time_bits() {
-    let text = "let x = clamp(x + y, 0, 900) * 1.001;".repeat(256) + "x";
-    let (formula, mut partials) = (expr_core::Expr::parse(&text).unwrap(), [0.0; 2]);
-    let value = formula.gradient().unwrap().eval(&[0.5, 1.5], &mut partials).unwrap();
-    assert_eq!(many_steps!(expr)(0.5, 1.5), value);
-    assert_eq!(many_steps!(grad)(0.5, 1.5), (value, partials));
-    let (mut exact, mut fast) = ([0.0; 9], [0.0; 9]);
-    many_steps!(batch)(&[0.5; 9], &[1.5], &mut exact).unwrap();
-    many_steps!(batch #[fast])(&[0.5; 9], &[1.5], &mut fast).unwrap();
-    assert_eq!([exact, fast], [[value; 9]; 2]);
+fn the_core_may_be_renamed_or_reached_through_a_facade() {
+    let main = r#"mod facade { pub use engine as core; }
+        macro_rules! ours { ($($all:tt)*) => { expr_macros::expr!(#[crate = $crate::facade::core] $($all)*) }; }
+        fn main() {
+            let mut out = [0.0];
+            expr_macros::batch!("gamma(x)")(&[4.0], &mut out).unwrap();
+            print!("{} {} {}", out[0], ours!("erf(x)")(0.0), expr_macros::expr!(#[crate = "facade::core"] "erfc(x)")(0.0));
+        }"#;
+    let scratch = ScratchCrate::new("renamed", "2024", main);
+    scratch.depend(&format!(
+        "engine = {{ package = 'expr-core', path = '{ROOT}/expr-core', default-features = false }}"
+    ));
+    assert_eq!(scratch.cargo(&["run"]).success(), "6 0 1");
 }

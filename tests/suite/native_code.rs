@@ -31,9 +31,23 @@ fn a_panic_in_a_user_function_reaches_the_caller() {
 
 #[test]
 fn past_the_limit_the_formula_stays_usable() {
-    let sum = |terms| Expr::parse(&vec!["x"; terms].join("+")).unwrap();
-    assert_eq!(sum(10_001).jit().unwrap().eval(&[1.0]), Ok(10_001.0));
-    let long = sum(10_002);
-    assert_eq!(long.jit().unwrap_err().kind(), ErrorKind::LimitExceeded);
-    assert_eq!(long.eval(&[1.0]), Ok(10_002.0));
+    let parser = Parser::new().max_length(8 << 20);
+    let long = parser.parse(&vec!["x"; (1 << 21) + 2].join("+")).unwrap();
+    assert_eq!(long.jit().map(drop).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(long.eval(&[1.0]), Ok(2_097_154.0));
+}
+
+#[test]
+fn many_values_alive_across_many_branches() {
+    let count = if cfg!(debug_assertions) { 2000 } else { 200_000 };
+    let text = format!("v = [x > k ? x * k : 1 for k in 0..{count}]; sum(v) + dot(v, v)");
+    let f = Expr::parse(&text).unwrap();
+    assert_eq!(f.jit().unwrap().eval(&[700.5]), f.eval(&[700.5]));
+}
+
+/// Without SSE4.1 these are library calls.
+#[test]
+fn rounding() {
+    let f = Expr::parse("floor(x) + 10 ceil(x) + 100 trunc(x)").unwrap();
+    assert_eq!(f.jit().unwrap().eval(&[-1.5]), Ok(-112.0));
 }

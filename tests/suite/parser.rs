@@ -10,7 +10,7 @@ fn kind<T: std::fmt::Debug>(result: Result<T, Error>) -> ErrorKind {
 #[test]
 fn public_types_can_be_shared_between_threads() {
     fn check<T: Clone + std::fmt::Debug + Send + Sync + 'static>() {}
-    check::<(Expr, Parser, Gradient, Error)>();
+    check::<(Expr, Parser, Gradient, Error, expr_core::System, expr_core::ExprF32)>();
     let f: Expr = "x + 1".parse().unwrap();
     assert_eq!(std::thread::spawn(move || f.eval(&[1.0])).join().unwrap(), Ok(2.0));
 }
@@ -69,10 +69,11 @@ fn declared_names_win_over_built_in_ones() {
 
 #[test]
 fn bad_declarations_are_errors() {
-    for names in [["x", "x"], ["x", "2y"], ["x", "v[0]"], ["x", "v[n]"], ["x", ""], ["x", "and"]] {
+    for names in [["x", "x"], ["x", "a`b"], ["x", "v[0]"], ["x", "v[n]"], ["x", ""], ["x", "a\nb"]]
+    {
         assert_eq!(kind(Parser::new().parameters(names).parse("1")), ErrorKind::InvalidDeclaration);
     }
-    assert_eq!(kind(Parser::new().constant("a b", 1.0).parse("1")), ErrorKind::InvalidDeclaration);
+    assert_eq!(kind(Parser::new().constant("", 1.0).parse("1")), ErrorKind::InvalidDeclaration);
 }
 
 #[test]

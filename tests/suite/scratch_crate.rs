@@ -58,6 +58,11 @@ impl ScratchCrate {
         scratch
     }
 
+    /// Adds a line to its dependencies.
+    pub fn depend(&self, line: &str) {
+        self.write("Cargo.toml", fs::read_to_string(self.0.join("Cargo.toml")).unwrap() + line);
+    }
+
     pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
         fs::write(self.0.join(path), contents).unwrap();
     }

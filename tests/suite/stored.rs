@@ -1,6 +1,7 @@
 //! An `Expr` in a configuration file.
 
-use expr_core::{Expr, Parser};
+use expr_core::{Dialect, Expr, Parser, Stored, System};
+use std::{collections::BTreeMap, sync::LazyLock};
 
 #[derive(Debug, serde::Serialize, serde::Deserialize)]
 struct Config {
@@ -50,4 +51,104 @@ fn what_would_read_back_differently_is_refused() {
         let error = serde_json::to_string(&f.unwrap()).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }
+}
+
+#[test]
+fn what_the_parser_merely_declares_is_no_reason_to_refuse() {
+    let parser = Parser::new().function("ln", f64::abs).constant("pi", 3.0).define("spare = 1");
+    assert_eq!(
+        serde_json::to_string(&parser.parse("log(x) * 3.141592653589793").unwrap()).unwrap(),
+        r#""log(x) * 3.141592653589793""#
+    );
+}
+
+#[derive(Debug, serde::Deserialize)]
+struct Outer {
+    #[serde(flatten)]
+    config: Config,
+}
+
+#[test]
+fn a_number_is_a_formula() {
+    for (number, value) in [("12", 12.0), ("-0.5", -0.5), ("1e300", 1e300), ("\"2 * 3\"", 6.0)] {
+        let (toml, json) = (format!("price = {number}"), format!("{{\"price\": {number}}}"));
+        let plain: [Config; 3] = [
+            toml::from_str(&toml).unwrap(),
+            serde_json::from_str(&json).unwrap(),
+            serde_norway::from_str(&json).unwrap(),
+        ];
+        let flat: [Outer; 3] = [
+            toml::from_str(&toml).unwrap(),
+            serde_json::from_str(&json).unwrap(),
+            serde_norway::from_str(&json).unwrap(),
+        ];
+        plain
+            .into_iter()
+            .chain(flat.map(|outer| outer.config))
+            .for_each(|config| assert_eq!(config.price.eval(&[]), Ok(value)));
+    }
+    assert_eq!(
+        toml::from_str::<Config>("price = -inf").unwrap().price.eval(&[]),
+        Ok(f64::NEG_INFINITY)
+    );
+    assert!(
+        toml::from_str::<Config>("price = true")
+            .unwrap_err()
+            .message()
+            .contains("a string or a number")
+    );
+}
+
+#[test]
+fn postcard_and_xml_keep_working() {
+    let config = Config { price: "x < 2".parse().unwrap() };
+    assert_eq!(
+        postcard::from_bytes::<Config>(&postcard::to_allocvec(&config).unwrap()).unwrap().price,
+        config.price
+    );
+    assert_eq!(
+        quick_xml::de::from_str::<Config>(&quick_xml::se::to_string(&config).unwrap())
+            .unwrap()
+            .price,
+        config.price
+    );
+}
+
+struct Game;
+
+impl Dialect for Game {
+    fn parser() -> &'static Parser {
+        static PARSER: LazyLock<Parser> =
+            LazyLock::new(|| Parser::new().parameters(["hero.level"]).function("d6", || 4.0));
+        &PARSER
+    }
+}
+
+#[test]
+fn a_dialect_loads_and_saves_its_own_functions() {
+    let stored = "sword = \"hero.level + d6()\"\n";
+    let rules: BTreeMap<String, Stored<Game>> = toml::from_str(stored).unwrap();
+    assert_eq!(
+        (rules["sword"].eval(&[2.0]), toml::to_string(&rules).unwrap()),
+        (Ok(6.0), stored.into())
+    );
+    let error = toml::from_str::<BTreeMap<String, Stored<Game>>>("bow = 'hero.levl'").unwrap_err();
+    assert!(error.message().contains("did you mean `hero.level`?"), "{error}");
+    let table: Stored<Game, System> = toml::from_str("hit = 'd6()'\nmiss = 0").unwrap();
+    assert_eq!(serde_json::to_string(&table).unwrap(), r#""hit = d6(); miss = 0""#);
+}
+
+#[test]
+fn a_system_is_its_text_and_also_loads_from_a_map() {
+    let system: System = serde_json::from_str(r#"{"dy": "-x * k", "k": 2, "dx": "y"}"#).unwrap();
+    assert_eq!(system.outputs(), ["dy", "k", "dx"]);
+    let stored = serde_json::to_string(&system).unwrap();
+    assert_eq!(stored, r#""dy = -x * k; k = 2; dx = y""#);
+    assert_eq!(serde_json::from_str::<System>(&stored).unwrap(), system);
+    assert!(
+        serde_json::from_str::<System>(r#"{"dy": "1 +"}"#)
+            .unwrap_err()
+            .to_string()
+            .contains("`dy`")
+    );
 }

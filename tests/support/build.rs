@@ -10,6 +10,9 @@ struct Row {
     number: usize,
     /// What follows a macro's `!`.
     call: String,
+    /// The same in `f32`, unless a number in it is too large for that.
+    single_call: Option<String>,
+    is_vector: bool,
     /// Arguments for the closure, from a slice `_v`.
     values: String,
 }
@@ -17,9 +20,16 @@ struct Row {
 fn main() {
     println!("cargo::rerun-if-env-changed=EXPR_CORPORA");
     println!("cargo::rustc-check-cfg=cfg(corpora)");
-    for table in ["values", "derivatives"] {
-        let rows = rows(Some(Path::new("tests/cases")), table);
-        write(table, rows.iter().map(|row| expanded(row, &["batch"])));
+    // More than one package is built with this script.
+    let cases = Path::new(file!()).with_file_name("../cases");
+    for (table, macros) in [
+        ("values", "batch f32"),
+        ("derivatives", "batch f32"),
+        ("corners", "f32"),
+        ("definitions", "batch f32"),
+        ("vectors", "batch f32 grad"),
+    ] {
+        write(table, rows(Some(&cases), table).iter().map(|row| expanded(row, macros)));
     }
 
     let corpora = env::var_os("EXPR_CORPORA").filter(|path| !path.is_empty());
@@ -28,9 +38,9 @@ fn main() {
         println!("cargo::rustc-cfg=corpora");
     }
     let (feynman, exprtk) = (rows(corpora, "feynman"), rows(corpora, "exprtk"));
-    write("feynman", feynman.iter().map(|row| expanded(row, &["batch", "grad"])));
+    write("feynman", feynman.iter().map(|row| expanded(row, "batch grad f32")));
     write("feynman_timed", feynman.iter().map(timed));
-    write("exprtk", exprtk.iter().step_by(EXPRTK_STRIDE).map(|row| expanded(row, &[])));
+    write("exprtk", exprtk.iter().step_by(EXPRTK_STRIDE).map(|row| expanded(row, "")));
 }
 
 /// There are none if there is no folder.
@@ -44,24 +54,56 @@ fn rows(folder: Option<&Path>, table: &str) -> Vec<Row> {
         let fields: Vec<&str> = line.split('\t').collect();
         let names: Vec<&str> =
             fields[1].split_whitespace().filter_map(|pair| pair.split('=').next()).collect();
-        let call = format!("(|{}| {:?})", names.join(", "), fields[0]);
-        Row { number, call, values: (0..names.len()).map(|i| format!("_v[{i}], ")).collect() }
+        let spelled = |name: &&str| {
+            if ["for", "in"].contains(name) { format!("r#{name}") } else { (*name).into() }
+        };
+        // A dotted name is a field where there is a list.
+        let list = if fields[1].contains(".rate") {
+            String::new()
+        } else {
+            format!("|{}|", names.iter().map(spelled).collect::<Vec<_>>().join(", "))
+        };
+        let numbers = fields[0].split(|c: char| !c.is_ascii_alphanumeric() && !".+".contains(c));
+        let fits = numbers.clone().all(|word| word.len() < 30)
+            && numbers
+                .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+                .filter_map(|word| word.parse::<f64>().ok())
+                .all(|number| number < 3e38);
+        Row {
+            number,
+            call: format!("({list} {:?})", fields[0]),
+            single_call: fits.then(|| format!("(#[float(f32)] {list} {:?})", fields[0])),
+            is_vector: fields[2].contains(' '),
+            values: (0..names.len()).map(|i| format!("_v[{i}], ")).collect(),
+        }
     };
     text.lines().enumerate().map(row).collect()
 }
 
-fn expanded(Row { number, call, values }: &Row, other_macros: &[&str]) -> String {
-    let optional = |name: &str, code: String| {
-        if other_macros.contains(&name) { format!("Some({code})") } else { "None".into() }
+/// `macros` says which it has besides `expr!`.
+fn expanded(Row { number, call, single_call, is_vector, values }: &Row, macros: &str) -> String {
+    let optional = |name: &str, code: Option<String>| {
+        code.filter(|_| macros.contains(name)).map_or("None".into(), |code| format!("Some({code})"))
     };
-    let batch =
-        optional("batch", format!("|_v, out| expr_macros::batch!{call}({values} out).unwrap()"));
-    let grad = optional(
-        "grad",
-        format!("|_v| {{ let (f, d) = expr_macros::grad!{call}({values}); (f, d.to_vec()) }}"),
+    let flat =
+        |name: &str, call: &str| format!("|_v| Flat::flat(expr_macros::{name}!{call}({values}))");
+    let columns = |call: &str| {
+        format!(
+            "|_v, out| expr_macros::batch!{call}({values} out{}).unwrap()",
+            if *is_vector { "" } else { "[0]" }
+        )
+    };
+    let (expr, batch, grad) = (
+        flat("expr", call),
+        optional("batch", Some(columns(call))),
+        optional("grad", Some(flat("grad", call))),
     );
-    let expr = format!("|_v| expr_macros::expr!{call}({values})");
-    format!("Expanded {{ row: {number}, expr: {expr}, batch: {batch}, grad: {grad} }}")
+    let single = optional("f32", single_call.as_deref().map(|call| flat("expr", call)));
+    let single_batch =
+        optional("batch f32", single_call.as_deref().map(columns).filter(|_| number % 4 == 0));
+    format!(
+        "Expanded {{ row: {number}, expr: {expr}, batch: {batch}, grad: {grad}, single: {single}, single_batch: {single_batch} }}"
+    )
 }
 
 /// A benchmark's two loops: for the gradient, and for the value alone.

@@ -5,7 +5,7 @@ use expr_core::{Error, ErrorKind, Expr, Parser};
 
 /// Keeps a tower of `diff` calls from taking all of a search's time.
 fn parser() -> Parser {
-    Parser::new().max_derivative_steps(5000)
+    Parser::new().max_derivative_steps(5000).max_expansion(2000)
 }
 
 fn point(f: &Expr) -> Vec<f64> {
@@ -29,9 +29,76 @@ fn check_same(f: &Expr, again: Result<Expr, Error>) {
     assert_same_bits(again.eval(&point(f)).unwrap(), f.eval(&point(f)).unwrap(), f);
 }
 
+/// `check` finds a mistake exactly when `parse` fails, and only sound ones.
+pub fn check(parser: &Parser, text: &str) {
+    for (found, error) in [
+        (parser.check(text), parser.parse(text).err()),
+        (parser.check_system(text), parser.parse_system(text).err()),
+    ] {
+        found.iter().for_each(|item| check_error(text, item));
+        assert_eq!(
+            found.iter().any(|item| !item.is_warning()),
+            error.is_some(),
+            "{text:?}: {found:?}, {error:?}"
+        );
+    }
+}
+
+/// A system reads back from each of its texts, and so does its Jacobian.
+fn system(text: &str) {
+    let Ok(system) = parser().parse_system(text) else { return };
+    let parser = parser().parameters(system.variables());
+    let postfix = self::parser().to_postfix(text).unwrap().to_string();
+    assert_eq!(self::parser().parse_system(&system.to_string()).as_ref(), Ok(&system));
+    assert_eq!(self::parser().parse_postfix_system(&postfix).as_ref(), Ok(&system));
+    assert!(
+        self::parser()
+            .trace_reduction(text, [("x", 1.0); 0])
+            .is_ok_and(|steps| !steps.lines().is_empty())
+    );
+    let point: Vec<f64> = (0..system.variables().len()).map(|i| 0.7 + i as f64).collect();
+    let is_declared = parser.parse("1").is_ok_and(|one| one.variables() == system.variables());
+    if let (Ok(jacobian), true) = (system.jacobian(system.variables()), is_declared) {
+        let again = parser
+            .parse_system(&jacobian.to_string())
+            .unwrap_or_else(|error| panic!("{jacobian}: {error:#}"));
+        let [ours, theirs] = [&jacobian, &again].map(|it| back_ends::eval(it, &point));
+        assert_eq!(ours.len(), theirs.len());
+        ours.into_iter()
+            .zip(theirs)
+            .for_each(|(ours, theirs)| assert_same_bits(theirs, ours, &jacobian));
+    }
+    #[cfg(feature = "editor")]
+    assert!(!system.to_latex().is_empty());
+}
+
+/// The calls for a formula box take any text and any cursor.
+#[cfg(feature = "editor")]
+fn editing(text: &str) {
+    let parts = parser().highlight(text);
+    assert!(
+        parts.iter().all(|(span, _)| text.get(span.clone()).is_some_and(|part| !part.is_empty()))
+    );
+    assert!(parts.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start));
+    for cursor in 0..text.len().min(40) + 2 {
+        let call = parser().call_at(text, cursor).map(|(function, _)| function);
+        assert!(
+            parser()
+                .complete(text, cursor)
+                .iter()
+                .chain(&call)
+                .all(|offer| text.get(offer.span()).is_some())
+        );
+    }
+}
+
 /// A sound error, or a formula that every view and text agrees with.
 pub fn infix(text: &str) {
     let parser = parser();
+    check(&parser, text);
+    system(text);
+    #[cfg(feature = "editor")]
+    editing(text);
     let trace = parser.trace(text);
     assert!(trace.to_string().starts_with("Token"));
     let f = match parser.parse(text) {
@@ -53,8 +120,13 @@ pub fn infix(text: &str) {
         );
         check_steps(text, &f);
     }
-    if let Some(Ok(slope)) = f.variables().first().map(|name| f.derivative(name)) {
-        check_same(&slope, parser.parameters(f.variables()).parse(&slope.to_string()));
+    // A quoted name that ends in a subscript cannot be declared.
+    let declared = parser.parameters(f.variables());
+    let is_declared = declared.parse("1").is_ok_and(|one| one.variables() == f.variables());
+    if let Some(Ok(slope)) =
+        f.variables().first().filter(|_| is_declared).map(|name| f.derivative(name))
+    {
+        check_same(&slope, declared.parse(&slope.to_string()));
     }
 }
 
@@ -84,9 +156,12 @@ pub fn postfix(text: &str) {
 pub fn back_ends(text: &str, numbers: &[f64]) {
     let parser = parser().parameters(["x", "y", "z", "v[2]"]);
     let parser = parser.variadic("f", |all| all[0] - all[all.len() - 1] / 3.0);
-    let Ok(f) = parser.parse(text) else { return };
     let point = |start| numbers.iter().copied().cycle().skip(start).take(5).collect();
     let points: Vec<Vec<f64>> = (0..numbers.len()).map(point).collect();
+    if let Ok(system) = parser.parse_system(text) {
+        back_ends::outputs(&system, &points);
+    }
+    let Ok(f) = parser.parse(text) else { return };
     let found = back_ends::values(&f, &points);
     if let Ok(gradient) = f.gradient() {
         assert_same_bits(gradient.eval(&points[0], &mut [0.0; 5]).unwrap(), found[0], text);

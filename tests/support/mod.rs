@@ -6,7 +6,7 @@ pub mod back_ends;
 pub mod invariants;
 pub mod large;
 
-use expr_core::{Expr, Parser};
+use expr_core::{Expr, Parser, System};
 
 /// `formula <TAB> name=value … <TAB> expected …`
 pub struct Row {
@@ -19,6 +19,11 @@ pub struct Row {
 impl Row {
     pub fn parse(&self) -> Expr {
         let parsed = Parser::new().parameters(&self.names).parse(&self.formula);
+        parsed.unwrap_or_else(|error| panic!("{error:#}"))
+    }
+
+    pub fn parse_system(&self) -> System {
+        let parsed = Parser::new().parameters(&self.names).parse_system(&self.formula);
         parsed.unwrap_or_else(|error| panic!("{error:#}"))
     }
 }
@@ -39,9 +44,41 @@ pub fn rows(table: &str) -> Vec<Row> {
 #[allow(clippy::type_complexity)]
 pub struct Expanded {
     pub row: usize,
-    pub expr: fn(&[f64]) -> f64,
-    pub batch: Option<fn(&[&[f64]], &mut [f64])>,
-    pub grad: Option<fn(&[f64]) -> (f64, Vec<f64>)>,
+    pub expr: fn(&[f64]) -> Vec<f64>,
+    pub batch: Option<fn(&[&[f64]], &mut [&mut [f64]])>,
+    /// The values, and then the partials.
+    pub grad: Option<fn(&[f64]) -> Vec<f64>>,
+    pub single: Option<fn(&[f32]) -> Vec<f64>>,
+    pub single_batch: Option<fn(&[&[f32]], &mut [&mut [f32]])>,
+}
+
+/// All the numbers that a macro's closure returns, in order.
+pub trait Flat {
+    fn flat(self) -> Vec<f64>;
+}
+
+impl Flat for f64 {
+    fn flat(self) -> Vec<f64> {
+        vec![self]
+    }
+}
+
+impl Flat for f32 {
+    fn flat(self) -> Vec<f64> {
+        vec![self.into()]
+    }
+}
+
+impl<T: Flat, const N: usize> Flat for [T; N] {
+    fn flat(self) -> Vec<f64> {
+        self.into_iter().flat_map(Flat::flat).collect()
+    }
+}
+
+impl<A: Flat, B: Flat> Flat for (A, B) {
+    fn flat(self) -> Vec<f64> {
+        [self.0.flat(), self.1.flat()].concat()
+    }
 }
 
 /// Any NaN equals any NaN.

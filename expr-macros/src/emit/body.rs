@@ -72,7 +72,10 @@ impl<'a> Body<'a> {
 
     /// The values and any partials, in the form that the macro returns.
     fn result(&self, mut values: Vec<String>) -> String {
-        let list = |values: &[String]| format!("[{}]", values.join(", "));
+        let list = |values: &[String]| match values {
+            [] if !self.is_staged => format!("[{}; 0]", self.number(0.0)),
+            _ => format!("[{}]", values.join(", ")),
+        };
         for value in &mut values {
             if self.is_staged {
                 *value = self.lanes(value);
@@ -87,7 +90,7 @@ impl<'a> Body<'a> {
                 let width = partials.len() / length.max(1);
                 let rows: Vec<String> =
                     (0..length).map(|row| list(&partials[row * width..][..width])).collect();
-                format!("({}, {})", list(values), list(&rows))
+                format!("({}, [{}])", list(values), rows.join(", "))
             }
             (Macro::Batch, _) | (_, Some(_)) => list(&values),
             _ => values.concat(),

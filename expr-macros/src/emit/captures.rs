@@ -97,8 +97,7 @@ pub(super) fn converted(
     // The user's place, so that a type error points there; our context, so that lints do not.
     let span = Span::call_site().located_at(span);
     let [wrapper, get] =
-        [names.capital("Value"), names.other("get")]
-            .map(|name| Ident::new(&name, span));
+        [names.capital("Value"), names.other("get")].map(|name| Ident::new(&name, span));
     let value = quote_spanned!(span=> { use ::core::clone::Clone as _; (#value).clone() });
     if let Some(float) = &call.signature.generic {
         let cast = generic_cast(float, &quote!(#get));

@@ -27,7 +27,8 @@ fn expansion(span: Span) -> String {
 pub(super) fn separate(source: &mut Source, input: &Input) {
     let Form::Unquoted(tokens) = &mut source.form else { return };
     let ends = tokens.iter().skip(1).map(|&(start, _)| start).chain([source.text.len()]);
-    let words: Vec<&str> = tokens.iter().zip(ends).map(|(&(start, _), end)| &source.text[start..end]).collect();
+    let words: Vec<&str> =
+        tokens.iter().zip(ends).map(|(&(start, _), end)| &source.text[start..end]).collect();
     let word = |position: usize| words.get(position).map_or("", |word| word.trim());
     let is_assignment = |position: usize| word(position) == "=" && word(position + 1) != "=";
     let is_parameter = |position: usize| {
@@ -36,15 +37,18 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
     };
     let parameters = input.parameters.iter().flatten().map(|parameter| &parameter.name);
     let declared = parameters.chain(input.named.iter().map(|named| &named.name));
-    let mut bound: BTreeSet<(String, String)> = declared.map(|name| (unraw(name), expansion(name.span()))).collect();
+    let mut bound: BTreeSet<(String, String)> =
+        declared.map(|name| (unraw(name), expansion(name.span()))).collect();
     let declared: BTreeSet<String> = bound.iter().map(|(name, _)| name.clone()).collect();
     // Each name's expansions in order of appearance, and each token's position among its name's.
-    let (mut expansions, mut numbers) = (BTreeMap::<&str, Vec<String>>::new(), vec![None; words.len()]);
+    let (mut expansions, mut numbers) =
+        (BTreeMap::<&str, Vec<String>>::new(), vec![None; words.len()]);
     for (position, &(_, span)) in tokens.iter().enumerate() {
         let (name, before) = (word(position), word(position.wrapping_sub(1)));
         let is_field = before == "." && word(position.wrapping_sub(2)) != ".";
         let is_binding = before == "for" || is_assignment(position + 1) || is_parameter(position);
-        let is_builtin = KEYWORDS.contains(&name) && !declared.contains(name) || word(position + 1) == "(";
+        let is_builtin =
+            KEYWORDS.contains(&name) && !declared.contains(name) || word(position + 1) == "(";
         if name.starts_with(|c: char| c == '_' || c.is_alphabetic()) && !is_field && !is_builtin {
             let (own, seen) = (expansion(span), expansions.entry(name).or_default());
             bound.extend(is_binding.then(|| (name.into(), own.clone())));
@@ -56,7 +60,8 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
     let is_apart = |name: &str, number: usize| {
         let is_bound = |expansion: &String| bound.contains(&(name.into(), expansion.clone()));
         // With no rival in the formula, a name may mean a parameter that a wrapping macro declares.
-        let has_rival = expansions[name].iter().any(is_bound) || number > 0 && !declared.contains(name);
+        let has_rival =
+            expansions[name].iter().any(is_bound) || number > 0 && !declared.contains(name);
         has_rival && !is_bound(&expansions[name][number])
     };
     let mut text = String::new();
@@ -64,7 +69,9 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
         let name = word(position);
         *start = text.len();
         match numbers[position].filter(|&number| is_apart(name, number)) {
-            Some(number) => text += &words[position].replacen(name, &format!("{name}{MARK}{number}"), 1),
+            Some(number) => {
+                text += &words[position].replacen(name, &format!("{name}{MARK}{number}"), 1)
+            }
             None => text += words[position],
         }
     }

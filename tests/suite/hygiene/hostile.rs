@@ -67,6 +67,21 @@ fn in_pieces() -> Double {
     ::core::convert::From::from(COUNT(0.0, [0.0, 1000.0]))
 }
 
+struct Body {
+    mass: Single,
+}
+
+fn later_forms() -> Double {
+    let (count, body) = (3_usize, Body { mass: 2.0 });
+    let [first, second] =
+        expr!(|x, b: &Body| "f(t) = t * count; [f(x), b.mass + asinh(0 * x)]")(1.0, &body);
+    let typed = expr!(
+        #[typed]
+        |x: Double| "let y = x * first; x > 0 ? y^3 / y / y : max(1, -x)"
+    );
+    typed(1.0) + second
+}
+
 pub fn total() -> Double {
     let (r#type, __expr0_v0, __expr1_t0) = (1.0, 2.0, 3.0);
     let keywords = expr!(|r#fn, r#match| "fn + match + type")(4.0, 5.0);
@@ -74,5 +89,5 @@ pub fn total() -> Double {
     let temporaries = expr!(|x| "let t0 = x + __expr0_v0; t0 * t0 + __expr1_t0")(6.0);
     let scaled: Double = ::core::convert::From::from(SCALED(0.0));
     let pointers = AREA(0.0) + scaled + SLOPE(1.0).1[0];
-    keywords + found + temporaries + pointers + every_construct(1.0) + in_pieces()
+    keywords + found + temporaries + pointers + every_construct(1.0) + in_pieces() + later_forms()
 }

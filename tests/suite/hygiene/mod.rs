@@ -3,12 +3,13 @@
 use crate::scratch_crate::ScratchCrate;
 
 #[forbid(unsafe_code)]
-#[deny(warnings, clippy::pedantic, clippy::nursery)]
+#[deny(warnings)]
+#[forbid(clippy::all, clippy::pedantic, clippy::nursery, clippy::float_cmp)]
 mod hostile;
 
 #[test]
 fn in_this_crate() {
-    assert_eq!(hostile::total(), 228.0);
+    assert_eq!(hostile::total(), 233.0);
 }
 
 #[test]
@@ -19,6 +20,6 @@ fn in_every_edition_with_the_macro_crate_alone() {
     for edition in ["2018", "2021", "2024"] {
         let scratch = ScratchCrate::new(&format!("hygiene{edition}"), edition, main);
         scratch.write("src/hostile.rs", include_str!("hostile.rs"));
-        assert_eq!(scratch.cargo(&["run"]).success(), "228");
+        assert_eq!(scratch.cargo(&["run"]).success(), "233");
     }
 }

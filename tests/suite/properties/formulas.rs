@@ -37,10 +37,22 @@ pub fn smooth_formula() -> impl Strategy<Value = String> {
     )
 }
 
+/// A system whose statements use each other in any order, and its outputs written out in full.
+pub fn system() -> impl Strategy<Value = (String, Vec<String>)> {
+    [formula(), formula(), formula(), formula()].prop_map(|[a, b, c, d]| {
+        let body = |argument: &str| format!("({})", c.replace("max", "MAX").replace("exp", "EXP").replace('x', argument));
+        let text = format!("out = [f(a), {b}] + w\nf(t) = {}\na = {a}; let v = [a, {d}]\nw = sum(v[k] for k in 0..=1)", body("t"));
+        let (a, w) = (format!("({a})"), format!("(({a}) + ({d}))"));
+        let first = body(&a);
+        (text, vec![format!("{first} + {w}"), format!("({b}) + {w}"), a, w])
+    })
+}
+
 /// The language's own pieces and their lookalikes, in any order.
 pub fn token_soup() -> impl Strategy<Value = String> {
     let pieces = "x y 1 2.5 . e 0x _ + - * / ^ ** % ! √ ² ⁻ < = & | ( ) [ ] { } , ? : ; # $ \\ π é \
-                  \u{301} \u{200b} \u{a0} （ − sin max diff let not and neg ?1 :1 ;1 =x max/3 [] \n \r";
+                  \u{301} \u{200b} \u{a0} （ − sin max diff let not and neg ?1 :1 ;1 =x max/3 [] \n \r \
+                  f(x)= x= f( [x,y] [2] for\tk\tin\t .. ..= ..k k ` `a\tb` p.q ∞ sum( step piecewise(";
     let pieces: Vec<&str> = pieces.split(' ').chain([" "; 12]).collect();
-    prop::collection::vec(select(pieces), 0..10).prop_map(|pieces| pieces.concat())
+    prop::collection::vec(select(pieces), 0..14).prop_map(|pieces| pieces.concat())
 }

@@ -3,10 +3,10 @@
 mod formulas;
 mod reference;
 
-use crate::support::back_ends::values;
+use crate::support::back_ends::{outputs, values};
 use crate::support::{AWKWARD, assert_same_bits, invariants};
 use expr_core::{Expr, Parser};
-use formulas::{VARIABLES, formula, smooth_formula, token_soup};
+use formulas::{VARIABLES, formula, smooth_formula, system, token_soup};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -42,6 +42,20 @@ proptest! {
             for (found, point) in values(&derivative, &points).into_iter().zip(&points) {
                 assert_same_bits(printed.eval(point).unwrap(), found, &derivative);
             }
+        }
+    }
+
+    #[test]
+    fn a_system_is_its_formulas_written_out((text, formulas) in system(), points in points()) {
+        let system = Parser::new().parameters(VARIABLES).parse_system(&text).unwrap();
+        for (found, point) in outputs(&system, &points).into_iter().zip(&points) {
+            prop_assert_eq!(found.len(), formulas.len());
+            for (found, formula) in found.into_iter().zip(&formulas) {
+                assert_same_bits(found, parse(formula).eval(point).unwrap(), formula);
+            }
+        }
+        if text.len() < 400 {
+            invariants::infix(&text);
         }
     }
 

@@ -1,0 +1,123 @@
+//! Complex formulas. `cases/reference.py` writes the table.
+
+use crate::support::assert_same_bits;
+use expr_core::__private::with_each_instruction_set;
+use expr_core::{Complex64, ComplexExpr, ErrorKind, Parser};
+
+fn parse(text: &str) -> ComplexExpr {
+    Parser::new().parse_complex(text).unwrap_or_else(|error| panic!("{error:#}"))
+}
+
+/// The value, which every back end must agree on.
+fn value(f: &ComplexExpr, point: &[Complex64]) -> Complex64 {
+    let expected = f.eval(point).unwrap();
+    let check = |found: Complex64| {
+        [(found.re, expected.re), (found.im, expected.im)]
+            .into_iter()
+            .for_each(|(a, b)| assert_same_bits(a, b, f))
+    };
+    let columns: Vec<Vec<Complex64>> =
+        point.iter().enumerate().map(|(at, &z)| vec![z; if at == 1 { 1 } else { 300 }]).collect();
+    with_each_instruction_set(|_| {
+        let mut out = [Complex64::default(); 300];
+        f.eval_batch(&columns.iter().map(Vec::as_slice).collect::<Vec<_>>(), &mut out).unwrap();
+        [out[0], out[299]].into_iter().for_each(check);
+    });
+    expected
+}
+
+fn is_close(found: Complex64, exact: Complex64, tolerance: f64) -> bool {
+    let size = |z: Complex64| z.re.abs().max(z.im.abs());
+    !found.is_nan() && size(found - exact) <= tolerance * size(exact)
+}
+
+#[test]
+fn values_at_every_size_and_on_both_sides_of_each_cut() {
+    let number = |parts: &str| {
+        parts
+            .split_once(' ')
+            .map(|(re, im)| Complex64::new(re.parse().unwrap(), im.parse().unwrap()))
+            .unwrap()
+    };
+    let rows: Vec<Vec<&str>> = include_str!("../cases/complex.tsv")
+        .lines()
+        .map(|line| line.split('\t').collect())
+        .collect();
+    let mut misses = Vec::new();
+    for group in rows.chunk_by(|a, b| a[0] == b[0]) {
+        let f = parse(group[0][0]);
+        #[cfg(feature = "jit")]
+        let native = f.jit().unwrap();
+        for row in group {
+            let found = value(&f, &[number(row[1])]);
+            misses.extend(
+                (!is_close(found, number(row[2]), 1e-13)).then(|| format!("{row:?}: {found:e}")),
+            );
+            #[cfg(feature = "jit")]
+            assert_eq!(native.eval(&[number(row[1])]).unwrap().to_string(), found.to_string());
+        }
+    }
+    assert!(misses.is_empty(), "{misses:?}");
+}
+
+#[test]
+fn the_language() {
+    let (z, w) = (Complex64::new(3.0, -4.0), Complex64::new(0.5, 2.0));
+    for (text, re, im) in [
+        ("z * w + i^2 + sqrt(-4)", 8.5, 6.0),
+        ("real(z) + imag(w) * i + conj(z) + abs(z)", 11.0, 6.0),
+        ("re(z) > 0 and sqrt(abs(w)) < 2 and z != w ? z : w", 3.0, -4.0),
+        ("f(t) = t^2; sum(f(z) / f(z) for k in 0..3) + 0 * w", 3.0, 0.0),
+        ("norm([z, 0 * w]) + floor(im(z)) + (0 * z)^w + (0 * z)^(0 * w)", 2.0, 0.0),
+        ("z / (2i) + cbrt(-8) + 0 * w", -1.0, 3_f64.sqrt() - 1.5),
+    ] {
+        assert!(is_close(value(&parse(text), &[z, w]), Complex64::new(re, im), 1e-15), "{text}");
+    }
+    let declared = Parser::new().parameters(["i"]).parse_complex("2i").unwrap();
+    assert_eq!(declared.eval(&[w]), Ok(2.0 * w));
+    assert!(value(&parse("sqrt(z)"), &[Complex64::new(4.0, -0.0)]).im.is_sign_negative());
+}
+
+#[test]
+fn derivatives_match_differences() {
+    let names = "sqrt cbrt exp exp2 expm1 ln log2 log10 log1p sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh sigmoid cot";
+    for text in names
+        .split(' ')
+        .map(|name| format!("{name}(z)"))
+        .chain(["z^z / (z + i)^3".into(), "log(z, i + z)".into()])
+    {
+        let (f, step) = (parse(&text), 1e-6);
+        let slope = f.derivative("z").unwrap();
+        for z in [Complex64::new(0.7, 0.4), Complex64::new(-1.3, -2.1)] {
+            let difference = (value(&f, &[z + step]) - value(&f, &[z - step])) / (2.0 * step);
+            for found in [&slope, &parse(&format!("diff({text}, z)"))] {
+                assert!(is_close(value(found, &[z]), difference, 1e-7), "{found}");
+            }
+        }
+    }
+    assert_eq!(parse("exp(i * z)").derivative("z").unwrap().to_string(), "i * exp(i * z)");
+}
+
+#[test]
+fn what_has_no_complex_meaning_is_an_error_at_its_place() {
+    for (text, span) in [
+        ("1 + floor(z)", 4..9),
+        ("z < 1", 2..3),
+        ("max(z, 1)", 0..3),
+        ("2 * step(z)", 4..8),
+        ("z % 2", 2..3),
+        ("hypot(z, 1)", 0..5),
+    ] {
+        let error = Parser::new().parse_complex(text).unwrap_err();
+        assert_eq!(
+            (error.kind(), error.span()),
+            (ErrorKind::WrongNumberType, Some(span)),
+            "{text}"
+        );
+    }
+    for (text, span) in [("z * conj(z)", 4..8), ("1 + abs(z)", 4..7)] {
+        let error = parse(text).derivative("z").unwrap_err();
+        assert_eq!((error.kind(), error.span()), (ErrorKind::NoDerivative, Some(span)));
+    }
+    assert_eq!(parse("z").eval(&[]).unwrap_err().kind(), ErrorKind::ValueCount);
+}
