@@ -9,8 +9,12 @@ type Price = Box<dyn Fn(f64, f64) -> f64>;
 
 fn load(path: &Path) -> Result<Price, Box<dyn Error>> {
     let text = expr_core::decode(&std::fs::read(path)?)?;
-    let formula = Parser::new().parameters(["weight", "distance"]).parse(&text)?;
-    Ok(Box::new(move |weight, distance| formula.eval(&[weight, distance]).expect("two parameters")))
+    let parser = Parser::new().parameters(["weight", "distance"]);
+    let formula = parser.parse(&text)?;
+    for warning in parser.check(&text) {
+        eprintln!("warning: {}: {warning:#}", path.display());
+    }
+    Ok(Box::new(formula.bind(["weight", "distance"])?))
 }
 
 fn main() -> ExitCode {

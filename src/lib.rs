@@ -12,4 +12,8 @@ pages! {
     runtime: "../docs/runtime.md",
     syntax: "../docs/syntax.md",
     derivatives: "../docs/derivatives.md",
+    systems: "../docs/systems.md",
+    types: "../docs/types.md",
+    editor: "../docs/editor.md",
+    switching: "../docs/switching.md",
 }

@@ -7,7 +7,7 @@ mod support;
 use expr_core::{Expr, Parser};
 use std::collections::BTreeMap;
 use support::back_ends::{check_macros, eval, outputs, value};
-use support::{Expanded, Flat, Row, assert_same_bits, rows};
+use support::{Expanded, Row, assert_same_bits, rows};
 
 static FEYNMAN: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/feynman.rs"));
 static EXPRTK: &[Expanded] = include!(concat!(env!("OUT_DIR"), "/exprtk.rs"));

@@ -11,7 +11,3 @@ pub fn is_chosen(section: &str) -> bool {
     let filters: Vec<String> = std::env::args().skip(1).filter(|a| !a.starts_with('-')).collect();
     filters.is_empty() || filters.iter().any(|filter| section.contains(filter))
 }
-
-pub fn has_flag(flag: &str) -> bool {
-    std::env::args().any(|argument| argument == flag)
-}

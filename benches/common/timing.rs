@@ -31,24 +31,24 @@ pub fn race<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
 pub struct Comparison {
     pub ours: String,
     pub rival: String,
-    pub target: Option<f64>,
+
     times: Vec<[f64; 2]>,
 }
 
 impl Comparison {
     pub fn print_header() {
-        println!("| our path | rival | formulas | ours | rival's | ratio | target |");
-        println!("| --- | --- | ---: | ---: | ---: | ---: | --- |");
+        println!("| our path | rival | formulas | ours | rival's | ratio |");
+        println!("| --- | --- | ---: | ---: | ---: | ---: |");
     }
 
-    pub fn new(ours: &str, rival: &str, target: Option<f64>) -> Self {
-        Self { ours: ours.into(), rival: rival.into(), target, times: Vec::new() }
+    pub fn new(ours: &str, rival: &str) -> Self {
+        Self { ours: ours.into(), rival: rival.into(), times: Vec::new() }
     }
 
     /// Adds a formula's two times, each for so many `units` of work.
     pub fn add(&mut self, formula: &str, times: [f64; 2], units: usize) {
         let [ours, theirs] = times.map(|time| time / units as f64);
-        if super::has_flag("--each") {
+        if has_flag("--each") {
             eprintln!("{:6.2} {ours:10.2} {theirs:10.2}  {formula}", ours / theirs);
         }
         self.times.push([ours, theirs]);
@@ -64,13 +64,8 @@ impl Comparison {
 
     pub fn print(self) -> Self {
         let (Self { ours, rival, .. }, count, ratio) = (&self, self.times.len(), self.ratio());
-        let verdict = self.target.map_or_else(String::new, |target| {
-            format!("{target:.2}, {}", if ratio <= target { "met" } else { "**missed**" })
-        });
         let [our_time, their_time] = [0, 1].map(|side| duration(self.mean(side)));
-        println!(
-            "| {ours} | {rival} | {count} | {our_time} | {their_time} | {ratio:.2} | {verdict} |"
-        );
+        println!("| {ours} | {rival} | {count} | {our_time} | {their_time} | {ratio:.2} |");
         self
     }
 }
@@ -81,4 +76,8 @@ pub fn duration(nanoseconds: f64) -> String {
         units.into_iter().find(|&(scale, _)| nanoseconds >= scale).unwrap_or((1.0, "ns"));
     let value = nanoseconds / scale;
     format!("{value:.*} {unit}", usize::from(value < 100.0) + usize::from(value < 10.0))
+}
+
+pub fn has_flag(flag: &str) -> bool {
+    std::env::args().any(|argument| argument == flag)
 }

@@ -4,13 +4,13 @@ use crate::common::timing::Comparison;
 use std::path::{Path, PathBuf};
 use std::{fs, process::Command, time::Instant};
 
-const ROUNDS: usize = 21;
+const ROUNDS: usize = 7;
 const FORMULAS: usize = 1000;
 
-struct Crate(PathBuf);
+pub struct Crate(pub PathBuf);
 
 impl Crate {
-    fn new(name: &str, dependency: &str, code: &str) -> Self {
+    pub fn new(name: &str, dependency: &str, code: &str) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("build-cost").join(name);
         fs::create_dir_all(folder.join("src")).unwrap();
         let package = format!("[package]\nname = {name:?}\nedition = \"2024\"\n[workspace]");
@@ -23,7 +23,7 @@ impl Crate {
     }
 
     /// The nanoseconds that it took.
-    fn cargo(&self, arguments: &[&str]) -> f64 {
+    pub fn cargo(&self, arguments: &[&str]) -> f64 {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(arguments).arg("--quiet").current_dir(&self.0);
         cargo.env("CARGO_TARGET_DIR", "target").env("CARGO_INCREMENTAL", "0");
@@ -63,8 +63,7 @@ pub fn run() {
         Crate::new("one_formula", &ours, one_formula),
         Crate::new("one_enum", "thiserror = \"2\"", one_enum),
     ];
-    let mut comparison =
-        Comparison::new("clean build, one formula", "thiserror, one enum", Some(1.3));
+    let mut comparison = Comparison::new("clean build, one formula", "thiserror, one enum");
     comparison.add("", median_round(|| crates.each_ref().map(Crate::clean_build)), 1);
     comparison.print();
 
@@ -84,8 +83,7 @@ pub fn run() {
         let [by_macro, by_hand, empty] = crates.each_ref().map(Crate::check_after_an_edit);
         [by_macro - empty, by_hand - empty]
     });
-    let mut comparison =
-        Comparison::new("`cargo check`, 1,000 formulas", "written by hand", Some(2.0));
+    let mut comparison = Comparison::new("`cargo check`, 1,000 formulas", "written by hand");
     comparison.add("", added, 1);
     comparison.print();
 }

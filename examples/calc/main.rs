@@ -1,11 +1,13 @@
 //! A calculator that can show its work. `cargo run --example calc -- --help`
 
+#[cfg(feature = "editor")]
+mod editing;
 mod session;
 mod views;
 
 use clap::Parser;
 use console::style;
-use rustyline::{DefaultEditor, error::ReadlineError};
+use rustyline::{Editor, error::ReadlineError, history::DefaultHistory};
 use session::{Session, split_assignment};
 use std::io::{self, IsTerminal, Read};
 use std::{error::Error, path::PathBuf, process::ExitCode};
@@ -15,8 +17,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A calculator that can show its work.
 ///
-/// With no formula it reads lines: at a prompt, or from standard input. A line is a formula or
-/// `name = formula`, and `ans` is the last result.
+/// With no formula it reads lines: at a prompt, or from standard input. A line is a formula, a
+/// system, `name = formula` or `f(x) = formula`, and `ans` is the last result.
 #[derive(Parser)]
 #[command(name = "calc", after_help = "Example: calc --reduce '-x^2 + 3y' x=2 y=pi/2")]
 struct Arguments {
@@ -100,8 +102,14 @@ fn read_standard_input() -> io::Result<Vec<u8>> {
 
 fn prompt(session: &mut Session) -> Result<()> {
     println!("Type a formula, or `name = formula`. Ctrl-D ends.");
-    let mut editor = DefaultEditor::new()?;
+    #[cfg(feature = "editor")]
+    let mut editor = Editor::<editing::Assistant, DefaultHistory>::new()?;
+    #[cfg(not(feature = "editor"))]
+    let mut editor = Editor::<(), DefaultHistory>::new()?;
     loop {
+        #[cfg(feature = "editor")]
+        editor.set_helper(Some(editing::Assistant(session.parser_with_variables())));
+
         match editor.readline("> ") {
             Ok(line) if matches!(line.trim(), "quit" | "exit") => return Ok(()),
             Ok(line) => {

@@ -1,8 +1,9 @@
 //! The calculator's variables, and what it does with a line.
 
 use crate::{Result, views::Views};
+use console::style;
 use expr_core::syntax::{Grammar, Kind};
-use expr_core::{ErrorKind, Parser};
+use expr_core::{Error, ErrorKind, Parser, System};
 use std::io::{self, Write};
 
 pub struct Session {
@@ -12,13 +13,19 @@ pub struct Session {
     reads_postfix: bool,
 }
 
-/// Splits `name = value`, but not `x == 1`, `x <= 1` or `let x = 1; x`.
+/// Splits `name = value`, but not `x == 1`, `let x = 1; x` or a text of several statements.
 pub fn split_assignment(text: &str) -> Option<(&str, &str)> {
     let (name, value) = text.split_once('=').filter(|(_, value)| !value.starts_with('='))?;
     let name = name.trim();
     let postfix = Grammar::standard().to_postfix(name).ok()?;
-    matches!(postfix.items(), [item] if item.kind() == Kind::Name && item.text() == name)
-        .then_some((name, value))
+    let is_name =
+        matches!(postfix.items(), [item] if item.kind() == Kind::Name && item.text() == name);
+    (is_name && matches!(last_kind(text), None | Some(Kind::Definition))).then_some((name, value))
+}
+
+/// What a text is as a whole, if it can be read.
+fn last_kind(text: &str) -> Option<Kind> {
+    Some(Grammar::standard().to_postfix(text).ok()?.items().last()?.kind())
 }
 
 fn number(value: f64) -> String {
@@ -39,6 +46,17 @@ impl Session {
             return Ok(());
         }
         match split_assignment(line).filter(|_| !self.reads_postfix) {
+            None if !self.reads_postfix && last_kind(line) == Some(Kind::Definition) => {
+                self.define(line)
+            }
+            Some((name, formula))
+                if self
+                    .parser
+                    .parse_system(formula)
+                    .is_ok_and(|system| system.outputs().len() > 1) =>
+            {
+                self.define(&format!("{name} = {formula}"))
+            }
             Some((name, formula)) => {
                 let value = self.assign(name, formula)?;
                 Ok(writeln!(io::stdout(), "{name} = {}", number(value))?)
@@ -47,33 +65,72 @@ impl Session {
         }
     }
 
+    /// Keeps a function or a vector for later lines.
+    fn define(&mut self, text: &str) -> Result<()> {
+        let parser = self.parser.clone().define(text);
+        parser.parse("0")?;
+        self.parser = parser;
+        Ok(())
+    }
+
     pub fn assign(&mut self, name: &str, formula: &str) -> Result<f64> {
-        let value = self.value(formula)?;
-        self.set(name, value);
+        self.warn(formula);
+        let value = self.parser.parse(formula)?.eval_named(self.variables.iter().cloned())?;
+        self.set(name.trim_matches('`'), value);
         Ok(value)
     }
 
-    /// Prints the chosen views, then the value.
+    /// Prints the chosen views, then the value of each output.
     pub fn show(&mut self, text: &str) -> Result<()> {
         let infix = if self.reads_postfix {
-            self.parser.parse_postfix(text)?.to_string()
+            self.parser.parse_postfix_system(text)?.to_string()
         } else {
             text.into()
         };
         let has_shown = self.views.show(&self.parser, &infix, &self.variables)?;
-        match self.value(&infix) {
-            Ok(value) => {
-                self.set("ans", value);
-                Ok(writeln!(io::stdout(), "{}", number(value))?)
-            }
+        self.warn(&infix);
+        let system = self.parser.parse_system(&infix)?;
+        let values = match self.values(&system, &infix) {
             // A view of `A + B` is an answer in itself.
-            Err(error) if has_shown && error.kind() == ErrorKind::MissingValue => Ok(()),
-            Err(error) => Err(error.into()),
+            Err(error) if has_shown && error.kind() == ErrorKind::MissingValue => return Ok(()),
+            values => values?,
+        };
+        if system.outputs() == ["result"] {
+            self.set("ans", values[0]);
+            return Ok(writeln!(io::stdout(), "{}", number(values[0]))?);
+        }
+        for (name, value) in system.outputs().iter().zip(values) {
+            writeln!(io::stdout(), "{name} = {}", number(value))?;
+        }
+        Ok(())
+    }
+
+    fn values(&self, system: &System, text: &str) -> std::result::Result<Vec<f64>, Error> {
+        let known = || self.variables.iter().cloned();
+        // One formula can point at a name that has no value.
+        if let Ok(formula) = self.parser.parse(text) {
+            return Ok(vec![formula.eval_named(known())?]);
+        }
+        let value = |name: &String| self.parser.parse(&format!("`{name}`"))?.eval_named(known());
+        let inputs: Vec<f64> =
+            system.variables().iter().map(value).collect::<std::result::Result<_, _>>()?;
+        let mut outputs = vec![0.0; system.outputs().len()];
+        system.eval(&inputs, &mut outputs)?;
+        Ok(outputs)
+    }
+
+    fn warn(&self, text: &str) {
+        for warning in self.parser.check_system(text).into_iter().filter(Error::is_warning) {
+            eprintln!("{} {warning:#}", style("warning:").for_stderr().yellow().bold());
         }
     }
 
-    fn value(&self, formula: &str) -> std::result::Result<f64, expr_core::Error> {
-        self.parser.parse(formula)?.eval_named(self.variables.iter().cloned())
+    /// A parser that knows the variables too, so that it offers them.
+    #[cfg(feature = "editor")]
+    pub fn parser_with_variables(&self) -> Parser {
+        self.variables
+            .iter()
+            .fold(self.parser.clone(), |parser, (name, value)| parser.constant(name, *value))
     }
 
     fn set(&mut self, name: &str, value: f64) {

@@ -52,7 +52,7 @@ impl Views {
             printer.print(parser.to_postfix(text)?.prefix())?;
         }
         if self.infix {
-            printer.print(parser.parse(text)?)?;
+            printer.print(parser.parse_system(text)?)?;
         }
         if self.tree {
             printer.print(parser.to_postfix(text)?.tree())?;

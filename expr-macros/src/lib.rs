@@ -35,12 +35,22 @@ use read::Macro;
 /// assert_eq!(expr!(|v: &[f64], i| "v[i] - v[0]")(&[1.0, 5.0], 1.0), 4.0);
 /// assert!(expr!(|x| -> bool "0 < x and x < 1")(0.5));
 ///
+/// // Fields, definitions, and several outputs.
+/// struct Point { x: f64, y: f64 }
+/// let unit = expr!(|p: &Point| "r = hypot(p.x, p.y); [p.x, p.y] / r");
+/// assert_eq!(unit(&Point { x: 3.0, y: 4.0 }), [0.6, 0.8]);
+///
 /// // Without quotes, rustc underlines the very token that is wrong.
 /// assert_eq!(expr!(|x| 3 + 4 * x ^ 2)(2.0), 19.0);
 /// ```
 ///
-/// `move` before the list moves captures into the closure. `#[strict]` at the start refuses
-/// implied products such as `2x`.
+/// `move` before the list moves captures into the closure. Options come first:
+///
+/// - `#[strict]` refuses implied products such as `2x`.
+/// - `#[typed]` writes the formula with the operators of its values' own types, such as units or
+///   matrices. A parameter of such a type implies it.
+/// - `#[float(T)]` computes in any `T: num_traits::Float`.
+/// - `#[crate = path]` says where `expr-core` is, for a crate that re-exports the macros.
 ///
 /// **`e` and `pi` are the constants** unless a parameter or a named argument has that name. They
 /// are never captured: write `e = e` to use your own.
@@ -66,7 +76,7 @@ pub fn include_expr(input: TokenStream) -> TokenStream {
 /// As [`expr!`], but the closure returns the value and its partial derivatives by the parameters.
 ///
 /// An array parameter has one partial for each of its values. Captures and named values are
-/// held constant.
+/// held constant. Several outputs give an array of values, and a row of partials for each.
 ///
 /// ```
 /// let (value, [dx, dy]) = expr_macros::grad!(|x, y| "x^2 * y")(3.0, 2.0);
@@ -77,12 +87,13 @@ pub fn grad(input: TokenStream) -> TokenStream {
     expand(Macro::Grad, input.into()).into()
 }
 
-/// As [`expr!`], but the closure takes one `f64` column for each parameter and fills a last one,
+/// As [`expr!`], but the closure takes one column for each parameter and fills a last one,
 /// with the widest vector instructions that the machine has. The crate must depend on `expr-core`.
 ///
 /// A column of length 1 gives its value to every row. Any other length that is not the output's
-/// is an `expr_core::Error`. `#[fast]` at the start allows vector versions of `exp`, `ln`, `sin`,
-/// `cos`, `tanh` and `pow`, each within 4 ULP.
+/// is an `expr_core::Error`. `#[fast]` at the start allows vector versions of most functions, each
+/// within 4 ULP. Columns are `f64` or, with a parameter `x: f32`, `f32`. Several outputs fill
+/// `&mut [&mut a, &mut b]`.
 ///
 /// ```
 /// let mut out = [0.0; 2];

@@ -3,7 +3,7 @@
 #![allow(deprecated, reason = "some rows are there because the macros warn of them")]
 
 use crate::support::back_ends::{check_macros, outputs, value};
-use crate::support::{Expanded, Flat, assert_close, rows};
+use crate::support::{Expanded, assert_close, rows};
 
 fn check_table(table: &str, expansions: &[Expanded]) {
     let rows = rows(table);

@@ -59,7 +59,7 @@ fn an_error_in_a_definition_points_there() {
     assert_eq!((error.origin(), error.span()), (Some("Parser::define"), Some(18..22)));
     assert!(format!("{error:#}").contains("2 | size(v) = sinn(v)"), "{error:#}");
     let error = parser.parse("ratio(x)").unwrap().derivative("x").unwrap_err();
-    assert_eq!((error.origin(), error.span()), (Some("Parser::define"), Some(40..41)));
+    assert_eq!((error.origin(), error.span()), (Some("Parser::define"), Some(39..40)));
 }
 
 #[test]

@@ -9,7 +9,8 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("examples");
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(ROOT).env("CARGO_TARGET_DIR", &target).env_remove("EXPR_CORPORA");
-    Output::of(cargo.args(["build", "--examples", "--quiet", "--offline"])).success();
+    Output::of(cargo.args(["build", "--examples", "--features=complex", "--quiet", "--offline"]))
+        .success();
     target.join("debug/examples")
 });
 
@@ -27,7 +28,9 @@ fn run(example: &str, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
 
 #[test]
 fn those_without_input() {
-    for example in ["quickstart", "physics", "sensor", "formula_file", "fit", "pick_basic"] {
+    for example in
+        ["quickstart", "physics", "sensor", "formula_file", "fit", "pick_basic", "game_rules"]
+    {
         let expected = std::fs::read_to_string(format!("{ROOT}/tests/output/{example}.txt"));
         assert_eq!(run(example, &[], "").success(), expected.unwrap().replace('\r', ""));
     }
@@ -88,6 +91,53 @@ fn csv_column_streams_and_keeps_every_cell() {
 fn csv_column_names_a_bad_cell() {
     let failure = |input| run("csv_column", &["a + b"], input).failure();
     assert_eq!(failure("a,b\n1,2\n3,n/a\n"), "error: row 3, column `b`: \"n/a\" is not a number\n");
-    assert!(failure("a;b\n1,5;2\n").contains("--decimal-comma"));
+    assert!(failure("a;b\n1,500;2\n").contains("--decimal-comma"));
     assert!(failure("a,c\n1,2\n").contains("no column is named `b`"));
+}
+
+#[test]
+fn csv_column_reads_ordinary_exports() {
+    let csv = |input| run("csv_column", &["a + b"], input);
+    for (input, expected) in [
+        ("Sales, 2026\n\nA;B\n1,5;2\n", "Sales, 2026\nA;B;result\n1,5;2;3,5\n"),
+        ("a,A,b\n1,2,3\n", "a,A,b,result\n1,2,3,4\n"),
+        ("a,b\n,1\nNaN,2\n,\n", "a,b,result\n,1,\nNaN,2,NaN\n,,\n"),
+    ] {
+        assert_eq!(csv(input).success(), expected);
+    }
+    assert!(csv("a;b\n1,5;2.5\n").failure().contains("row 2, column `a`"));
+    assert!(run("csv_column", &["ab"], "AB,Ab\n1,2\n").failure().contains("more than one"));
+    assert!(run("csv_column", &["log(2, a)"], "a\n4\n").stderr.starts_with("warning: "));
+}
+
+#[test]
+fn calc_takes_definitions_and_systems() {
+    let calc = |arguments, input| run("calc", arguments, input);
+    assert_eq!(calc(&["u = x^2; sqrt(u)", "x=-3"], "").success(), "3\n");
+    assert_eq!(calc(&["a = 2x; b = a + 1", "x=3"], "").success(), "a = 6\nb = 7\n");
+    assert_eq!(calc(&[], "f(t) = 2t\nv = [3, 4]\nf(norm(v))").success(), "10\n");
+    assert!(calc(&["200*15%-3"], "").stderr.starts_with("warning: "));
+}
+
+#[test]
+fn game_rules_names_the_key_of_a_typo() {
+    let path = format!("{}/typo.toml", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, "[damage]\nkick = '2 * player.levle'").unwrap();
+    let message = run("game_rules", &[&path], "").failure();
+    for part in ["damage.kick", "`player.level`", "\n      ^^^^^^^^^^^^"] {
+        assert!(message.contains(part), "{message}");
+    }
+}
+
+#[test]
+fn domain_colouring_paints_the_angle() {
+    let path = format!("{}/angle.png", env!("CARGO_TARGET_TMPDIR"));
+    run("domain_colouring", &["z", &path], "").success();
+    let file = std::io::Cursor::new(std::fs::read(&path).unwrap());
+    let mut pixels = vec![0; 600 * 600 * 3];
+    png::Decoder::new(file).read_info().unwrap().next_frame(&mut pixels).unwrap();
+    let strongest =
+        |x: usize, y: usize| (0..3).max_by_key(|channel| pixels[3 * (600 * y + x) + channel]);
+    assert_eq!([strongest(599, 300), strongest(150, 40), strongest(150, 560)], [0, 1, 2].map(Some));
+    assert!(run("domain_colouring", &["z < 1", &path], "").failure().contains('^'));
 }

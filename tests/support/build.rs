@@ -85,8 +85,9 @@ fn expanded(Row { number, call, single_call, is_vector, values }: &Row, macros: 
     let optional = |name: &str, code: Option<String>| {
         code.filter(|_| macros.contains(name)).map_or("None".into(), |code| format!("Some({code})"))
     };
-    let flat =
-        |name: &str, call: &str| format!("|_v| Flat::flat(expr_macros::{name}!{call}({values}))");
+    let flat = |name: &str, call: &str| {
+        format!("|_v| crate::support::Flat::flat(expr_macros::{name}!{call}({values}))")
+    };
     let columns = |call: &str| {
         format!(
             "|_v, out| expr_macros::batch!{call}({values} out{}).unwrap()",

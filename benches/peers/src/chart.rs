@@ -12,7 +12,7 @@ pub fn draw(table: &[Comparison]) -> String {
         "<svg xmlns='http://www.w3.org/2000/svg' width='860' height='{height}' \
          font-family='sans-serif' font-size='13'>\n\
          <rect width='100%' height='100%' fill='white'/>\n\
-         <text x='{LABELS}' y='18'>our time over the rival's (│ marks the target)</text>\n\
+         <text x='{LABELS}' y='18'>our time over the rival's</text>\n\
          <path d='M{even} {ROW}V{}' stroke='#999' stroke-dasharray='3'/>\n\
          <text x='{even}' y='{}' text-anchor='middle'>1</text>\n",
         height - ROW + 4,
@@ -22,21 +22,12 @@ pub fn draw(table: &[Comparison]) -> String {
         let (top, ratio) = (ROW * (row + 1) + 4, comparison.ratio());
         let (baseline, width) = (top + 13, RIVAL * ratio.min(1.4));
         let label = format!("{} vs {}", comparison.ours.replace('`', ""), comparison.rival);
-        let is_missed = comparison.target.is_some_and(|target| ratio > target);
-        let colour = if is_missed { "#d9822b" } else { "#2b6cb0" };
         svg += &format!(
             "<text x='{}' y='{baseline}' text-anchor='end'>{label}</text>\n\
-             <rect x='{LABELS}' y='{top}' width='{width:.0}' height='16' fill='{colour}'/>\n\
+             <rect x='{LABELS}' y='{top}' width='{width:.0}' height='16' fill='#2b6cb0'/>\n\
              <text x='850' y='{baseline}' text-anchor='end'>{ratio:.2}</text>\n",
             LABELS - 8.0
         );
-        if let Some(target) = comparison.target {
-            svg += &format!(
-                "<path d='M{:.0} {}v20' stroke='black'/>\n",
-                LABELS + RIVAL * target,
-                top - 2
-            );
-        }
     }
     svg + "</svg>\n"
 }

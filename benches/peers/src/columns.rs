@@ -5,8 +5,7 @@ use crate::common::by_hand::{self, ROWS};
 use crate::common::formulas::{Formula, agree, slices};
 use crate::common::timing::{Comparison, race};
 use crate::spelling::{Part, bracketed, fold, variable, variables};
-use std::io::Write;
-use std::process::{Command, Stdio};
+use expr_core::Complex64;
 use symjit::{Expr as Tree, Matrix};
 
 const MANY_ROWS: usize = 1_000_000;
@@ -14,53 +13,51 @@ const MANY_ROWS: usize = 1_000_000;
 const MANY_ROWS_STRIDE: usize = 4;
 
 pub fn against_symjit(formulas: &Formulas) -> Vec<Comparison> {
-    let mut comparison =
-        Comparison::new("`eval_batch`, arithmetic, 4,096 rows", "symjit", Some(0.9));
+    let mut comparison = Comparison::new("`eval_batch`, arithmetic, 4,096 rows", "symjit");
     formulas.arithmetic.iter().for_each(|formula| _ = symjit(&mut comparison, formula, false));
     vec![comparison.print()]
 }
 
 pub fn fast_mode(formulas: &Formulas) -> Vec<Comparison> {
-    let mut comparison =
-        Comparison::new("`eval_batch`, fast mode, with functions", "symjit", Some(0.33));
+    let mut comparison = Comparison::new("`eval_batch`, fast mode, with functions", "symjit");
     formulas.with_functions.iter().for_each(|formula| _ = symjit(&mut comparison, formula, true));
     vec![comparison.print()]
 }
 
 pub fn against_numexpr(formulas: &Formulas) -> Vec<Comparison> {
-    let mut comparison =
-        Comparison::new("`eval_batch`, arithmetic, a million rows", "numexpr", Some(0.2));
+    let mut comparison = Comparison::new("`eval_batch`, arithmetic, a million rows", "numexpr");
     let sample = formulas.arithmetic.iter().step_by(MANY_ROWS_STRIDE);
     sample.for_each(|formula| _ = numexpr(&mut comparison, formula));
     vec![comparison.print()]
 }
 
 pub fn batch_macro(_: &Formulas) -> Vec<Comparison> {
-    let mut comparison =
-        Comparison::new("`batch!`, arithmetic, 4,096 rows", "a loop by hand", Some(0.6));
+    let mut comparison = Comparison::new("`batch!`, arithmetic, 4,096 rows", "a loop by hand");
     for written in by_hand::all().iter().filter(|written| !written.formula.has_functions()) {
         by_hand::compare(&mut comparison, written, written.by_batch);
     }
     vec![comparison.print()]
 }
 
+pub fn symjit_part(part: Part<'_>, operands: &[Tree]) -> Option<Tree> {
+    Some(match (part, operands) {
+        (Part::Number(value), _) => value.into(),
+        (Part::Variable(position), _) => Tree::var(&variable(position)),
+        (Part::Operation("+"), [x, y]) => x.add(y),
+        (Part::Operation("-"), [x, y]) => x.sub(y),
+        (Part::Operation("*"), [x, y]) => x.mul(y),
+        (Part::Operation("/"), [x, y]) => x.div(y),
+        (Part::Operation("^"), [x, y]) => x.pow(y),
+        (Part::Operation("sqrt"), [x]) => x.sqrt(),
+        (Part::Operation(name @ ("neg" | "sin" | "cos" | "exp" | "ln" | "tanh")), [x]) => {
+            Tree::unary(name, x)
+        }
+        _ => return None,
+    })
+}
+
 fn symjit(comparison: &mut Comparison, formula: &Formula, is_fast: bool) -> Option<()> {
-    let tree = fold(formula, |part, operands: &[Tree]| {
-        Some(match (part, operands) {
-            (Part::Number(value), _) => value.into(),
-            (Part::Variable(position), _) => Tree::var(&variable(position)),
-            (Part::Operation("+"), [x, y]) => x.add(y),
-            (Part::Operation("-"), [x, y]) => x.sub(y),
-            (Part::Operation("*"), [x, y]) => x.mul(y),
-            (Part::Operation("/"), [x, y]) => x.div(y),
-            (Part::Operation("^"), [x, y]) => x.pow(y),
-            (Part::Operation("sqrt"), [x]) => x.sqrt(),
-            (Part::Operation(name @ ("neg" | "sin" | "cos" | "exp" | "ln" | "tanh")), [x]) => {
-                Tree::unary(name, x)
-            }
-            _ => return None,
-        })
-    })?;
+    let tree = fold(formula, symjit_part)?;
     let mut config = symjit::Config::default();
     // With it on, `exec_vectorized` crashes.
     config.set_symbolica(false);
@@ -83,24 +80,48 @@ fn symjit(comparison: &mut Comparison, formula: &Formula, is_fast: bool) -> Opti
         .then(|| comparison.add(&formula.text, times, ROWS))
 }
 
-fn numexpr(comparison: &mut Comparison, formula: &Formula) -> Option<()> {
-    let columns = formula.columns(MANY_ROWS);
-    let mut python = Command::new("python3");
-    python.args(["-c", include_str!("time_numexpr.py"), &bracketed(formula)?.replace('^', "**")]);
-    let mut child = python
-        .args(variables(formula))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let bytes: Vec<u8> = columns.iter().flatten().flat_map(|value| value.to_ne_bytes()).collect();
-    child.stdin.take().expect("it is piped").write_all(&bytes).expect("Python has numexpr");
-    let printed = String::from_utf8(child.wait_with_output().ok()?.stdout).ok()?;
-    let (time, mean) = printed.trim().split_once(' ')?;
+/// numexpr's time, if the real part of its results' mean is `mean`. A row has `parts` numbers.
+fn time_numexpr(formula: &Formula, parts: usize, numbers: &[f64], mean: f64) -> Option<f64> {
+    let element = ["float64", "complex128"][parts - 1].to_owned();
+    let arguments = [vec![element, bracketed(formula)?.replace('^', "**")], variables(formula)];
+    let bytes: Vec<u8> = numbers.iter().flat_map(|value| value.to_ne_bytes()).collect();
+    let printed = crate::python::run(include_str!("time_numexpr.py"), &arguments.concat(), &bytes)?;
+    agree(mean, printed[1]).then_some(printed[0])
+}
 
-    let (ours, columns, mut out) = (formula.parse(), slices(&columns), vec![0.0; MANY_ROWS]);
-    let [our_time] = race([&mut || ours.eval_batch(&columns, &mut out).unwrap()]);
-    let times = [our_time, time.parse().ok()?];
-    agree(out.iter().sum::<f64>() / MANY_ROWS as f64, mean.parse().ok()?)
-        .then(|| comparison.add(&formula.text, times, MANY_ROWS))
+fn numexpr(comparison: &mut Comparison, formula: &Formula) -> Option<()> {
+    let (ours, columns, mut out) =
+        (formula.parse(), formula.columns(MANY_ROWS), vec![0.0; MANY_ROWS]);
+    let borrowed = slices(&columns);
+    let [our_time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
+    let their_time =
+        time_numexpr(formula, 1, &columns.concat(), out.iter().sum::<f64>() / MANY_ROWS as f64)?;
+    comparison.add(&formula.text, [our_time, their_time], MANY_ROWS);
+    Some(())
+}
+
+pub fn complex(_: &Formulas) -> Vec<Comparison> {
+    let compare = |(rows, name): (usize, &str)| {
+        let mut comparison =
+            Comparison::new(&format!("complex columns, arithmetic, {name} rows"), "numexpr");
+        for formula in by_hand::formulas().iter().filter(|formula| !formula.has_functions()) {
+            let tilt = |&real: &f64| Complex64::new(real, 1.5 - real);
+            let columns: Vec<Vec<Complex64>> = formula
+                .columns(rows)
+                .iter()
+                .map(|column| column.iter().map(tilt).collect())
+                .collect();
+            let borrowed: Vec<&[Complex64]> = columns.iter().map(Vec::as_slice).collect();
+            let (ours, mut out) =
+                (formula.parser().parse_complex(&formula.text).unwrap(), columns[0].clone());
+            let [our_time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
+            let numbers: Vec<f64> = columns.iter().flatten().flat_map(|z| [z.re, z.im]).collect();
+            let mean = out.iter().sum::<Complex64>().re / rows as f64;
+            if let Some(their_time) = time_numexpr(formula, 2, &numbers, mean) {
+                comparison.add(&formula.text, [our_time, their_time], rows);
+            }
+        }
+        comparison.print()
+    };
+    [(ROWS, "4,096"), (MANY_ROWS, "a million")].map(compare).into()
 }

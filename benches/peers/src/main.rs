@@ -8,7 +8,9 @@ mod common;
 
 mod chart;
 mod columns;
+mod networks;
 mod one_point;
+mod python;
 mod spelling;
 
 use common::formulas::{self, Formula};
@@ -26,9 +28,12 @@ fn main() -> std::io::Result<()> {
     let all = formulas::all();
     let (with_functions, arithmetic) = all.iter().cloned().partition(Formula::has_functions);
     let formulas = Formulas { arithmetic, with_functions, all };
-    let sections: [(&str, Section); 9] = [
+    let sections: [(&str, Section); 12] = [
         ("exprtk", one_point::against_exprtk),
         ("parse", one_point::parsing),
+        ("lookup", one_point::look_up),
+        ("complex", columns::complex),
+        ("networks", networks::compare),
         ("symjit", columns::against_symjit),
         ("numexpr", columns::against_numexpr),
         ("fast", columns::fast_mode),
@@ -40,7 +45,7 @@ fn main() -> std::io::Result<()> {
     Comparison::print_header();
     let chosen = sections.into_iter().filter(|(name, _)| common::is_chosen(name));
     let table: Vec<Comparison> = chosen.flat_map(|(_, run)| run(&formulas)).collect();
-    if common::has_flag("--chart") {
+    if common::timing::has_flag("--chart") {
         std::fs::write(
             concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/speed.svg"),
             chart::draw(&table),

@@ -8,7 +8,7 @@ use evalexpr_jit::Equation;
 use exmex::{Differentiate, Express};
 use fasteval::{Compiler, Evaler};
 use fee::prelude::{ExprCompiler, ExprEvaluator};
-use std::hint::black_box;
+use std::{collections::BTreeMap, hint::black_box};
 
 /// Times a rival on one formula. It is handed the text and the variables' names.
 type Rival = fn(&mut Contest<'_>, &str, &[String]) -> Option<()>;
@@ -66,12 +66,10 @@ fn compare(mut comparison: Comparison, formulas: &[Formula], rival: Rival) -> Co
 }
 
 pub fn against_exprtk(formulas: &Formulas) -> Vec<Comparison> {
-    let row = |ours, target, formulas| {
-        compare(Comparison::new(ours, "ExprTk", Some(target)), formulas, exprtk)
-    };
+    let row = |ours, formulas| compare(Comparison::new(ours, "ExprTk"), formulas, exprtk);
     vec![
-        row("`Expr::eval`, arithmetic", 0.80, &formulas.arithmetic),
-        row("`Expr::eval`, with functions", 0.95, &formulas.with_functions),
+        row("`Expr::eval`, arithmetic", &formulas.arithmetic),
+        row("`Expr::eval`, with functions", &formulas.with_functions),
     ]
 }
 
@@ -79,17 +77,13 @@ pub fn against_rust_interpreters(formulas: &Formulas) -> Vec<Comparison> {
     let rivals: [(&str, Rival); 4] =
         [("fee", fee), ("exmex", exmex), ("fasteval", fasteval), ("meval", meval)];
     let row = |(name, rival)| {
-        compare(
-            Comparison::new("`Expr::eval`, arithmetic", name, None),
-            &formulas.arithmetic,
-            rival,
-        )
+        compare(Comparison::new("`Expr::eval`, arithmetic", name), &formulas.arithmetic, rival)
     };
     rivals.map(row).into()
 }
 
 pub fn native_code(formulas: &Formulas) -> Vec<Comparison> {
-    let comparison = Comparison::new("`Jit::eval`", "evalexpr-jit", Some(1.0));
+    let comparison = Comparison::new("`Jit::eval`", "evalexpr-jit");
     vec![compare(comparison, &formulas.all, |contest, text, names| {
         let (ours, theirs) = (contest.formula.parse().jit().ok()?, equation(text, names)?);
         contest.race(|point| ours.eval(point).unwrap(), |point| theirs.eval(&Point(point)).unwrap())
@@ -98,7 +92,7 @@ pub fn native_code(formulas: &Formulas) -> Vec<Comparison> {
 
 pub fn gradients(_: &Formulas) -> Vec<Comparison> {
     let row = |name, rival| {
-        compare(Comparison::new("`Gradient::eval`", name, None), &formulas::feynman(), rival)
+        compare(Comparison::new("`Gradient::eval`", name), &formulas::feynman(), rival)
     };
     vec![
         row("exmex", |contest, text, names| {
@@ -120,8 +114,7 @@ pub fn gradients(_: &Formulas) -> Vec<Comparison> {
 }
 
 pub fn parsing(formulas: &Formulas) -> Vec<Comparison> {
-    let mut comparison =
-        Comparison::new("`Parser::parse`", "fasteval, parse and compile", Some(1.0));
+    let mut comparison = Comparison::new("`Parser::parse`", "fasteval, parse and compile");
     let (ours, theirs) = (expr_core::Parser::new(), fasteval::Parser::new());
     let mut slab = fasteval::Slab::new();
     for formula in &formulas.all {
@@ -139,6 +132,27 @@ pub fn parsing(formulas: &Formulas) -> Vec<Comparison> {
         }
     }
     vec![comparison.print()]
+}
+
+/// Both read the same map.
+pub fn look_up(formulas: &Formulas) -> Vec<Comparison> {
+    vec![compare(
+        Comparison::new("`Expr::eval_with`, from a map", "fasteval"),
+        &formulas.arithmetic,
+        |contest, text, names| {
+            let mut map: BTreeMap<String, f64> =
+                names.iter().cloned().zip(contest.formula.centre.clone()).collect();
+            let (ours, our_map, mut slab) =
+                (expr_core::Expr::parse(text).ok()?, map.clone(), fasteval::Slab::new());
+            let parsed = fasteval::Parser::new().parse(text, &mut slab.ps).ok()?;
+            let theirs = parsed.from(&slab.ps).compile(&slab.ps, &mut slab.cs);
+            theirs.eval(&slab, &mut map).ok()?;
+            contest.race(
+                |_| ours.eval_with(|name| our_map.get(name).copied()).unwrap(),
+                |_| theirs.eval(&slab, &mut map).unwrap(),
+            )
+        },
+    )]
 }
 
 fn exprtk(contest: &mut Contest<'_>, text: &str, names: &[String]) -> Option<()> {

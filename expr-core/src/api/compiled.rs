@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, counted, listed, quoted, suggestion};
 use crate::eval::function::UserFunction;
 use crate::eval::rows::wrong_output_count;
 use crate::eval::scalar::{Program, Waves};
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node};
 use crate::resolve::formula::Formula;
 use crate::text::Shared;

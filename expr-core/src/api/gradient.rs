@@ -5,7 +5,7 @@ use super::expr::Expr;
 use crate::derive::dense;
 use crate::error::Error;
 use crate::eval::scalar::Program;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::text::Shared;
 use alloc::{string::String, vec::Vec};
 use core::fmt;

@@ -5,7 +5,7 @@ use crate::derive::{dense, jacobian};
 use crate::error::limits::{Budget, Limits};
 use crate::error::{Error, ErrorKind, Findings, Origin as TextOrigin, Source, shortened};
 use crate::graph::inputs::{Inputs, Shape};
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{Id, Numbers};
 use crate::resolve::formula::Formula;
 use crate::resolve::outline::Text;

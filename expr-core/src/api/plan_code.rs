@@ -3,7 +3,7 @@
 use crate::builtins::Op;
 use crate::graph::fold::Builder;
 use crate::graph::inputs::{Inputs, Shape};
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::schedule::{Place, TREE_DEPTH, places};
 use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
 use crate::resolve::formula::Formula;

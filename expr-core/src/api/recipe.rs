@@ -7,7 +7,7 @@ use crate::derive::{Row, dense, derivative, jacobian};
 use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind, Findings, Origin, Source, quoted};
 use crate::graph::fold::Builder;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node, Numbers};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{Request, Resolved, Wanted};

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Origin};
 #[cfg(feature = "jit")]
 use crate::eval::native::NativeCode;
 use crate::graph::Numbers;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{RESULT, Wanted};
 use crate::text::Shared;

@@ -58,5 +58,7 @@ mod table;
 pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant};
 pub use real::Real;
 pub use table::Op;
+#[cfg(test)]
+pub(crate) use table::TABLE;
 #[cfg(feature = "jit")]
 pub(crate) use table::Values;

@@ -8,7 +8,7 @@ use crate::builtins::{self, Function, Listed, Op};
 use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;

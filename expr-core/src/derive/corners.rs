@@ -175,7 +175,9 @@ impl Corners {
                 self.marks[at].is_steep = true;
             }
             if let Some(at) = reach.position(id).filter(|_| is_steep && op == WholePower) {
-                self.marks[at].is_steep_base = matches!(graph.node(id), Node::Op(Mul | Div, _));
+                let base = &mut self.marks[at];
+                base.is_steep_base = matches!(graph.node(id), Node::Op(Mul | Div, _));
+                base.is_regrouped |= base.is_steep_base;
             }
         }
     }

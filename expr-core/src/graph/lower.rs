@@ -1,19 +1,11 @@
 //! Copies a graph without its dead nodes: as it is, or in the simpler form that compilers take.
 
 use super::fold::{Builder, exact_reciprocal};
-use super::schedule::use_counts;
+use super::schedule::{Calls, use_counts};
 use super::{Graph, Id, Node};
 use crate::builtins::Op;
 use crate::builtins::math::power_chain;
 use alloc::{vec, vec::Vec};
-
-/// Which calls to user functions a copy keeps.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Calls {
-    All,
-    /// Those that the roots need.
-    Needed,
-}
 
 impl Graph {
     /// A builder that holds what `roots` need, and the roots' positions in it.

@@ -1,6 +1,5 @@
 //! Cuts a graph into statements: trees of bounded depth, which a back end may walk recursively.
 
-use super::lower::Calls;
 use super::{Graph, Id, Node};
 use alloc::vec::Vec;
 
@@ -16,6 +15,14 @@ pub enum Place {
     Inline,
     /// Once, in the graph's order, into a variable of its own.
     Statement,
+}
+
+/// Which calls to user functions count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Calls {
+    All,
+    /// Those that the roots need.
+    Needed,
 }
 
 /// How often each node is read, up to 255. A root counts as read.

@@ -10,7 +10,7 @@ use super::scope::Scope;
 use super::warnings;
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::Kind;

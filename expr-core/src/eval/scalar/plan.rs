@@ -2,7 +2,7 @@
 
 use super::steps::REGISTERS;
 use crate::builtins::Op;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::schedule::use_counts;
 use crate::graph::{Graph, Id, Node};
 use alloc::vec::Vec;

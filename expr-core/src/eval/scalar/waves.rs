@@ -5,7 +5,7 @@
 
 use crate::builtins::{Op, Real};
 use crate::eval::scratch::Scratch;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::schedule::use_counts;
 use crate::graph::{Graph, Id, Node};
 use alloc::{collections::BTreeMap, vec, vec::Vec};

@@ -9,7 +9,7 @@ use crate::builtins::Op::{self, *};
 use crate::builtins::math::power_chain;
 use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
-use crate::graph::lower::Calls;
+use crate::graph::schedule::Calls;
 use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{format, vec, vec::Vec};
 use core::f64::consts::{E, LN_2, LN_10};

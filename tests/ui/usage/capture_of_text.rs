@@ -1,6 +1,6 @@
 use expr_macros::expr;
 
 fn main() {
-    let count: u64 = 1;
+    let count = "three";
     let _ = expr!(|x| "count * x");
 }

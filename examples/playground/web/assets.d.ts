@@ -1,0 +1,6 @@
+declare module "*.css";
+
+declare module "*.wasm" {
+  const address: string;
+  export default address;
+}

@@ -1,0 +1,24 @@
+// The shapes of the JSON that src/lib.rs gives.
+
+export type Span = { from: number; to: number };
+export type Colour = Span & { kind: string };
+export type Problem = Span & { severity: "error" | "warning"; message: string };
+export type Offer = Span & { label: string; detail: string; info: string };
+
+export type Description = {
+  variables: string[];
+  outputs: string[];
+  axis: string;
+  latex: string;
+  slope: string;
+  slopeProblem: string | null;
+  tree: string;
+  rust: string;
+};
+
+export type Step = Span & {
+  number: number;
+  count: number;
+  description: string;
+  rows: [label: string, items: string[]][];
+};

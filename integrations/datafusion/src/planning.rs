@@ -1,0 +1,106 @@
+//! Reads a formula once, and checks a call of it before any row is read.
+
+use datafusion::arrow::datatypes::{DataType, Field, FieldRef, Fields};
+use datafusion::common::{Result, plan_datafusion_err, plan_err};
+use expr_core::syntax::{Item, Kind};
+use expr_core::{Parser, System};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A server may see new formulas without end, so the cache starts afresh at this size.
+const MOST_CACHED: usize = 1024;
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub(crate) system: System,
+    /// The struct that a system gives. `None` for one number.
+    pub(crate) fields: Option<Fields>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Programs {
+    parser: Parser,
+    /// Whether the parser may have functions of the user's.
+    pub(crate) is_custom: bool,
+    cache: Mutex<HashMap<String, Arc<Program>>>,
+}
+
+impl Programs {
+    pub(crate) fn standard() -> Self {
+        Self { is_custom: false, ..Self::custom(Parser::new()) }
+    }
+
+    pub(crate) fn custom(parser: Parser) -> Self {
+        Self { parser, is_custom: true, cache: Mutex::default() }
+    }
+
+    pub(crate) fn get(&self, text: &str) -> Result<Arc<Program>> {
+        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(program) = cache.get(text) {
+            return Ok(program.clone());
+        }
+        let program = Arc::new(self.read(text).map_err(|error| plan_datafusion_err!("{error:#}"))?);
+        if cache.len() == MOST_CACHED {
+            cache.clear();
+        }
+        cache.insert(text.into(), program.clone());
+        Ok(program)
+    }
+
+    fn read(&self, text: &str) -> Result<Program, expr_core::Error> {
+        if let Ok(formula) = self.parser.parse(text) {
+            return Ok(Program { system: formula.into(), fields: None });
+        }
+        let system = self.parser.parse_system(text)?;
+        let fields = system.outputs().iter().map(|name| Field::new(name, DataType::Float64, true));
+        Ok(Program { fields: Some(fields.collect()), system })
+    }
+
+    pub(crate) fn result_type(&self, text: &str, arguments: &[FieldRef]) -> Result<DataType> {
+        let program = self.get(text)?;
+        let (variables, given) = (program.system.variables(), arguments.len());
+        if given != variables.len() {
+            let place = self.point_at(text, variables.get(given));
+            return plan_err!(
+                "the formula takes one argument for each of {variables:?}, but gets {given}{place}"
+            );
+        }
+        for (variable, argument) in variables.iter().zip(arguments) {
+            let found = argument.data_type();
+            if !is_numeric(found) {
+                let place = self.point_at(text, Some(variable));
+                return plan_err!(
+                    "{variable:?} must be a number, but its column is {found}{place}"
+                );
+            }
+        }
+        Ok(program.fields.clone().map_or(DataType::Float64, DataType::Struct))
+    }
+
+    /// The line where a variable first stands, with carets under it.
+    fn point_at(&self, text: &str, variable: Option<&String>) -> String {
+        let is_variable = |item: &&Item| {
+            item.kind() == Kind::Name
+                && variable.is_some_and(|name| item.text().trim_matches('`') == name)
+        };
+        let postfix = self.parser.to_postfix(text).ok();
+        let found =
+            postfix.and_then(|postfix| postfix.items().iter().find(is_variable).map(Item::span));
+        let Some(span) = found else { return String::new() };
+        let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
+        let rest = text[span.start..].lines().next().unwrap_or_default();
+        let line = format!("{before}{rest}").replace(char::is_control, " ");
+        format!(
+            "\n  {line}\n  {}{}",
+            " ".repeat(before.chars().count()),
+            "^".repeat(text[span].chars().count())
+        )
+    }
+}
+
+fn is_numeric(data_type: &DataType) -> bool {
+    match data_type {
+        DataType::Dictionary(_, values) => is_numeric(values),
+        _ => data_type.is_numeric() || data_type.is_null(),
+    }
+}
