@@ -39,7 +39,6 @@ macro_rules! builtins {
     };
     (@values $float:ident $($op:ident [$($operand:ident)+] $value:expr;)*) => {
         #[allow(unused_variables, clippy::approx_constant, clippy::excessive_precision)]
-        #[allow(clippy::assign_op_pattern, reason = "`num_traits::Float` has no `*=`")]
         impl Values for $float {
             $(#[inline(always)]
             fn $op(x: Self, y: Self, z: Self) -> Self {

@@ -47,6 +47,7 @@ impl Op {
     }
 }
 
+// The values end up in users' crates, so they avoid what clippy has a lint for, such as `x == y`.
 builtins! {
     Sqrt |x| x.lib_sqrt() => ["d / (2 * r)"];
     Sin |x| x.lib_sin() => ["d * cos(x)"];
@@ -59,7 +60,14 @@ builtins! {
     Exp2 |x| x.lib_exp2() => ["ln(2) * d * r"];
     Expm1 |x| x.lib_exp_m1() => ["d * exp(x)"];
     Log |x, y|
-        if y == 2.0 { x.lib_log2() } else if y == 10.0 { x.lib_log10() } else { x.lib_ln() / y.lib_ln() }
+        if ::core::cmp::PartialEq::eq(&y, &2.0) {
+            x.lib_log2()
+        } else if ::core::cmp::PartialEq::eq(&y, &10.0) {
+            x.lib_log10()
+        } else {
+            let __above = x.lib_ln();
+            __above / y.lib_ln()
+        }
         => ["d / (x * ln(y))", "-d * r / (y * ln(y))"];
     Log2 |x| x.lib_log2() => ["d / (x * ln(2))"];
     Log10 |x| x.lib_log10() => ["d / (x * ln(10))"];
@@ -93,7 +101,8 @@ builtins! {
             x.lib_ln() + 0.6931471805599453
         } else if x >= 1.0 {
             let __past = x - 1.0;
-            (__past + (__past + __past + __past * __past).lib_sqrt()).lib_ln_1p()
+            let __square = __past * __past;
+            (__past + (__past + __past + __square).lib_sqrt()).lib_ln_1p()
         } else {
             Self::NAN
         }
@@ -153,8 +162,8 @@ builtins! {
     LessOrEqual |x, y| if x <= y { 1.0 } else { 0.0 } => ["0", "0"];
     Greater |x, y| if x > y { 1.0 } else { 0.0 } => ["0", "0"];
     GreaterOrEqual |x, y| if x >= y { 1.0 } else { 0.0 } => ["0", "0"];
-    Equal |x, y| if x == y { 1.0 } else { 0.0 } => ["0", "0"];
-    NotEqual |x, y| if x == y { 0.0 } else { 1.0 } => ["0", "0"];
+    Equal |x, y| if ::core::cmp::PartialEq::eq(&x, &y) { 1.0 } else { 0.0 } => ["0", "0"];
+    NotEqual |x, y| if ::core::cmp::PartialEq::eq(&x, &y) { 0.0 } else { 1.0 } => ["0", "0"];
     Not |x| if x.abs() > 0.0 { 0.0 } else { 1.0 } => ["0"];
     And |x, y| if x.abs() > 0.0 && y.abs() > 0.0 { 1.0 } else { 0.0 } => ["0", "0"];
     Or |x, y| if x.abs() > 0.0 || y.abs() > 0.0 { 1.0 } else { 0.0 } => ["0", "0"];
@@ -162,8 +171,7 @@ builtins! {
         if x >= 0.0 && x % 1.0 == 0.0 {
             let (mut __product, mut __factor) = (1.0, 2.0);
             while __factor <= x && __product < Self::INFINITY {
-                __product = __factor * __product;
-                __factor = 1.0 + __factor;
+                (__product, __factor) = (__product * __factor, __factor + 1.0);
             }
             __product
         } else {

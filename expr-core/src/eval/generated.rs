@@ -158,6 +158,7 @@ fn fill<T: Real, const N: usize, const H: usize, const M: usize>(
     for output in &mut outputs {
         *output = &mut core::mem::take(output)[..rows];
     }
+    #[allow(clippy::needless_range_loop, reason = "the row indexes each output, not their list")]
     for row in 0..rows {
         let results = formula(in_row(&columns, row), in_row(&parts, row));
         for at in 0..M {

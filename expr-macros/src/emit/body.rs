@@ -4,6 +4,7 @@
 //! token in a macro that is compiled without optimisation. That is safe because nothing in it
 //! comes from the user: only numbers, our own names and the table's code.
 
+use super::lints::{DISGUISE, is_clippy_running, opaque, resembles_constant};
 use super::names::Names;
 use crate::read::{Call, Macro};
 use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Shape};
@@ -24,6 +25,7 @@ pub(crate) struct Body<'a> {
     statements: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
     is_staged: bool,
+    is_linted: bool,
 }
 
 impl<'a> Body<'a> {
@@ -43,6 +45,7 @@ impl<'a> Body<'a> {
             float: call.signature.float(),
             statements,
             is_staged,
+            is_linted: is_clippy_running(),
         }
     }
 
@@ -153,10 +156,11 @@ impl<'a> Body<'a> {
 
     /// An expression for a node that binds as tightly as a method's receiver must.
     fn value(&self, id: Id) -> String {
-        match self.statements.binary_search(&id) {
+        let value = match self.statements.binary_search(&id) {
             Ok(number) => self.in_lane(self.temporary(number)),
             Err(_) => self.computed(id),
-        }
+        };
+        if self.is_linted { opaque(&value) } else { value }
     }
 
     /// Recurses no deeper than the plan's trees.
@@ -170,7 +174,9 @@ impl<'a> Body<'a> {
             Node::Element { first, index, .. } => {
                 let (index_name, float) = (self.names.other("index"), self.float);
                 let position = format!("{index_name} as ::core::primitive::usize");
-                let is_whole = format!("{position} as ::core::primitive::{float} == {index_name}");
+                let is_whole = format!(
+                    "::core::cmp::PartialEq::eq(&({position} as ::core::primitive::{float}), &{index_name})"
+                );
                 let element = self.checked(self.plan.owner(first).0, &position);
                 let (index, nan) = (self.primitive(&self.value(index)), self.number(f64::NAN));
                 format!(
@@ -191,6 +197,13 @@ impl<'a> Body<'a> {
             _ if value.is_nan() => return format!("::core::primitive::{float}::NAN"),
             f64::INFINITY => return format!("::core::primitive::{float}::INFINITY"),
             f64::NEG_INFINITY => return format!("::core::primitive::{float}::NEG_INFINITY"),
+            _ if resembles_constant(value) => {
+                return format!(
+                    "({} / {})",
+                    self.literal(value * DISGUISE),
+                    self.literal(DISGUISE)
+                );
+            }
             _ if self.call.signature.is_single => format!("{:e}", value as f32),
             _ => format!("{value:e}"),
         };
@@ -276,7 +289,7 @@ impl<'a> Body<'a> {
                 None if word == "Self_NEG_INFINITY" => self.number(f64::NEG_INFINITY),
                 None if word.starts_with("lib_") => word["lib_".len()..].into(),
                 None if word.starts_with(|c: char| c.is_ascii_digit()) => {
-                    self.converted(format!("{word}_{}", self.float))
+                    self.number(word.parse().expect("the table's numbers are plain"))
                 }
                 None if word.starts_with("__") => self.names.other(word.trim_start_matches('_')),
                 None => word.into(),

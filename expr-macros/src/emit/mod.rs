@@ -5,6 +5,7 @@
 mod body;
 mod captures;
 mod columns;
+mod lints;
 mod names;
 mod typed;
 

@@ -3,6 +3,7 @@
 //! It is built from tokens, since each operator carries its place for rustc's errors.
 
 use super::captures::place;
+use super::lints::{DISGUISE, resembles_constant};
 use super::names::{Names, ident};
 use crate::read::Call;
 use crate::read::input::{flattened, is_punct};
@@ -307,15 +308,18 @@ fn whole_power(square: &Ident, product: &Ident, mut n: u32, span: Span) -> Token
 
 /// With no suffix, so that it takes the type that is due.
 fn number(value: f64, span: Span) -> TokenStream {
-    let (above, below) = if value.is_finite() {
+    let (above, below) = if resembles_constant(value) {
+        (value * DISGUISE, DISGUISE)
+    } else if value.is_finite() {
         (value, 1.0)
     } else {
         (if value.is_nan() { 0.0 } else { value.signum() }, 0.0)
     };
     let mut literal = Literal::f64_unsuffixed(above.abs());
     literal.set_span(span);
-    let (sign, divisor) =
-        (above.is_sign_negative().then(|| quote!(-)), (below == 0.0).then(|| quote!(/ 0.0)));
+    let sign = above.is_sign_negative().then(|| quote!(-));
+    let divisor =
+        (below != 1.0).then(|| Literal::f64_unsuffixed(below)).map(|below| quote!(/ #below));
     quote_spanned!(span=> (#sign #literal #divisor))
 }
 

@@ -22,7 +22,7 @@ mod shadows {
     }
 }
 
-#[allow(unused_imports, clippy::wildcard_imports)]
+#[allow(unused_imports)]
 use shadows::*;
 
 const SCALE: u8 = 2;
@@ -38,8 +38,9 @@ fn halve(value: Single) -> Single {
 fn every_construct(value: Double) -> Double {
     let arithmetic = expr!("-x * y + y / 3 - x % 2 + 1e300 * 0.1234567890123456 * 0 + x^-2");
     let logic = expr!("(x == y) + (x != y) + (not x) + (x and y or x <= y) + (x ? y : -y)");
-    let functions =
-        expr!("sign(x + 1) + mod(x, 2) + clamp(x + 1, 0, 1) + x! + log(x, 3) + min(x, 2)");
+    let functions = expr!(
+        "sign(x + 1) + mod(x, 2) + clamp(x + 1, 0, 1) + x! + log(x, 3) + min(x, 2, 3.14, 3 + ln(2) * x, 6.28)"
+    );
     let powers =
         expr!("x^0.5 + 10^x + x^x + exp(x) - 1 + ln(1 + x) + sqrt(x * x + 1) * 0 + 1/(1/0)");
     let subscript = expr!(|v: &[f64], x| "v[x] + v[0]");

@@ -144,6 +144,7 @@ impl NativeCode {
 
     /// The one output. `None` if the number of values is wrong.
     #[inline]
+    #[clippy::msrv = "1.95"]
     pub(crate) fn eval(&self, values: &[f64]) -> Option<f64> {
         if values.len() != self.whole_inputs {
             core::hint::cold_path();
