@@ -24,18 +24,15 @@ pub fn position(variable: &str, names: &[String]) -> Result<usize> {
     }
 }
 
-/// Whether some cell has a comma that cannot separate thousands, and none has a point.
-pub fn need_decimal_comma<'a>(mut cells: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
-    let has_decimals = |cell: &[u8]| {
-        let cell = String::from_utf8_lossy(cell);
-        cell.trim().trim_start_matches(['-', '+', '−']).split_once(',').is_some_and(
-            |(whole, rest)| {
-                !rest.contains(',')
-                    && (rest.len() != 3 || whole.len() > 3 || whole.starts_with('0'))
-            },
-        )
-    };
-    cells.clone().any(has_decimals) && !cells.any(|cell| cell.contains(&b'.'))
+/// Whether a cell is a number in which `mark` cannot separate thousands.
+pub fn has_decimals(cell: &[u8], mark: char) -> bool {
+    let cell = String::from_utf8_lossy(cell);
+    let digits = cell.trim().trim_start_matches(['-', '+', '−']);
+    let is_number = digits.replace(mark, ".").parse::<f64>().is_ok();
+    is_number
+        && digits.split_once(mark).is_some_and(|(whole, rest)| {
+            rest.len() != 3 || whole.len() > 3 || whole.starts_with('0')
+        })
 }
 
 /// `None` for an empty cell.

@@ -51,8 +51,12 @@ fn run(arguments: &Arguments) -> Result<()> {
     let mut header = records.next().transpose()?.unwrap_or_default();
     let (parser, formula, positions) = bind(text, &header)?;
     parser.check(text).iter().for_each(|warning| eprintln!("warning: {warning:#}"));
-    let used = sample.iter().flat_map(|row| positions.iter().filter_map(|&at| row.get(at)));
-    let decimal_comma = arguments.decimal_comma || cells::need_decimal_comma(used);
+    let used = || sample.iter().flat_map(|row| positions.iter().filter_map(|&at| row.get(at)));
+    // Semicolons go with decimal commas, so there any column can tell.
+    let mut telling = used().chain(sample.iter().filter(|_| delimiter == b';').flatten());
+    let decimal_comma = arguments.decimal_comma
+        || telling.any(|cell| cells::has_decimals(cell, ','))
+            && !used().any(|cell| cells::has_decimals(cell, '.'));
     let table = Table { formula, positions, width: header.len(), decimal_comma };
 
     let mut writer =

@@ -106,6 +106,7 @@ fn csv_column_reads_ordinary_exports() {
         assert_eq!(csv(input).success(), expected);
     }
     assert!(csv("a;b\n1,5;2.5\n").failure().contains("row 2, column `a`"));
+    assert!(csv("a;b;c\n1.200;2;0,5\n").failure().contains("remove the `.`"));
     assert!(run("csv_column", &["ab"], "AB,Ab\n1,2\n").failure().contains("more than one"));
     assert!(run("csv_column", &["log(2, a)"], "a\n4\n").stderr.starts_with("warning: "));
 }

@@ -107,7 +107,7 @@ impl Model {
             "slope": slope.unwrap_or_default(),
             "slopeProblem": slopes.as_ref().err().map(Error::message),
             "tree": parser().to_postfix(text)?.tree().to_string(),
-            "rust": format!("let f = expr!({text:?}); // f({})", system.variables().join(", ")),
+            "rust": format!("let f = expr!({text:?});\n// Call it as f({}).", system.variables().join(", ")),
         });
         Ok(description.to_string())
     }

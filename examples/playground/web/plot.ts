@@ -27,13 +27,15 @@ export function draw(model: Model, { outputs, axis }: Description, values: Float
       stroke: COLOURS[output % COLOURS.length],
       width: isSlope ? 1.25 : 2.25,
       dash: isSlope ? [5, 4] : [],
+      pxAlign: 0,
     };
   });
   const size = { width: frame.clientWidth, height: HEIGHT };
   const scales = { x: { time: false } };
+  const dash = (_: uPlot, i: number) => (i > outputs.length ? "dashed" : "solid");
   plot?.destroy();
   plot = new uPlot(
-    { ...size, scales, series: [{ label: axis }, ...series] },
+    { ...size, scales, legend: { markers: { dash } }, series: [{ label: axis }, ...series] },
     [POINTS, ...curves],
     frame,
   );
