@@ -20,12 +20,14 @@ pub fn split_assignment(text: &str) -> Option<(&str, &str)> {
     let postfix = Grammar::standard().to_postfix(name).ok()?;
     let is_name =
         matches!(postfix.items(), [item] if item.kind() == Kind::Name && item.text() == name);
-    (is_name && matches!(last_kind(text), None | Some(Kind::Definition))).then_some((name, value))
+    (is_name && is_one_definition(text) != Some(false)).then_some((name, value))
 }
 
-/// What a text is as a whole, if it can be read.
-fn last_kind(text: &str) -> Option<Kind> {
-    Some(Grammar::standard().to_postfix(text).ok()?.items().last()?.kind())
+/// `None` if the text cannot be read.
+fn is_one_definition(text: &str) -> Option<bool> {
+    let tree = Grammar::standard().to_postfix(text).ok()?.tree();
+    let kinds: Vec<Kind> = tree.root().children().map(|child| child.item().kind()).collect();
+    Some(tree.root().item().kind() == Kind::Definition || kinds == [Kind::Definition])
 }
 
 fn number(value: f64) -> String {
@@ -46,7 +48,7 @@ impl Session {
             return Ok(());
         }
         match split_assignment(line).filter(|_| !self.reads_postfix) {
-            None if !self.reads_postfix && last_kind(line) == Some(Kind::Definition) => {
+            None if !self.reads_postfix && is_one_definition(line) == Some(true) => {
                 self.define(line)
             }
             Some((name, formula))

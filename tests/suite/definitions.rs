@@ -122,3 +122,10 @@ fn the_views_show_definitions() {
         "{run}"
     );
 }
+
+#[test]
+fn a_parser_may_be_given_no_definitions() {
+    for text in ["", "\u{feff}\r\n", "# none yet\n"] {
+        assert_eq!(Parser::new().define(text).parse("2").unwrap().eval(&[]), Ok(2.0));
+    }
+}

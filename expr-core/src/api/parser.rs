@@ -9,7 +9,7 @@ use crate::graph::inputs::Inputs;
 use crate::resolve::scope::{Signature, Undeclared};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Suffix};
-use crate::text::Shared;
+use crate::text::{Shared, characters::is_line_end};
 
 /// Parses formulas with your parameters, constants, functions and operators.
 ///
@@ -93,6 +93,11 @@ impl Parser {
     /// ```
     #[must_use]
     pub fn define(self, text: &str) -> Self {
+        // A file of helpers may hold none yet.
+        let is_blank = |line: &str| matches!(line.trim_start().chars().next(), None | Some('#'));
+        if text.trim_start_matches('\u{feff}').split(is_line_end).all(is_blank) {
+            return self;
+        }
         self.set(|settings| {
             settings.defined.push(Source::new(text, Origin::Definitions));
             settings.read_definitions(settings.defined.len() - 1);
