@@ -8,7 +8,8 @@ pub fn run(script: &str, arguments: &[String], input: &[u8]) -> Option<Vec<f64>>
     let mut python = Command::new("python3");
     python.args(["-c", script]).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = python.spawn().expect("Python is installed");
-    child.stdin.take()?.write_all(input).ok()?;
+    // A script that stops reading has failed, which its status tells.
+    _ = child.stdin.take().expect("it is piped").write_all(input);
     let output = child.wait_with_output().ok().filter(|output| output.status.success())?;
     String::from_utf8(output.stdout)
         .ok()?

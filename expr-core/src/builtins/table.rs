@@ -34,10 +34,8 @@ impl Op {
     /// Whether fast mode has a vector version.
     pub fn has_fast_version(self) -> bool {
         use Op::*;
-        matches!(
-            self,
-            Exp | Exp2 | Expm1 | Ln | Log | Log2 | Log10 | Log1p | Pow | Cbrt | Hypot | Erf
-        ) || matches!(self, Sin | Cos | Tan | Asin | Acos | Atan | Atan2)
+        matches!(self, Exp | Exp2 | Expm1 | Ln | Log2 | Log10 | Log1p | Pow | Cbrt | Hypot | Erf)
+            || matches!(self, Sin | Cos | Tan | Asin | Acos | Atan | Atan2)
             || matches!(self, Sinh | Cosh | Tanh | Asinh | Acosh | Atanh)
     }
 

@@ -53,7 +53,6 @@ fn on_doubles<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
         Log2 => |s, x, _| (log(s, x, 1.0, LOG2_E), is_positive_and_normal::<S>(x)),
         Log10 => |s, x, _| (log(s, x, LOG10_2, LOG10_E), is_positive_and_normal::<S>(x)),
         Log1p => |s, x, _| (log1p(s, x), is_positive_and_normal::<S>(x + 1.0)),
-        Log => |s, x, y| (ln(s, x, splat(s, 0.0)) / ln(s, y, splat(s, 0.0)), is_positive_and_normal::<S>(x) & is_positive_and_normal::<S>(y)),
         Pow if has_fused_multiply_add(simd) => |s, x, y| pow(s, x, y),
         Cbrt => |s, x, _| (cbrt(s, x), is_positive_and_normal::<S>(x.abs())),
         Hypot => |_, x, y| (x.mul_add(x, y * y).sqrt(), is_moderate::<S>(x.mul_add(x, y * y))),
