@@ -21,7 +21,7 @@ mod eval;
 mod graph;
 /// Syntax alone: see how a formula is read, or parse a small language of your own.
 ///
-/// A [`Grammar`] drives the same shunting yard that `expr!` and [`Expr`](crate::Expr) use. It
+/// A [`Grammar`](syntax::Grammar) drives the same shunting yard that `expr!` and [`Expr`] use. It
 /// needs no values and knows no variables.
 ///
 /// ```

@@ -85,11 +85,12 @@ fn a_table_of_equations() {
 
 #[test]
 fn wrong_counts_leave_the_outputs_untouched() {
-    for system in [
+    let systems = [
         lorenz(),
         #[cfg(feature = "jit")]
         lorenz().jit().unwrap(),
-    ] {
+    ];
+    for system in systems {
         let (mut short, mut a, mut b, mut c) = ([7.0; 2], [7.0; 2], [7.0; 2], [7.0; 3]);
         assert_eq!(system.eval(&[1.0; 3], &mut short).unwrap_err().kind(), ErrorKind::ValueCount);
         assert_eq!(system.eval(&[1.0; 2], &mut c).unwrap_err().kind(), ErrorKind::ValueCount);
