@@ -135,11 +135,12 @@ fn a_wide_system_has_its_formulas_bits_and_does_not_allocate() {
                 .for_each(|(point, found)| assert_same_bits(found[i], f.eval(point).unwrap(), i));
         }
         let both = system.join(&system.sparse_jacobian(["x"]).unwrap().0).unwrap();
-        for system in [
+        let systems = [
             #[cfg(feature = "jit")]
             both.jit().unwrap(),
             both,
-        ] {
+        ];
+        for system in systems {
             let mut out = eval(&system, &points[0]);
             assert_eq!(measure(|| system.eval(&points[0], &mut out).unwrap()).count_total, 0);
         }
