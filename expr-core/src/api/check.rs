@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::error::{Error, Findings, Origin};
 use crate::graph::Numbers;
+use crate::resolve::Warnings;
 use crate::resolve::outline::Text;
 use crate::resolve::request::{Request, Wanted};
 use crate::syntax::shunting_yard::convert_all;
@@ -34,7 +35,7 @@ impl Parser {
     fn findings(&self, text: &str, wanted: Wanted) -> Vec<Error> {
         let settings = self.settings();
         let (grammar, scope) = (&settings.grammar, &settings.scope);
-        let mut findings = Findings { goes_on: true, wants_warnings: true, ..Findings::default() };
+        let mut findings = Findings { goes_on: true, ..Findings::default() };
         let result = settings.source(text, Origin::Formula).and_then(|source| {
             let entries = settings
                 .with_options(|options| convert_all(grammar, text, options, &mut findings))?;
@@ -44,14 +45,14 @@ impl Parser {
                 numbers: Numbers::Double,
                 wanted,
                 findings: &mut findings,
-                watch: None,
+                warnings: Some(Warnings::ALL), watch: None,
             }
             .resolve(Text::new(source, entries))
         });
         findings.errors.extend(result.err());
         let found = findings.into_sorted().into_iter();
         found
-            .map(|item| if settings.denies_warnings { item.with_warning(false) } else { item })
+            .map(|item| if settings.denied_warnings.is_some() { item.with_warning(false) } else { item })
             .collect()
     }
 }

@@ -14,7 +14,7 @@ use crate::resolve::complex::lower;
 use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
 use crate::text::Shared;
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use crate::views::infix::to_infix;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::fmt;

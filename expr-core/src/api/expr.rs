@@ -9,6 +9,7 @@ use crate::eval::scalar::Program;
 use crate::graph::Numbers;
 use crate::resolve::request::{Request, Wanted};
 use crate::resolve::scope::{Scope, Undeclared};
+use crate::resolve::shortcut;
 use crate::text::Shared;
 use crate::views::infix::to_infix;
 use alloc::{format, string::String};
@@ -43,12 +44,12 @@ impl Parser {
     /// # Ok::<(), expr_core::Error>(())
     /// ```
     pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
-        self.compile(text, Notation::Postfix)
+        self.compile(text, Notation::POSTFIX)
     }
 
     fn compile(&self, text: &str, notation: Notation) -> Result<Expr, Error> {
         let recipe = Recipe::of_text(self, text, notation)?;
-        let formula = recipe.read(Numbers::Double, Wanted::Number)?.formula;
+        let formula = recipe.read_number()?;
         Ok(Expr(Compiled::of_value(recipe, formula)))
     }
 }
@@ -141,18 +142,15 @@ impl Expr {
 pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let (grammar, scope) =
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
-    let text = DEFAULTS.read(DEFAULTS.source(text, Origin::Formula)?, Notation::Infix)?;
-    let findings = &mut Findings::default();
-    let formula = Request {
-        grammar,
-        scope,
-        numbers: Numbers::Double,
-        wanted: Wanted::Number,
-        findings,
-        watch: None,
-    }
-    .resolve(text)?
-    .formula;
+    let source = DEFAULTS.source(text, Origin::Formula)?;
+    let formula = match shortcut::read(grammar, scope, &source) {
+        Some(formula) => formula,
+        None => {
+            let (numbers, wanted, findings) = (Numbers::Double, Wanted::Number, &mut Findings::default());
+            let request = Request { grammar, scope, numbers, wanted, findings, warnings: None, watch: None };
+            request.resolve(DEFAULTS.read(source, Notation::Infix)?)?.formula
+        }
+    };
     let root = formula.roots[0];
     Ok(formula
         .graph

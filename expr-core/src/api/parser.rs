@@ -6,6 +6,7 @@ use crate::error::limits::CEILING;
 use crate::error::{Error, Origin, Source};
 use crate::eval::function::UserFunction;
 use crate::graph::inputs::Inputs;
+use crate::resolve::Warnings;
 use crate::resolve::scope::{Signature, Undeclared};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Suffix};
@@ -113,7 +114,7 @@ impl Parser {
     /// Makes the first [warning](Self::check) an error.
     #[must_use]
     pub fn deny_warnings(self, deny: bool) -> Self {
-        self.set(|settings| settings.denies_warnings = deny)
+        self.set(|settings| settings.denied_warnings = deny.then_some(Warnings::ALL))
     }
 
     /// Adds an operator that stands between its operands. Like the prefix and postfix ones, it

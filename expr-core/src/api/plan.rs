@@ -14,7 +14,7 @@ use crate::resolve::scope::{Scope, Signature, Undeclared, function_position};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::syntax::shunting_yard::{Options, convert};
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
@@ -113,7 +113,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     let is_function =
         &|name: &str| named.get(name).is_none() && scope.is_function(name) && !is_parameter(name);
     let options = Options { strict: request.is_strict, limits: Limits::DEFAULT, is_function };
-    let entries = convert(grammar, request.text, &options, &mut ())?;
+    let entries = convert(grammar, request.text, &options, None)?;
     let text = Text::new(Source::new(request.text, TextOrigin::Formula), entries);
     for (name, shape) in parameters {
         // No formula can spell the empty name.
@@ -122,14 +122,14 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     }
     let called_with = declare_by_use(&mut scope, &named, &text)?;
 
-    let mut findings = Findings { wants_warnings: true, ..Findings::default() };
+    let mut findings = Findings::default();
     let resolving = request::Request {
         grammar,
         scope: &scope,
         numbers: request.numbers,
         wanted: Wanted::Outputs,
         findings: &mut findings,
-        watch: None,
+        warnings: Some(crate::resolve::Warnings::ALL), watch: None,
     };
     let Resolved { formula, is_number, origins, .. } =
         resolving.resolve(text).map_err(|error| with_macro_hint(error, request.text))?;

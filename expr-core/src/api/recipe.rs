@@ -11,6 +11,7 @@ use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node, Numbers};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{Request, Resolved, Wanted};
+use crate::resolve::shortcut;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
 use crate::text::Shared;
@@ -68,19 +69,32 @@ impl Recipe {
         }
     }
 
-    /// Reads the texts, and makes none of the changes.
+    /// Reads a text that must be one number in `f64`.
     #[inline]
+    pub(super) fn read_number(&self) -> Result<Formula, Error> {
+        let Settings { grammar, scope, denied_warnings, .. } = self.settings();
+        let usual = || self.read(Numbers::Double, Wanted::Number).map(|read| read.formula);
+        if let (Texts::One(source, Notation::Infix), None) = (&self.texts, denied_warnings) {
+            if let Some(formula) = shortcut::read(grammar, scope, source) {
+                debug_assert!(usual().is_ok_and(|usual| usual.is_identical(&formula)));
+                return Ok(formula);
+            }
+        }
+        usual()
+    }
+
+    /// Reads the texts, and makes none of the changes.
     pub(super) fn read(&self, numbers: Numbers, wanted: Wanted) -> Result<Resolved, Error> {
         let settings = self.settings();
         let mut findings =
-            Findings { wants_warnings: settings.denies_warnings, ..Findings::default() };
+            Findings::default();
         let request = Request {
             grammar: &settings.grammar,
             scope: &settings.scope,
             numbers,
             wanted,
             findings: &mut findings,
-            watch: None,
+            warnings: settings.denied_warnings, watch: None,
         };
         let resolved = match &self.texts {
             Texts::One(source, notation) => {

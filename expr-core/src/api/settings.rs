@@ -6,6 +6,8 @@ use crate::eval::function::UserFunction;
 use crate::graph::inputs::{Shape, split_subscript};
 use crate::resolve::outline::{Definitions, Role, Text};
 use crate::resolve::scope::{Scope, Signature};
+use crate::resolve::Warnings;
+use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_name;
 use crate::syntax::postfix_reader::read_postfix;
@@ -13,10 +15,18 @@ use crate::syntax::shunting_yard::{Options, convert};
 use crate::text::names::can_be_quoted;
 use alloc::{format, vec::Vec};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a text is written.
+#[derive(Clone, Copy)]
 pub(crate) enum Notation {
     Infix,
-    Postfix,
+    /// With its reader, so that a program that reads no postfix does not link it.
+    Postfix(fn(&Settings, &str) -> Result<Vec<Entry>, Error>),
+}
+
+impl Notation {
+    pub(crate) const POSTFIX: Self = Self::Postfix(|settings, text| {
+        read_postfix(&settings.grammar, text, &|name| settings.scope.postfix_arguments(name))
+    });
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +36,7 @@ pub(crate) struct Settings {
     /// In the order of `scope.functions`.
     pub(crate) functions: Vec<UserFunction>,
     pub(super) is_strict: bool,
-    pub(super) denies_warnings: bool,
+    pub(super) denied_warnings: Option<Warnings>,
     /// The texts that `define` was given. They are read again whenever the grammar may have changed.
     pub(super) defined: Vec<Source>,
     /// The first mistake in them.
@@ -41,7 +51,7 @@ pub(super) const DEFAULTS: &Settings = &Settings {
     scope: Scope::new(),
     functions: Vec::new(),
     is_strict: false,
-    denies_warnings: false,
+    denied_warnings: None,
     defined: Vec::new(),
     bad_definition: None,
     is_fast: false,
@@ -74,11 +84,9 @@ impl Settings {
     pub(super) fn read(&self, source: Source, notation: Notation) -> Result<Text, Error> {
         let entries = match notation {
             Notation::Infix => {
-                self.with_options(|options| convert(&self.grammar, &source.text, options, &mut ()))
+                self.with_options(|options| convert(&self.grammar, &source.text, options, None))
             }
-            Notation::Postfix => read_postfix(&self.grammar, &source.text, &|name| {
-                self.scope.postfix_arguments(name)
-            }),
+            Notation::Postfix(read) => read(self, &source.text),
         };
         let entries = entries.map_err(|error| source.own(error))?;
         Ok(Text::new(source, entries))

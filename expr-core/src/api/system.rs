@@ -46,7 +46,7 @@ impl Parser {
 
     /// Reads a system in postfix, as [`Postfix`](crate::syntax::Postfix) prints it.
     pub fn parse_postfix_system(&self, text: &str) -> Result<System, Error> {
-        System::read(Recipe::of_text(self, text, Notation::Postfix)?)
+        System::read(Recipe::of_text(self, text, Notation::POSTFIX)?)
     }
 
     /// Reads a table of names and formulas. Each formula may use the other names, and an error's

@@ -1,7 +1,7 @@
 //! The one list of functions by name: how each is called, what it stands for, and its help.
 
 use super::table::Op::{self, *};
-use crate::text::names::key;
+use crate::text::names::{is_ascii, key};
 use Function::*;
 use core::ops::RangeInclusive;
 
@@ -213,7 +213,12 @@ impl Op {
 
 #[inline]
 pub(crate) fn constant(name: &str) -> Option<f64> {
-    match &*key(name) {
+    if is_ascii(name) { constant_by_key(name) } else { constant_by_key(&key(name)) }
+}
+
+#[inline]
+fn constant_by_key(key: &str) -> Option<f64> {
+    match key {
         "pi" | "PI" | "π" => Some(core::f64::consts::PI),
         "e" => Some(core::f64::consts::E),
         _ => None,

@@ -227,7 +227,7 @@ impl<'a> ChainRule<'a> {
         if let Some((_, entries)) = self.parsed_slopes.iter().find(|(known, _)| *known == formula) {
             return entries.clone();
         }
-        let entries = convert(&Grammar::standard(), formula, &Options::default(), &mut ());
+        let entries = convert(&Grammar::standard(), formula, &Options::default(), None);
         self.parsed_slopes.push((formula, entries.expect(VALID).into()));
         self.parsed(formula)
     }

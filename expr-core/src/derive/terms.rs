@@ -4,15 +4,23 @@ use super::algebra::{Algebra, Product};
 use crate::builtins::Op;
 use crate::builtins::math::is_true;
 use crate::graph::{Id, Node};
-use alloc::collections::{BTreeMap, BinaryHeap};
+use crate::text::Positions;
+use alloc::collections::BinaryHeap;
 use alloc::{vec, vec::Vec};
 
 /// Holds where `parent` does and `condition` is as `holds` says.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Guard {
     parent: Option<usize>,
     condition: Id,
     holds: bool,
+}
+
+impl Guard {
+    fn key(self) -> [u32; 4] {
+        let parent = self.parent.map_or(u32::MAX, |parent| parent as u32);
+        [parent, self.condition.index() as u32, self.holds.into(), 0]
+    }
 }
 
 /// A derivative that is `value` where its guard holds, and exactly nothing elsewhere. Carrying
@@ -41,14 +49,14 @@ pub(super) struct Terms<'a> {
     pub(super) algebra: Algebra<'a>,
     /// Each guard with the node that computes it.
     guards: Vec<(Guard, Id)>,
-    guard_index: BTreeMap<Guard, usize>,
+    guard_index: Positions,
     /// While summing: the total with no guard, then that of each guard.
     totals: Vec<Option<Term>>,
 }
 
 impl<'a> Terms<'a> {
     pub(super) fn new(algebra: Algebra<'a>) -> Self {
-        Self { algebra, guards: Vec::new(), guard_index: BTreeMap::new(), totals: vec![None] }
+        Self { algebra, guards: Vec::new(), guard_index: Positions::new(), totals: vec![None] }
     }
 
     /// Adds a term to a list: to one that is like it, or else at the end.
@@ -80,7 +88,8 @@ impl<'a> Terms<'a> {
     }
 
     fn guard(&mut self, guard: Guard) -> usize {
-        if let Some(&index) = self.guard_index.get(&guard) {
+        let index = *self.guard_index.entry(guard.key()).or_insert(self.guards.len());
+        if index < self.guards.len() {
             return index;
         }
         let mut node = guard.condition;
@@ -90,7 +99,6 @@ impl<'a> Terms<'a> {
         if let Some(parent) = guard.parent {
             node = self.algebra.builder.op(Op::And, &[self.guards[parent].1, node]);
         }
-        self.guard_index.insert(guard, self.guards.len());
         self.guards.push((guard, node));
         self.totals.push(None);
         self.guards.len() - 1
@@ -134,7 +142,7 @@ impl<'a> Terms<'a> {
             let Some(term) = self.totals[position as usize].take() else { continue };
             let sibling = term.guard.and_then(|guard| {
                 let guard = self.guards[guard].0;
-                let sibling = self.guard_index.get(&Guard { holds: !guard.holds, ..guard })?;
+                let sibling = self.guard_index.get(&Guard { holds: !guard.holds, ..guard }.key())?;
                 self.totals[sibling + 1].take()
             });
             match sibling.and_then(|sibling| self.join_branches(term, sibling)) {

@@ -10,7 +10,8 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{TokenKind, is_name};
 use crate::syntax::rule::Kind;
 use crate::text::characters::is_line_end;
-use crate::text::names::{NameTable, key};
+use crate::text::NameTable;
+use crate::text::names::{key};
 use alloc::{borrow::Cow, format, string::String, vec::Vec};
 use core::ops::Range;
 

@@ -6,7 +6,7 @@ use crate::resolve::scope::Scope;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::TokenKind;
 use crate::text::characters::is_line_end;
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use alloc::vec::Vec;
 use core::ops::Range;
 

@@ -9,7 +9,8 @@ use crate::syntax::entry::{Entry, operand_ends, starts};
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::characters::lowered_superscript;
-use crate::text::names::{NameTable, bare};
+use crate::text::NameTable;
+use crate::text::names::{bare};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// How tightly something holds together, from the loosest.

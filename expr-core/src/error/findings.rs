@@ -4,11 +4,10 @@ use super::limits::MOST_FINDINGS;
 use super::{Error, ErrorKind};
 use alloc::{format, vec::Vec};
 
-/// The default stops at the first mistake, and looks for no warnings.
+/// The default stops at the first mistake.
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) goes_on: bool,
-    pub(crate) wants_warnings: bool,
     pub(crate) errors: Vec<Error>,
     pub(crate) warnings: Vec<Error>,
 }

@@ -141,6 +141,7 @@ impl Error {
 
     /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
     #[cold]
+    #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
@@ -165,10 +166,14 @@ impl Error {
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
         self.with_optional_hint(Some(hint.into()))
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn with_optional_hint(mut self, hint: Option<String>) -> Self {
         self.0.hint = hint;
         self

@@ -79,10 +79,15 @@ impl Builder {
         }
     }
 
-    /// [`op`](Self::op) for two operands, with a shortcut for the usual case.
-    #[inline]
+    /// [`op`](Self::op) for `+ - * / ^`, with a shortcut for the usual case.
+        #[inline(never)]
     pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
-        if self.graph.constant(x).is_some() || self.graph.constant(y).is_some() {
+        let may_simplify = match (self.graph.constant(x), self.graph.constant(y)) {
+            (None, None) => false,
+            (Some(known), None) | (None, Some(known)) => known == 1.0 || op == Op::Pow,
+            _ => true,
+        };
+        if may_simplify {
             return self.op(op, &[x, y]);
         }
         self.intern(Node::Op(op, [x, y, Id::default()]))

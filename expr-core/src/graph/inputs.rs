@@ -2,7 +2,7 @@
 
 use crate::error::limits::MAX_ARRAY_VALUES;
 use crate::error::{Error, ErrorKind};
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
@@ -29,7 +29,7 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Input {
     pub(crate) first_slot: u32,
     pub(crate) shape: Shape,

@@ -95,6 +95,12 @@ impl Graph {
         (0..self.nodes.len() as u32).map(Id)
     }
 
+    /// The same, each with what it is.
+    #[inline]
+    pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> {
+        self.nodes.iter().enumerate().map(|(position, &node)| (Id(position as u32), node))
+    }
+
     /// The node at a position.
     #[inline]
     pub fn node(&self, id: Id) -> Node {

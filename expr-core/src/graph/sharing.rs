@@ -5,7 +5,8 @@
 
 use super::{Id, Node};
 use crate::builtins::Op;
-use alloc::{collections::BTreeMap, vec::Vec};
+use crate::text::Positions;
+use alloc::{boxed::Box, vec::Vec};
 
 const LONGEST_LIST: usize = 8;
 /// Leaves have no operand to be filed under, so they are spread over lists of their own.
@@ -24,13 +25,13 @@ struct Links {
 pub(super) struct Sharing {
     links: Vec<Links>,
     leaves: [Id; LEAF_LISTS],
-    overflow: BTreeMap<Node, Id>,
+    overflow: Option<Box<Positions>>,
 }
 
 impl Sharing {
     pub(super) fn with_capacity(nodes: usize) -> Self {
         let links = Vec::with_capacity(nodes);
-        Self { links, leaves: [NONE; LEAF_LISTS], overflow: BTreeMap::new() }
+        Self { links, leaves: [NONE; LEAF_LISTS], overflow: None }
     }
 
     /// Returns the node's position in `nodes`, appending it if it is new.
@@ -59,7 +60,15 @@ impl Sharing {
 
     #[cold]
     fn overflow(&mut self, node: Node, new: Id) -> Option<Id> {
-        Some(*self.overflow.entry(canonical(node)).or_insert(new)).filter(|&id| id != new)
+        let key = match canonical(node) {
+            Node::Constant(bits) => [0, bits as u32, (bits >> 32) as u32, 0],
+            Node::Input(slot) => [1, slot, 0, 0],
+            Node::Call(call) => [2, call, 0, 0],
+            Node::Element { first, length, index } => [3, first, length, index.0],
+            Node::Op(op, [x, y, z]) => [4 + op as u32, x.0, y.0, z.0],
+        };
+        let known = *self.overflow.get_or_insert_default().entry(key).or_insert(new.index());
+        (known != new.index()).then_some(Id(known as u32))
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::inputs::Inputs;
 use crate::graph::{Graph, Id};
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use crate::text::span::Span;
 use alloc::{format, vec, vec::Vec};
 use core::borrow::Borrow;
@@ -22,6 +22,15 @@ impl Formula {
     /// Other results in another graph, over the same variables.
     pub(crate) fn with(&self, graph: Graph, roots: Vec<Id>) -> Self {
         Self { graph, roots, inputs: self.inputs.clone(), constants: self.constants.clone() }
+    }
+
+    /// Whether both are alike node for node.
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.inputs.table, &other.inputs.table);
+        self.graph.nodes().eq(other.graph.nodes())
+            && self.roots == other.roots
+            && (ours.names(), ours.values()) == (theirs.names(), theirs.values())
+            && self.constants.values() == other.constants.values()
     }
 
     /// Sorts named values into their slots. `unused` gets the names that have none.

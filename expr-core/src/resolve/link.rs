@@ -12,9 +12,10 @@ use crate::graph::inputs::{Inputs, Shape};
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::characters::lowered_superscript;
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use crate::text::span::Span;
-use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+use crate::text::Positions;
+use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 
 /// A statement whose names have been looked up.
 pub(super) struct Linked<'a> {
@@ -46,7 +47,7 @@ pub(super) struct Linker<'a> {
     pub(super) linked: Vec<Linked<'a>>,
     /// Where each of the own texts starts among them.
     firsts: Vec<usize>,
-    borrowed: BTreeMap<Address, u32>,
+    borrowed: Option<Box<Positions>>,
     /// The statement being linked, and whether it is the parser's.
     current: Option<(Address, bool)>,
     /// For each name of a parameter or counter, its positions among those in scope.
@@ -63,7 +64,7 @@ impl<'a> Linker<'a> {
             constants: NameTable::new(),
             linked: Vec::new(),
             firsts: Vec::new(),
-            borrowed: BTreeMap::new(),
+            borrowed: None,
             current: None,
             locals: NameTable::new(),
         }
@@ -106,12 +107,12 @@ impl<'a> Linker<'a> {
         if !is_borrowed {
             return (self.firsts[address.0] + address.1) as u32;
         }
-        let new = self.linked.len() as u32;
-        let number = *self.borrowed.entry(address).or_insert(new);
+        let (key, new) = ([address.0 as u32, address.1 as u32, 0, 0], self.linked.len());
+        let number = *self.borrowed.get_or_insert_default().entry(key).or_insert(new);
         if number == new {
             self.enlist(address, true);
         }
-        number
+        number as u32
     }
 
     /// Refuses a definition that the parser's own declarations contradict.
@@ -159,19 +160,20 @@ impl<'a> Linker<'a> {
         findings: &mut Findings,
     ) -> Result<Vec<Step>, Error> {
         // A counter is written after the element that uses it. Outer ranges are popped first.
-        let mut opening: BTreeMap<usize, Vec<(usize, usize)>> = BTreeMap::new();
+        let (mut opening, first): (Vec<Vec<(usize, usize)>>, _) = (Vec::new(), statement.body.start);
         for range in
             statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
         {
             let element_end = operand_ends(&text.entries, &text.starts, range)[0];
-            opening.entry(text.starts[range] as usize).or_default().push((range, element_end));
+            opening.resize(statement.body.len(), Vec::new());
+            opening[text.starts[range] as usize - first].push((range, element_end));
         }
         let parameters = statement.parameters.clone().map(|position| (position, usize::MAX));
         let mut in_scope = vec![];
         parameters.for_each(|local| self.declare_local(text, local, &mut in_scope));
         let mut steps = Vec::with_capacity(statement.body.len());
         for position in statement.body.clone() {
-            for &local in opening.get(&position).into_iter().flatten().rev() {
+            for &local in opening.get(position - first).into_iter().flatten().rev() {
                 self.declare_local(text, local, &mut in_scope);
             }
             steps.push(match self.step(text, position) {

@@ -2,7 +2,7 @@
 //!
 //! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, and
 //! `expand` runs them on the `machine`. Definitions, vectors and ranges end here, and so do complex
-//! numbers. A text that is one plain formula takes a single pass.
+//! numbers. A text that is one bare formula takes a single pass, and plain arithmetic a `shortcut`.
 
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
@@ -17,7 +17,10 @@ mod order;
 pub(crate) mod outline;
 pub(crate) mod request;
 pub(crate) mod scope;
+pub(crate) mod shortcut;
 mod step;
 mod template;
 mod vectors;
 mod warnings;
+
+pub(crate) use warnings::Warnings;

@@ -3,7 +3,8 @@
 use crate::error::{Error, ErrorKind, Findings, Origin, Source, quoted};
 use crate::syntax::entry::{Entry, Head, starts};
 use crate::syntax::rule::{Kind, Meaning};
-use crate::text::names::{NameTable, bare, key};
+use crate::text::NameTable;
+use crate::text::names::{bare, key};
 use crate::text::span::Span;
 use alloc::{format, vec::Vec};
 use core::ops::Range;

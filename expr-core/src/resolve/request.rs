@@ -7,7 +7,7 @@ use super::machine::{Machine, Operand, Value};
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
 use super::scope::Scope;
-use super::warnings;
+use super::warnings::{Reviewed, Warnings};
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
@@ -31,6 +31,7 @@ pub(crate) struct Request<'a> {
     pub(crate) numbers: Numbers,
     pub(crate) wanted: Wanted,
     pub(crate) findings: &'a mut Findings,
+    pub(crate) warnings: Option<Warnings>,
     pub(crate) watch: Option<Watch<'a>>,
 }
 
@@ -52,7 +53,7 @@ impl Request<'_> {
         let needs_no_guards =
             self.scope.functions.names().is_empty() && self.numbers != Numbers::Typed;
         let is_simple =
-            !self.findings.goes_on && !self.findings.wants_warnings && self.watch.is_none();
+            !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
         if is_simple
             && needs_no_guards
             && self.scope.definitions.texts.is_empty()
@@ -87,7 +88,7 @@ impl Request<'_> {
 
     /// Takes one text, or the rows of a table of equations.
     pub(crate) fn resolve_all(self, texts: Vec<Text>) -> Result<Resolved, Error> {
-        let Self { grammar, scope, numbers, wanted, findings, watch } = self;
+        let Self { grammar, scope, numbers, wanted, findings, warnings, watch } = self;
         let is_intact = findings.errors.is_empty();
         let size = texts.iter().map(|text| text.entries.len()).sum::<usize>();
         let mut own = Definitions::new();
@@ -99,10 +100,9 @@ impl Request<'_> {
         let partials: Vec<usize> =
             (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
         let sorted = order(&mut linked, (0..own_count).chain(partials.iter().copied()), findings)?;
-        if findings.wants_warnings {
-            own.texts.iter().for_each(|text| warnings::in_tokens(grammar, &text.source, findings));
-            warnings::in_statements(scope, &linked, &sorted, findings);
-            warnings::in_variables(scope, &inputs, &linked, findings);
+        if let Some(Warnings(find)) = warnings {
+            let (texts, inputs, linked, order) = (&own.texts[..], &inputs, &linked[..], &sorted[..]);
+            find(&Reviewed { grammar, scope, texts, inputs, linked, order }, findings);
         }
         let mut needs = Vec::new();
         let mut machine = Machine::new(size + 1, numbers, &scope.limits);

@@ -5,7 +5,7 @@ use crate::builtins::Listed;
 use crate::error::limits::Limits;
 use crate::graph::inputs::Inputs;
 use crate::syntax::rule::{Kind, Rule};
-use crate::text::names::NameTable;
+use crate::text::NameTable;
 use core::ops::RangeInclusive;
 
 /// How a user's function is written, and how many arguments it takes.

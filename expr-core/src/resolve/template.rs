@@ -29,7 +29,7 @@ impl Templates {
             self.0.iter().position(|&(known, _)| core::ptr::eq(known, text)).unwrap_or_else(|| {
                 self.0.push((
                     text,
-                    convert(&Grammar::standard(), text, &Options::default(), &mut ()).expect(VALID),
+                    convert(&Grammar::standard(), text, &Options::default(), None).expect(VALID),
                 ));
                 self.0.len() - 1
             });

@@ -1,6 +1,7 @@
 //! Accepted text that probably does not mean what its writer thought.
 
 use super::link::Linked;
+use super::outline::Text;
 use super::scope::{Scope, Undeclared};
 use super::step::Step;
 use crate::builtins::{Listed, Op};
@@ -14,6 +15,29 @@ use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::{format, string::String, vec, vec::Vec};
 
+/// The search for warnings. It is a pointer, so that a program that never asks does not link it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Warnings(pub(super) fn(&Reviewed<'_>, &mut Findings));
+
+/// A formula whose names have been looked up.
+pub(super) struct Reviewed<'a> {
+    pub(super) grammar: &'a Grammar,
+    pub(super) scope: &'a Scope,
+    pub(super) texts: &'a [Text],
+    pub(super) inputs: &'a Inputs,
+    pub(super) linked: &'a [Linked<'a>],
+    pub(super) order: &'a [usize],
+}
+
+impl Warnings {
+    pub(crate) const ALL: Self = Self(|reviewed, findings| {
+        let Reviewed { grammar, scope, texts, inputs, linked, order } = *reviewed;
+        texts.iter().for_each(|text| in_tokens(grammar, &text.source, findings));
+        in_statements(scope, linked, order, findings);
+        in_variables(scope, inputs, linked, findings);
+    });
+}
+
 fn warning(
     source: &Source,
     span: Span,
@@ -24,7 +48,7 @@ fn warning(
 }
 
 /// Warns of what depends on spaces, which postfix does not keep.
-pub(super) fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
+fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
     let text = &*source.text;
     let tokens: Vec<Token> = Lexer::new(grammar, text).tokens().flatten().collect();
     let spelled = |token: Token| token.span.of(text);
@@ -96,7 +120,7 @@ pub(super) fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findi
 }
 
 /// Warns of constants and logarithms. `order` has each statement after those that it needs.
-pub(super) fn in_statements(
+fn in_statements(
     scope: &Scope,
     linked: &[Linked<'_>],
     order: &[usize],
@@ -169,7 +193,7 @@ pub(super) fn in_statements(
 }
 
 /// Warns of the undeclared variables that were probably not meant as such, each at its first use.
-pub(super) fn in_variables(
+fn in_variables(
     scope: &Scope,
     inputs: &Inputs,
     linked: &[Linked<'_>],

@@ -36,10 +36,12 @@ impl Entry {
         bare(self.span.of(text))
     }
 
+    #[inline]
     pub(super) fn is_prefix_plus(&self, text: &str) -> bool {
-        self.is_prefix(text, '+')
+        self.kind == Kind::Prefix && self.is_prefix(text, '+')
     }
 
+    #[inline(never)]
     pub(super) fn is_prefix(&self, text: &str, sign: char) -> bool {
         self.kind == Kind::Prefix && self.span.of(text).chars().map(twin).eq([sign])
     }

@@ -32,7 +32,7 @@ pub struct Grammar {
     /// implied products, superscripts, comments and the other brackets.
     pub(crate) is_standard: bool,
     /// Whether it is the standard grammar with nothing added.
-    pub(super) is_untouched: bool,
+    pub(crate) is_untouched: bool,
     pub(crate) name_characters: String,
     pub(crate) quotes: String,
 }

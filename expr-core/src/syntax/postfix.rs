@@ -6,7 +6,8 @@ use super::rule::{Kind, Meaning, Rule};
 use super::shunting_yard::{Options, convert};
 use crate::builtins::{Listed, Op};
 use crate::error::Error;
-use crate::text::names::{NameTable, bare, key, spelling};
+use crate::text::NameTable;
+use crate::text::names::{bare, key, spelling};
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
@@ -180,7 +181,7 @@ impl Postfix {
 impl Grammar {
     /// Runs the shunting yard. It checks syntax alone: any name may be a variable or a function.
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
-        let entries = convert(self, text, &Options::default(), &mut ())?;
+        let entries = convert(self, text, &Options::default(), None)?;
         Ok(Postfix::new(self, text, &entries))
     }
 }

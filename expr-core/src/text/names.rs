@@ -1,17 +1,57 @@
-//! When two spellings are one name, and a table that finds things by name.
+//! When two spellings are one name.
 
 use crate::text::characters::{is_invisible, is_line_end, twin};
-use alloc::{borrow::Cow, collections::BTreeMap, string::String, vec::Vec};
-use unicode_normalization::UnicodeNormalization;
+use alloc::{borrow::Cow, string::String, vec::Vec};
+use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
 
 /// The form in which names are compared: spellings that look the same get the same key.
-#[inline]
+#[inline(never)]
 pub(crate) fn key(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(unicode_key(name)) }
 }
 
+/// Unicode's form NFC of the twins. The library's iterator for it would also link the tables of
+/// NFKC, which are twice as large.
+#[cold]
 fn unicode_key(name: &str) -> String {
-    name.chars().filter(|&c| !is_invisible(c)).map(twin).nfc().collect()
+    let mut parts: Vec<char> = Vec::new();
+    for c in name.chars().filter(|&c| !is_invisible(c)) {
+        decompose_canonical(twin(c), |part| parts.push(part));
+    }
+    let mut composed: Vec<char> = Vec::new();
+    let mut rest = &parts[..];
+    while !rest.is_empty() {
+        let marks = rest[1..].iter().take_while(|&&c| canonical_combining_class(c) != 0).count();
+        let cluster;
+        (cluster, rest) = rest.split_at(1 + marks);
+        compose_cluster(cluster, &mut composed);
+    }
+    let mut key = String::new();
+    composed.into_iter().for_each(|c| key.push(c));
+    key
+}
+
+/// Appends a letter and its marks in the order of their classes, joining what can be joined.
+fn compose_cluster(cluster: &[char], composed: &mut Vec<char>) {
+    let classes = || cluster.iter().map(|&c| canonical_combining_class(c));
+    let is_letter = |&at: &usize| canonical_combining_class(composed[at]) == 0;
+    let mut letter = composed.len().checked_sub(1).filter(is_letter);
+    let mut next_class = classes().min();
+    while let Some(class) = next_class {
+        let mut is_blocked = false;
+        for (&c, _) in cluster.iter().zip(classes()).filter(|pair| pair.1 == class) {
+            let open = letter.filter(|_| !is_blocked);
+            match open.and_then(|at| Some((at, compose(composed[at], c)?))) {
+                Some((at, joined)) => composed[at] = joined,
+                None => {
+                    letter = if class == 0 { Some(composed.len()) } else { letter };
+                    is_blocked = true;
+                    composed.push(c);
+                }
+            }
+        }
+        next_class = classes().filter(|&other| other > class).min();
+    }
 }
 
 /// A name without the backticks that it may be written in.
@@ -31,108 +71,37 @@ pub(crate) fn can_be_quoted(name: &str) -> bool {
 
 /// A token as it is shown back to the user: as spelled, less what cannot be seen.
 pub(crate) fn spelling(token: &str) -> String {
-    if token.is_ascii() { token.into() } else { token.replace(is_invisible, "") }
+    let mut visible = String::from(token);
+    visible.retain(|c| !is_invisible(c));
+    visible
 }
 
-/// Values by name, in the order of insertion.
-///
-/// The first few names are scanned, which is fastest for ordinary formulas. The rest go into an
-/// ordered map, which no choice of names can slow down as it could a hash table.
-#[derive(Clone, Debug)]
-pub(crate) struct NameTable<T> {
-    names: Vec<String>,
-    values: Vec<T>,
-    index: BTreeMap<String, usize>,
+/// For a few bytes, a plain loop beats the library's.
+#[inline(always)]
+pub(crate) fn is_ascii(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii())
 }
 
-const SCANNED: usize = 16;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use unicode_normalization::UnicodeNormalization;
 
-impl<T> Default for NameTable<T> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<T> NameTable<T> {
-    pub(crate) const fn new() -> Self {
-        Self { names: Vec::new(), values: Vec::new(), index: BTreeMap::new() }
+    fn assert_is_nfc(name: &str) {
+        let visible = name.chars().filter(|&c| !is_invisible(c));
+        assert_eq!(key(name), visible.map(twin).nfc().collect::<String>(), "{name:?}");
     }
 
-    #[inline]
-    pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        if self.names.is_empty() {
-            return None;
+    #[test]
+    fn a_key_is_what_the_library_normalises_to() {
+        for c in '\u{80}'..='\u{2ffff}' {
+            assert_is_nfc(c.encode_utf8(&mut [0; 4]));
         }
-        // Names are short, so comparing in line beats a call to `memcmp`.
-        let is_same = |known: &String| known.len() == name.len() && known.bytes().eq(name.bytes());
-        match self.names.iter().take(SCANNED).position(is_same) {
-            None if !self.index.is_empty() || !name.is_ascii() => self.position_by_key(name),
-            scanned => scanned,
+        // Letters, marks of several classes, Hangul's parts, and two letters that join.
+        let parts: Vec<char> = "aoếα\u{301}\u{302}\u{323}\u{31b}\u{345}\u{344}\u{1100}\u{1161}\u{11a8}\u{9c7}\u{9be}\u{f73}".chars().collect();
+        for number in 0..parts.len().pow(4) {
+            let digit = |place: u32| parts[number / parts.len().pow(place) % parts.len()];
+            assert_is_nfc(&(0..4).map(digit).collect::<String>());
         }
-    }
-
-    fn position_by_key(&self, name: &str) -> Option<usize> {
-        let key = key(name);
-        let scanned = self.names.iter().take(SCANNED).position(|known| *known == key);
-        scanned.or_else(|| self.index.get(&*key).copied())
-    }
-
-    /// The position of the name in lower case, in upper case, or with a capital.
-    pub(crate) fn in_another_case(&self, name: &str) -> Option<usize> {
-        let mut name = key(name).to_ascii_lowercase();
-        [0, 1, name.len()].into_iter().find_map(|capitals| {
-            name.get_mut(..capitals)?.make_ascii_uppercase();
-            self.position(&name)
-        })
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, name: &str) -> Option<&T> {
-        self.position(name).map(|position| &self.values[position])
-    }
-
-    /// Adds a name that is not in the table, and returns its position.
-    pub(crate) fn push(&mut self, name: &str, value: T) -> usize {
-        let position = self.names.len();
-        let is_ascii = name.is_ascii();
-        if position >= SCANNED || !is_ascii {
-            self.index.insert(key(name).into_owned(), position);
-        }
-        if position == 0 {
-            self.names = Vec::with_capacity(SCANNED / 2);
-            self.values = Vec::with_capacity(SCANNED / 2);
-        }
-        self.names.push(if is_ascii { name.into() } else { spelling(name) });
-        self.values.push(value);
-        position
-    }
-
-    /// The name's value, which starts as the default.
-    pub(crate) fn entry(&mut self, name: &str) -> &mut T
-    where
-        T: Default,
-    {
-        let position = self.position(name).unwrap_or_else(|| self.push(name, T::default()));
-        &mut self.values[position]
-    }
-
-    /// Adds a name, or replaces its value.
-    pub(crate) fn set(&mut self, name: &str, value: T) {
-        match self.position(name) {
-            Some(position) => self.values[position] = value,
-            None => _ = self.push(name, value),
-        }
-    }
-
-    pub(crate) fn names(&self) -> &[String] {
-        &self.names
-    }
-
-    pub(crate) fn values(&self) -> &[T] {
-        &self.values
-    }
-
-    pub(crate) fn values_mut(&mut self) -> &mut [T] {
-        &mut self.values
     }
 }

@@ -80,7 +80,7 @@ impl Trace {
     pub(crate) fn record(grammar: &Grammar, text: &str, options: &Options<'_>) -> Self {
         let mut recorder = Recorder { grammar, text, steps: Vec::new() };
         let result = check_traceable(grammar, text)
-            .and_then(|()| convert(grammar, text, options, &mut recorder));
+            .and_then(|()| convert(grammar, text, options, Some(&mut recorder)));
         Self { steps: recorder.steps, error: result.err() }
     }
 

@@ -57,7 +57,7 @@ impl<T: Real> Program<T> {
     ) -> Self {
         let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
         // A plain formula is spared the allocation.
-        let costs = if roots.is_empty() {
+        let (costs, keeps_any) = if roots.is_empty() {
             costs(graph, root.as_slice())
         } else {
             roots.extend(root);
@@ -65,7 +65,7 @@ impl<T: Real> Program<T> {
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
         let mut compiler = Compiler { graph, costs, program, sealed: 0 };
-        for id in graph.ids() {
+        for id in graph.ids().take_while(|_| keeps_any) {
             if compiler.costs[id.index()].is_kept {
                 compiler.statement(id, functions);
             }
@@ -158,6 +158,7 @@ impl<T: Real> Compiler<'_, T> {
     }
 
     /// Pushes a node's value. Recurses no deeper than the plan's trees are large.
+    #[inline(never)]
     fn load(&mut self, id: Id) {
         if !self.read(id, [Kind::Load, Kind::LoadKept]) {
             self.compute(id);
@@ -165,22 +166,30 @@ impl<T: Real> Compiler<'_, T> {
     }
 
     /// Emits the step that reads a leaf, or the one that reads a kept value, if the node is either.
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, id: Id, [on_leaf, on_kept]: [Kind; 2]) -> bool {
-        match (self.graph.node(id), self.costs[id.index()]) {
-            (Node::Constant(bits), _) => self.with_constant(on_leaf, f64::from_bits(bits)),
-            (Node::Input(slot), _) => self.emit(on_leaf, slot, 0.0),
-            (_, Cost { is_kept: true, place, .. }) => self.emit(on_kept, place, 0.0),
+                let (kind, index, constant) = match self.graph.node(id) {
+            Node::Constant(bits) => (on_leaf, u32::MAX, f64::from_bits(bits)),
+            Node::Input(slot) => (on_leaf, slot, 0.0),
+            _ if self.costs[id.index()].is_kept => (on_kept, self.costs[id.index()].place, 0.0),
             _ => return false,
-        }
+        };
+        self.emit(kind, index, constant);
         true
     }
 
+        #[inline(always)]
     fn compute(&mut self, id: Id) {
         match self.graph.node(id) {
             Node::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div), [x, y, _]) => {
                 self.arithmetic(op, x, y);
             }
+            _ => self.other_operation(id),
+        }
+    }
+
+    fn other_operation(&mut self, id: Id) {
+        match self.graph.node(id) {
             Node::Op(Op::Neg, [x, ..]) => {
                 self.load(x);
                 self.with_constant(Kind::Mul, -1.0);
@@ -208,15 +217,16 @@ impl<T: Real> Compiler<'_, T> {
         }
     }
 
-    #[inline]
     fn arithmetic(&mut self, op: Op, x: Id, y: Id) {
         let [left, right] = [x, y].map(|id| self.costs[id.index()]);
         // The value kept last may still be on the stack.
         let is_swapped = (right.registers, right.place) > (left.registers, left.place);
         let (first, second) = if is_swapped { (y, x) } else { (x, y) };
-        self.load(first);
+        if !self.read(first, [Kind::Load, Kind::LoadKept]) {
+            self.compute(first);
+        }
         if let Some(factor) =
-            self.graph.constant(y).filter(|_| op == Op::Div).and_then(exact_reciprocal)
+            (op == Op::Div).then(|| exact_reciprocal(self.graph.constant(y)?)).flatten()
         {
             return self.with_constant(Kind::Mul, factor);
         }

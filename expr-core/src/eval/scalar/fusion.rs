@@ -4,56 +4,68 @@
 //! their own. Each costs build time and size, so the list is short.
 
 use super::runs::{RUNS, handlers};
-use super::steps::{Instruction, KINDS};
+use super::steps::{Instruction, Kind};
 use crate::builtins::Real;
 
-/// One state for each start of a run, and one for no steps at all.
-const STATES: usize = {
-    let tree = Tree::<{ 3 * RUNS.len() }>::new();
-    tree.states
-};
+/// Leaves most branches empty, so that a search is short.
+const SIZE: usize = (4 * RUNS.len()).next_power_of_two();
+const NO_RUN: u16 = u16::MAX;
 
-/// The runs, merged where they start alike.
-struct Tree<const N: usize> {
-    /// The state after each kind of step; 0 if no run goes on so.
-    next: [[u16; KINDS]; N],
-    /// The run that ends in each state, or `u16::MAX`.
-    runs: [u16; N],
-    states: usize,
+/// The runs, merged where they start alike. A branch lies where its parent and its step hash to.
+struct Tree([Branch; SIZE]);
+
+#[derive(Clone, Copy)]
+struct Branch {
+    parent: u16,
+    /// `None` where there is no branch.
+    step: Option<Kind>,
+    /// The run that ends here.
+    run: u16,
 }
 
-impl<const N: usize> Tree<N> {
-    const fn new() -> Self {
-        let mut tree = Self { next: [[0; KINDS]; N], runs: [u16::MAX; N], states: 1 };
-        let mut run = 0;
-        while run < RUNS.len() {
-            let (mut state, mut kinds) = (0, RUNS[run]);
-            while let [kind, rest @ ..] = kinds {
-                if tree.next[state][*kind as usize] == 0 {
-                    tree.next[state][*kind as usize] = tree.states as u16;
-                    tree.states += 1;
-                }
-                (state, kinds) = (tree.next[state][*kind as usize] as usize, rest);
+impl Tree {
+    /// Where the branch is, or would go.
+    #[inline(always)]
+    const fn find(&self, parent: usize, step: Kind) -> usize {
+        let mut at = (parent * 43 + step as usize * 7) % SIZE;
+        while let Branch { parent: known, step: Some(known_step), .. } = self.0[at] {
+            if known as usize == parent && known_step as u8 == step as u8 {
+                break;
             }
-            tree.runs[state] = run as u16;
-            run += 1;
+            at = (at + 1) % SIZE;
         }
-        tree
+        at
     }
 }
 
-static TREE: Tree<STATES> = Tree::new();
+const ROOT: usize = SIZE;
+
+static TREE: Tree = {
+    let mut tree = Tree([Branch { parent: 0, step: None, run: NO_RUN }; SIZE]);
+    let mut run = 0;
+    while run < RUNS.len() {
+        let (mut parent, mut steps) = (ROOT, RUNS[run]);
+        while let [step, rest @ ..] = steps {
+            let at = tree.find(parent, *step);
+            tree.0[at] = Branch { parent: parent as u16, step: Some(*step), run: tree.0[at].run };
+            (parent, steps) = (at, rest);
+        }
+        tree.0[parent].run = run as u16;
+        run += 1;
+    }
+    tree
+};
 
 /// Gives the first instruction of each run its handler. Nothing may jump into the middle.
 pub(super) fn fuse<T: Real>(mut instructions: &mut [Instruction<T>]) {
     while !instructions.is_empty() {
-        let (mut state, mut longest, mut length) = (0, u16::MAX, 1);
+        let (mut state, mut longest, mut length) = (ROOT, NO_RUN, 1);
         for (position, instruction) in instructions.iter().enumerate() {
-            state = usize::from(TREE.next[state][instruction.kind as usize]);
-            if state == 0 {
-                break;
-            } else if TREE.runs[state] != u16::MAX {
-                (longest, length) = (TREE.runs[state], position + 1);
+            state = TREE.find(state, instruction.kind);
+            match TREE.0[state] {
+                Branch { step: None, .. } => break,
+                Branch { run: NO_RUN, .. } => {}
+                Branch { run, .. } => (longest, length) = (run, position + 1),
             }
         }
         if let Some(&handler) = handlers().get(usize::from(longest)) {

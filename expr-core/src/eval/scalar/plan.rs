@@ -2,8 +2,6 @@
 
 use super::steps::REGISTERS;
 use crate::builtins::Op;
-use crate::graph::schedule::Calls;
-use crate::graph::schedule::use_counts;
 use crate::graph::{Graph, Id, Node};
 use alloc::vec::Vec;
 
@@ -18,52 +16,81 @@ pub(super) struct Cost {
     operations: u8,
     /// Whether it is computed once, in the graph's order, and then read from memory.
     pub(super) is_kept: bool,
+    /// How often it is read, up to 255.
+    uses: u8,
     /// Where it is kept. The compiler fills this in.
     pub(super) place: u32,
 }
 
-const KEPT: Cost = Cost { registers: 0, operations: 0, is_kept: true, place: 0 };
+const KEPT: Cost = Cost { registers: 0, operations: 0, is_kept: true, uses: 0, place: 0 };
 
-/// The cost of each node.
-pub(super) fn costs(graph: &Graph, roots: &[Id]) -> Vec<Cost> {
-    let uses = use_counts(graph, roots, Calls::All);
-    let mut costs: Vec<Cost> = Vec::with_capacity(graph.len());
-    for (id, uses) in graph.ids().zip(uses) {
-        let cost = match graph.node(id) {
-            _ if uses == 0 => Cost::default(),
-            Node::Constant(_) | Node::Input(_) => Cost::default(),
+/// The cost of each node, and whether any is kept.
+pub(super) fn costs(graph: &Graph, roots: &[Id]) -> (Vec<Cost>, bool) {
+    let mut costs = Vec::with_capacity(graph.len());
+    costs.resize(graph.len(), Cost::default());
+    count_uses(graph, roots, &mut costs);
+    let mut keeps_any = false;
+    for (id, node) in graph.nodes() {
+        let uses = costs[id.index()].uses;
+        let mut cost = match node {
+            Node::Constant(_) | Node::Input(_) => continue,
             Node::Call(_) => KEPT,
-            Node::Op(..) | Node::Element { .. } => {
-                let mut cost = tree_cost(graph, id, &costs);
-                while cost.registers > REGISTERS || cost.operations > LARGEST_TREE {
-                    let operands = graph.operands(id).iter().map(|operand| operand.index());
-                    let largest = operands.max_by_key(|&operand| costs[operand].operations);
-                    costs[largest.expect("operations have operands")] = KEPT;
-                    cost = tree_cost(graph, id, &costs);
-                }
-                if uses > 1 && !(cost.operations == 1 && is_cheap(graph.node(id))) {
-                    KEPT
-                } else {
-                    cost
-                }
+            _ if uses == 0 => continue,
+            Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) => {
+                arithmetic_cost(costs[x.index()], costs[y.index()])
             }
+            _ => tree_cost(graph, id, &costs),
         };
-        costs.push(cost);
+        while cost.registers > REGISTERS || cost.operations > LARGEST_TREE {
+            (cost, keeps_any) = (keep_an_operand(graph, id, &mut costs), true);
+        }
+        if cost.is_kept || uses > 1 && !(cost.operations == 1 && is_cheap(node)) {
+            (cost, keeps_any) = (KEPT, true);
+        }
+        costs[id.index()] = cost;
     }
-    costs
+    (costs, keeps_any)
 }
 
 #[inline(always)]
+fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) {
+    let count = |costs: &mut [Cost], id: Id| {
+        costs[id.index()].uses = costs[id.index()].uses.saturating_add(1);
+    };
+    roots.iter().for_each(|&root| count(costs, root));
+    for (id, node) in graph.nodes().rev() {
+        match node {
+            Node::Constant(_) | Node::Input(_) => {}
+            Node::Op(..) | Node::Element { .. } if costs[id.index()].uses == 0 => {}
+            // The operands that it lacks are the first node: a leaf, whose count does not matter.
+            Node::Op(_, operands) => operands.into_iter().for_each(|id| count(costs, id)),
+            _ => graph.operands(id).iter().for_each(|&id| count(costs, id)),
+        }
+    }
+}
+
+/// Keeps the largest operand, and returns what the node costs then.
+#[inline(never)]
+fn keep_an_operand(graph: &Graph, id: Id, costs: &mut [Cost]) -> Cost {
+    let operands = graph.operands(id).iter().map(|operand| operand.index());
+    let largest = operands.max_by_key(|&operand| costs[operand].operations);
+    costs[largest.expect("operations have operands")] = KEPT;
+    tree_cost(graph, id, costs)
+}
+
+/// The costlier operand goes first.
+#[inline(always)]
+fn arithmetic_cost(x: Cost, y: Cost) -> Cost {
+    let registers = x.registers.max(y.registers) + u8::from(x.registers == y.registers);
+    Cost { registers, operations: 1 + x.operations + y.operations, ..Cost::default() }
+}
+
 fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
     let node = graph.node(id);
-    let mut cost = Cost { operations: 1, ..Cost::default() };
     if let Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) = node {
-        let [x, y] = [costs[x.index()], costs[y.index()]];
-        // The costlier operand goes first.
-        cost.registers = x.registers.max(y.registers) + u8::from(x.registers == y.registers);
-        cost.operations += x.operations + y.operations;
-        return cost;
+        return arithmetic_cost(costs[x.index()], costs[y.index()]);
     }
+    let mut cost = Cost { operations: 1, ..Cost::default() };
     let stacks_operands = !matches!(node, Node::Op(Op::If | Op::WholePower, _));
     for (operand, position) in graph.operands(id).iter().zip(0..) {
         let Cost { registers, operations, .. } = costs[operand.index()];

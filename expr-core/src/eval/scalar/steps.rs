@@ -121,12 +121,11 @@ macro_rules! steps {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Kind { $($name),* }
 
-        #[cfg(feature = "fused")]
-        pub(super) const KINDS: usize = [$(Kind::$name),*].len();
 
         impl Kind {
+            #[inline(always)]
             pub(super) fn handler<T: Real>(self) -> Handler<T> {
-                match self { $(Self::$name => handler::<T, $name>),* }
+                (const { &[$(handler::<T, $name> as Handler<T>),*] })[self as usize]
             }
         }
 

@@ -1,7 +1,7 @@
 //! Cuts text into tokens.
 
 mod number;
-mod shortcut;
+pub(crate) mod shortcut;
 mod stray;
 
 pub(crate) use stray::prefixed_name;
@@ -79,20 +79,25 @@ impl<'a> Lexer<'a> {
         Self { grammar, text, position: 0 }
     }
 
-    #[inline(always)]
+        #[inline(never)]
     pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
-        self.skip_blanks();
-        let rest = &self.text.as_bytes()[self.position..];
-        if let Some((kind, length)) = shortcut::token(rest).filter(|_| self.grammar.is_untouched) {
-            let token = Token { kind, span: Span::new(self.position, self.position + length) };
-            debug_assert_eq!(self.clone().any_token(), Ok(token));
-            self.position += length;
-            return Ok(token);
-        }
-        self.any_token()
+        self.next_token_in_line()
+    }
+
+    /// The same, for the one loop that is worth a copy of it.
+    #[inline(always)]
+    pub(crate) fn next_token_in_line(&mut self) -> Result<Token, Error> {
+        let quick = shortcut::token(self.text.as_bytes(), self.position);
+        let Some(token) = quick.filter(|_| self.grammar.is_untouched) else {
+            return self.any_token();
+        };
+        debug_assert_eq!(self.clone().any_token(), Ok(token));
+        self.position = token.span.end();
+        Ok(token)
     }
 
     fn any_token(&mut self) -> Result<Token, Error> {
+        self.skip_blanks();
         let start = self.position;
         let kind = match self.peek() {
             None => TokenKind::End,
@@ -134,11 +139,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next character that can be seen, as its plain twin, and the position after it.
-    #[inline]
+        #[inline(never)]
     fn look(&self) -> Option<(char, usize)> {
         match *self.text.as_bytes().get(self.position)? {
             byte @ ..0x80 => Some((byte.into(), self.position + 1)),
-            _ => self.look_past_ascii().map(|(c, end)| (twin(c), end)),
+            _ => self.look_past_ascii(),
         }
     }
 
@@ -146,7 +151,7 @@ impl<'a> Lexer<'a> {
     fn look_past_ascii(&self) -> Option<(char, usize)> {
         let mut rest = self.text[self.position..].char_indices();
         let (offset, c) = rest.find(|&(_, c)| !is_invisible(c))?;
-        Some((c, self.position + offset + c.len_utf8()))
+        Some((twin(c), self.position + offset + c.len_utf8()))
     }
 
     #[inline]
@@ -183,7 +188,6 @@ impl<'a> Lexer<'a> {
         self.eat(|_| true) && self.eat(|c| c.is_ascii_digit())
     }
 
-    #[inline]
     pub(crate) fn skip_blanks(&mut self) {
         loop {
             match self.text.as_bytes().get(self.position) {
@@ -297,7 +301,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Where `spelling` ends, if it starts here.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn end_of(mut self, spelling: &str) -> Option<usize> {
         for expected in spelling.chars() {
             let (found, end) = self.look()?;

@@ -3,8 +3,9 @@
 //! It gives up wherever the next byte could change the reading. Debug builds check each of its
 //! answers against the lexer proper.
 
-use super::{Bracket, TokenKind};
+use super::{Bracket, Token, TokenKind};
 use crate::syntax::standard::SYMBOLS;
+use crate::text::span::Span;
 use alloc::borrow::Cow;
 
 /// The row of an operator that is one ASCII character.
@@ -20,42 +21,48 @@ const fn row(sign: u8) -> TokenKind {
     }
 }
 
-/// The token that `bytes` starts with, and its length.
+/// The token at `start`, or after the spaces there.
 #[inline(always)]
-pub(super) fn token(bytes: &[u8]) -> Option<(TokenKind, usize)> {
-    let at = |position: usize| bytes.get(position).copied().unwrap_or(b' ');
-    let end_of = |start: usize, accept: fn(u8) -> bool| {
-        start + bytes[start..].iter().take_while(|&&byte| accept(byte)).count()
+pub(crate) fn token(bytes: &[u8], mut start: usize) -> Option<Token> {
+    let at = |position: usize| bytes.get(position).copied().unwrap_or(0);
+    let end_of = |mut end: usize, accept: fn(u8) -> bool| {
+        while end < bytes.len() && accept(bytes[end]) {
+            end += 1;
+        }
+        end
     };
+    let is_digit = |byte: u8| byte.is_ascii_digit();
     let is_in_name = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
-    let kind = match *bytes.first()? {
+    start = end_of(start, |byte| byte == b' ');
+    let Some(first) = bytes.get(start) else {
+        return Some(Token { kind: TokenKind::End, span: Span::new(start, start) });
+    };
+    let mut end = start + 1;
+    let kind = match first {
         b'(' => TokenKind::Open(Bracket::Round),
         b')' => TokenKind::Close(Bracket::Round),
         b',' => TokenKind::Comma,
         b'+' => const { row(b'+') },
         b'-' => const { row(b'-') },
         b'^' => const { row(b'^') },
-        b'*' | b'/' if matches!(at(1), b'*' | b'/' | 0x80..) => return None,
+        b'*' | b'/' if matches!(at(end), b'*' | b'/' | 0x80..) => return None,
         b'*' => const { row(b'*') },
         b'/' => const { row(b'/') },
         b'0'..=b'9' => {
-            let mut end = end_of(1, |byte| byte.is_ascii_digit());
-            if at(end) == b'.' {
-                if at(end + 1) == b'.' {
-                    return None;
-                }
-                end = end_of(end + 1, |byte| byte.is_ascii_digit());
+            end = end_of(end, is_digit);
+            if at(end) == b'.' && at(end + 1) != b'.' {
+                end = end_of(end + 1, is_digit);
             }
             let may_go_on = is_in_name(at(end)) || matches!(at(end), b'.' | 0x80..);
-            return (!may_go_on).then_some((TokenKind::Number, end));
+            (!may_go_on).then_some(TokenKind::Number)?
         }
         b'a'..=b'z' | b'A'..=b'Z' => {
-            let end = end_of(1, is_in_name);
+            end = end_of(end, is_in_name);
             let is_in_doubt = matches!(at(end), b'.' | b':' | 0x80..)
-                || matches!(&bytes[..end], b"and" | b"or" | b"not");
-            return (!is_in_doubt).then_some((TokenKind::Name, end));
+                || matches!(bytes.get(start..end), Some(b"and" | b"or" | b"not"));
+            (!is_in_doubt).then_some(TokenKind::Name)?
         }
         _ => return None,
     };
-    Some((kind, 1))
+    Some(Token { kind, span: Span::new(start, end) })
 }

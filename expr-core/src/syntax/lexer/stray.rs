@@ -22,6 +22,9 @@ const FOREIGN_OPERATORS: [(&str, &str); 11] = [
     ("/*", "a comment starts with `#` and ends with the line"),
 ];
 
+const FRACTIONS: &str = "1/4 1/2 3/4 1/7 1/9 1/10 1/3 2/3 1/5 2/5 3/5 4/5 1/6 5/6 1/8 3/8 5/8 7/8";
+const RAISED_LETTERS: &str = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ ʳˢᵗᵘᵛʷˣʸᶻ";
+
 /// Refuses a foreign operator that reaches past `matched_end`, where the table's match ends.
 #[inline]
 pub(super) fn refuse_foreign_operator(
@@ -121,8 +124,6 @@ pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
 
 /// `after` stands after the character.
 fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
-    let mut plain = String::new();
-    unicode_normalization::char::decompose_compatible(c, |part| plain.push(part));
     let hint = match c {
         '&' | '∧' => "write `&&` or `and`",
         '∨' => "write `||` or `or`",
@@ -153,9 +154,13 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
             "the text was probably read in the wrong encoding"
         }
         '¼'..='¾' | '⅐'..='⅞' => {
-            return Some(format!("write `({})`", plain.replace('⁄', "/")));
+            let position = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞".chars().position(|known| known == c)?;
+            return Some(format!("write `({})`", FRACTIONS.split(' ').nth(position)?));
         }
-        _ if is_raised_letter(c) => return Some(format!("write `^{plain}`")),
+        _ if is_raised_letter(c) => {
+            let letter = RAISED_LETTERS.chars().zip('a'..='z').find(|pair| pair.0 == c);
+            return Some(format!("write `^{}`", letter.map_or('…', |pair| pair.1)));
+        }
         _ => return None,
     };
     Some(hint.into())

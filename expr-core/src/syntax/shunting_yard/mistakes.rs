@@ -1,6 +1,6 @@
 //! What the yard refuses, and how it says so. Kept apart so that the algorithm reads straight.
 
-use super::{Role, Stacked, Watcher, Yard};
+use super::{Role, Stacked, Yard};
 use crate::builtins::{Listed, Op};
 use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
@@ -25,7 +25,7 @@ pub(super) struct Doubt {
     middle_end: usize,
 }
 
-impl<W: Watcher> Yard<'_, W> {
+impl Yard<'_> {
     fn here(&self, kind: ErrorKind, cause: impl Into<String>) -> Error {
         Error::new(kind, cause).at(self.token.span)
     }

@@ -25,7 +25,7 @@ use super::standard;
 use crate::builtins::Listed;
 use crate::error::Error;
 use crate::error::limits::Limits;
-use crate::text::names::key;
+use crate::text::names::{is_ascii, key};
 use crate::text::span::Span;
 use alloc::vec::Vec;
 use mistakes::Doubt;
@@ -79,10 +79,10 @@ enum Due {
     Nothing,
 }
 
-struct Yard<'a, W> {
+struct Yard<'a> {
     lexer: Lexer<'a>,
     options: &'a Options<'a>,
-    watcher: &'a mut W,
+    watcher: Option<&'a mut dyn Watcher>,
     output: Vec<Entry>,
     stack: Vec<Stacked>,
     token: Token,
@@ -102,28 +102,28 @@ pub(crate) fn convert(
     grammar: &Grammar,
     text: &str,
     options: &Options<'_>,
-    watcher: &mut impl Watcher,
+    watcher: Option<&mut dyn Watcher>,
 ) -> Result<Vec<Entry>, Error> {
     options.limits.check_length(text)?;
-    let mut yard = Yard::new(grammar, text, options, watcher);
+    let mut yard = Yard::new(grammar, text, options, watcher.map(|watcher| watcher as _));
     yard.run().map_err(|error| error.within(text))?;
     Ok(yard.output)
 }
 
-impl<'a, W: Watcher> Yard<'a, W> {
+impl<'a> Yard<'a> {
     #[inline(always)]
     fn new(
         grammar: &'a Grammar,
         text: &'a str,
         options: &'a Options<'a>,
-        watcher: &'a mut W,
+        watcher: Option<&'a mut dyn Watcher>,
     ) -> Self {
         let start = Token { kind: TokenKind::End, span: Span::default() };
         Self {
             lexer: Lexer::new(grammar, text),
             options,
             watcher,
-            output: Vec::with_capacity(text.len().min(48)),
+            output: Vec::with_capacity(text.len().min(36)),
             stack: Vec::with_capacity(16),
             token: start,
             previous: start,
@@ -139,10 +139,16 @@ impl<'a, W: Watcher> Yard<'a, W> {
     fn run(&mut self) -> Result<(), Error> {
         let mut due = Due::Operand;
         while due != Due::Nothing {
-            self.advance()?;
-            due = if due == Due::Operand { self.operand()? } else { self.operator()? };
+            self.previous = self.token;
+            self.token = self.lexer.next_token_in_line()?;
+            due = self.take(due)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, due: Due) -> Result<Due, Error> {
+        if due == Due::Operand { self.operand() } else { self.operator() }
     }
 
     /// Takes the token where an operand is due.
@@ -172,6 +178,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     /// Takes the token where an operator is due.
+    #[inline(always)]
     fn operator(&mut self) -> Result<Due, Error> {
         match self.token.kind {
             TokenKind::Symbol(row) => match self.lexer.grammar.symbol(row).suffix {
@@ -199,6 +206,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
         }
     }
 
+    #[inline(always)]
     fn infix(&mut self, rule: Rule) -> Result<Due, Error> {
         self.refuse_per_cent(rule)?;
         if rule.associativity == Associativity::NonChaining {
@@ -218,6 +226,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     /// Pops the operators that have first claim on the operand just read.
+    #[inline(always)]
     fn pop_tighter(&mut self, arriving: Rule) -> Result<(), Error> {
         while let Some(top) = self.top_operator().filter(|top| arriving.pops(top.precedence)) {
             let is_level = top.precedence == arriving.precedence;
@@ -227,6 +236,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     /// Pops all operators down to the nearest bracket, `?` or `let`, and tells which that is.
+    #[inline(never)]
     fn pop_all(&mut self) -> Result<Option<Role>, Error> {
         while self.top_operator().is_some() {
             self.pop(Action::PopFinished)?;
@@ -251,11 +261,21 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     /// Takes the token as an operand, although an operator was due.
+    #[inline(never)]
     fn operand_after_all(&mut self) -> Result<Due, Error> {
         self.operand().inspect_err(|_| self.failed_in_operand = true)
     }
 
+    #[inline(always)]
     fn name(&mut self) -> Result<Due, Error> {
+        match self.lexer.text.as_bytes()[self.lexer.position..] {
+            [] | [b'+' | b'-' | b'*' | b'/' | b'^' | b')' | b',', ..] => self.write_operand(Kind::Name),
+            [b' ', b'+' | b'-' | b'*' | b'/', ..] => self.write_operand(Kind::Name),
+            _ => self.name_or_call(),
+        }
+    }
+
+    fn name_or_call(&mut self) -> Result<Due, Error> {
         let name = || self.token.span.of(self.lexer.text);
         let bracket = match self.lexer.upcoming() {
             Some('(' | '[') if self.bracket_starts_statement(self.token) => {
@@ -265,7 +285,6 @@ impl<'a, W: Watcher> Yard<'a, W> {
             Some('[') if self.is_standard() && (self.options.is_function)(name()) => {
                 Bracket::Square
             }
-            Some('+' | '-' | '*' | '/' | ')') => return self.write_operand(Kind::Name),
             _ if key(name()) == "let" && self.binding_follows() => return self.binding(),
             _ => return self.write_operand(Kind::Name),
         };
@@ -287,6 +306,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
         self.open(Role::Indices(closer), rule)
     }
 
+    #[inline(always)]
     fn open(&mut self, role: Role, rule: Rule) -> Result<Due, Error> {
         self.open_brackets += 1;
         if self.open_brackets > self.options.limits.depth {
@@ -309,7 +329,7 @@ impl<'a, W: Watcher> Yard<'a, W> {
 
     /// `last` is the number of operands since the last comma or the opening bracket.
     fn close(&mut self, last: u32) -> Result<Due, Error> {
-        if self.pop_all()? == Some(Role::Range) {
+        if let Some(Role::Range) = self.pop_all()? {
             self.close_range()?;
         }
         match self.stack.last().map(|top| top.role) {
@@ -361,29 +381,31 @@ impl<'a, W: Watcher> Yard<'a, W> {
 
     // The moves that the rules above are made of.
 
-    #[inline(always)]
     fn advance(&mut self) -> Result<(), Error> {
         self.previous = self.token;
         self.token = self.lexer.next_token()?;
         Ok(())
     }
 
+    #[inline(always)]
     fn write_operand(&mut self, kind: Kind) -> Result<Due, Error> {
         self.write(self.entry(kind, Rule::NONE, 0), Action::Write);
         Ok(Due::Operator)
     }
 
+    #[inline(always)]
     fn write(&mut self, entry: Entry, action: Action) {
         self.output.push(entry);
         self.report(action);
     }
 
+    #[inline(always)]
     fn push(&mut self, role: Role, entry: Entry) {
         self.stack.push(Stacked { role, entry, start: self.operand_start });
         self.report(Action::Push);
     }
 
-    #[inline]
+    #[inline(never)]
     fn pop(&mut self, reason: Action) -> Result<(), Error> {
         self.settle_doubt()?;
         let entry = self.take_top().entry;
@@ -409,11 +431,14 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     fn top_operator(&self) -> Option<Rule> {
-        self.stack.last().filter(|top| top.role == Role::Operator).map(|top| top.entry.rule)
+        self.stack.last().filter(|top| matches!(top.role, Role::Operator)).map(|top| top.entry.rule)
     }
 
+    #[inline(always)]
     fn report(&mut self, action: Action) {
-        self.watcher.step(self.token.span, action, &self.output, &self.stack);
+        if let Some(watcher) = &mut self.watcher {
+            watcher.step(self.token.span, action, &self.output, &self.stack);
+        }
     }
 
     fn entry(&self, kind: Kind, rule: Rule, count: u32) -> Entry {
@@ -425,7 +450,8 @@ impl<'a, W: Watcher> Yard<'a, W> {
     }
 
     fn is_pi(&self, token: Token) -> bool {
-        self.is_standard() && key(token.span.of(self.lexer.text)) == "π"
+        let name = token.span.of(self.lexer.text);
+        !is_ascii(name) && self.is_standard() && key(name) == "π"
     }
 
     fn call_has_just_opened(&self) -> bool {

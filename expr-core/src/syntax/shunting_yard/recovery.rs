@@ -21,8 +21,7 @@ pub(crate) fn convert_all(
     findings: &mut Findings,
 ) -> Result<Vec<Entry>, Error> {
     options.limits.check_length(text)?;
-    let mut watcher = ();
-    let mut yard = Yard::new(grammar, text, options, &mut watcher);
+    let mut yard = Yard::new(grammar, text, options, None);
     let (mut due, mut is_settled, mut open_quote) = (Due::Operand, true, None);
     while due != Due::Nothing {
         let before = yard.lexer;
@@ -45,7 +44,7 @@ pub(crate) fn convert_all(
         // A mistake right beside another is taken for a part of it.
         let mut is_echo = !core::mem::replace(&mut is_settled, true);
         loop {
-            let error = match if due == Due::Operand { yard.operand() } else { yard.operator() } {
+            let error = match yard.take(due) {
                 Ok(next) => break due = next,
                 Err(error) if error.kind() == ErrorKind::LimitExceeded => {
                     return Err(error.within(text));
@@ -66,7 +65,7 @@ pub(crate) fn convert_all(
     Ok(yard.output)
 }
 
-impl Yard<'_, ()> {
+impl Yard<'_> {
     /// Mends the state after an error. Returns what is due, and whether the token is used up.
     fn patch(&mut self, due: Due, error: &Error) -> (Due, bool) {
         use TokenKind::{Close, Comma, End, Equals, Name, Number, Open, Semicolon, String};

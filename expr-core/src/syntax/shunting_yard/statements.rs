@@ -1,6 +1,6 @@
 //! Statements: `let`, definitions, and where each ends.
 
-use super::{Action, Due, Role, Watcher, Yard};
+use super::{Action, Due, Role, Yard};
 use crate::error::{Error, ErrorKind};
 use crate::syntax::entry::{Entry, Head};
 use crate::syntax::lexer::{Lexer, Token, TokenKind};
@@ -18,7 +18,7 @@ pub(super) struct Statements {
     last_semicolon: OnceCell<Option<usize>>,
 }
 
-impl<W: Watcher> Yard<'_, W> {
+impl Yard<'_> {
     /// `let` is a keyword only before a name, so it can be a variable too.
     pub(super) fn binding_follows(&self) -> bool {
         let mut ahead = self.lexer;
@@ -88,7 +88,7 @@ impl<W: Watcher> Yard<'_, W> {
     /// a `;` to come reads on, as a bare formula does, and so does a function.
     #[inline]
     pub(super) fn bracket_starts_statement(&self, name: Token) -> bool {
-        let Some(statement) = self.stack.first().filter(|first| first.role == Role::Binding) else {
+        let Some(statement) = self.stack.first().filter(|first| matches!(first.role, Role::Binding)) else {
             return false;
         };
         let text = self.lexer.text;

@@ -1,6 +1,6 @@
 //! Vectors: `[a, b]`, and `[element for i in low..high]`.
 
-use super::{Action, Due, Role, Watcher, Yard};
+use super::{Action, Due, Role, Yard};
 use crate::error::{Error, ErrorKind};
 use crate::syntax::lexer::{Bracket, TokenKind};
 use crate::syntax::rule::{Kind, Meaning, Rule};
@@ -11,7 +11,7 @@ pub(super) const ELEMENTS: Role = Role::Group(TokenKind::Close(Bracket::Square))
 
 const FORM: &str = "write `[element for i in 0..n]`, or `sum(term for i in 1..=n)`";
 
-impl<W: Watcher> Yard<'_, W> {
+impl Yard<'_> {
     /// Whether a vector of two elements or more has a comma after its last.
     pub(super) fn ends_in_comma(&self) -> bool {
         self.previous.kind == TokenKind::Comma

@@ -26,9 +26,7 @@ pub enum Action {
     Separate,
 }
 
-/// Sees the yard after each step. `()` sees nothing and costs nothing.
+/// Sees the yard after each step.
 pub(crate) trait Watcher {
-    fn step(&mut self, _token: Span, _action: Action, _output: &[Entry], _stack: &[Stacked]) {}
+    fn step(&mut self, token: Span, action: Action, output: &[Entry], stack: &[Stacked]);
 }
-
-impl Watcher for () {}

@@ -50,7 +50,7 @@ pub(crate) fn annotate(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-        watch: Some(watch),
+        warnings: None, watch: Some(watch),
     };
     let resolved = request.resolve(text.clone())?;
     let formula = &resolved.formula;

@@ -1,0 +1,190 @@
+//! Reads plain arithmetic straight into the graph, with no postfix in between.
+//!
+//! Most formulas hold only numbers, names, `+ - * / ^`, round brackets and calls. At anything else,
+//! a mistake too, this gives up and the text takes the usual way. Debug builds check each of its
+//! answers against that.
+
+use super::formula::Formula;
+use super::number;
+use super::scope::{Scope, Undeclared, function_position};
+use crate::builtins::{self, Function, Listed, Op};
+use crate::error::Source;
+use crate::graph::fold::Builder;
+use crate::graph::inputs::{Inputs, Shape};
+use crate::graph::{Id, Numbers};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::lexer::{Token, TokenKind, shortcut};
+use crate::syntax::rule::{Meaning, Rule, Suffix};
+use crate::syntax::standard::{NEGATION, SYMBOLS};
+use crate::text::NameTable;
+use crate::text::span::Span;
+use alloc::vec;
+
+/// The most operators and brackets that can wait at once.
+const DEPTH: usize = 32;
+
+#[derive(Clone, Copy)]
+enum Waiting {
+    /// With its precedence and its left operand.
+    Infix(Op, u16, Id),
+    Negation,
+    Group,
+    /// With the function's name.
+    Call(Span),
+    Argument(Id),
+}
+
+struct Reader<'a> {
+    scope: &'a Scope,
+    source: &'a Source,
+    builder: Builder,
+    inputs: Inputs,
+    constants: NameTable<Span>,
+}
+
+/// The formula in `f64`, if it is plain.
+#[inline]
+pub(crate) fn read(grammar: &Grammar, scope: &Scope, source: &Source) -> Option<Formula> {
+    let is_other = |byte: u8| matches!(byte, b'!'..=b'\'' | b':'..=b'@' | b'[' | b'{'..);
+    if !grammar.is_untouched
+        || !scope.definitions.texts.is_empty()
+        || scope.limits.depth < DEPTH
+        || source.text.bytes().fold(false, |found, byte| found | is_other(byte))
+    {
+        return None;
+    }
+    let mut reader = Reader {
+        scope,
+        source,
+        builder: Builder::new(source.text.len().min(48), Numbers::Double),
+        inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
+        constants: NameTable::new(),
+    };
+    let root = reader.formula()?;
+    let Reader { builder, inputs, constants, .. } = reader;
+    Some(Formula { graph: builder.graph, roots: vec![root], inputs, constants })
+}
+
+impl Reader<'_> {
+    /// The shunting yard, where what would go to the output is added to the graph at once.
+    fn formula(&mut self) -> Option<Id> {
+        let (text, mut position) = (&*self.source.text, 0);
+        let (mut stack, mut height) = ([Waiting::Group; DEPTH], 0);
+        // The operand just read. If there is none, one is due.
+        let mut operand = None;
+        loop {
+            let Token { kind, span } = shortcut::token(text.as_bytes(), position)?;
+            position = span.end();
+            let waiting = match (operand.take(), kind) {
+                (None, TokenKind::Number) => {
+                    operand = Some(self.builder.constant(number::value(span.of(text), false).ok()?));
+                    continue;
+                }
+                (None, TokenKind::Name) if text.as_bytes().get(position) == Some(&b'(') => {
+                    position += 1;
+                    Waiting::Call(span)
+                }
+                (None, TokenKind::Name) => {
+                    operand = Some(self.name(span.of(text), span)?);
+                    continue;
+                }
+                (None, TokenKind::Open(_)) => Waiting::Group,
+                (None, TokenKind::Symbol(row)) => {
+                    (SYMBOLS[usize::from(row)].prefix? == NEGATION).then_some(Waiting::Negation)?
+                }
+                (None, _) => return None,
+                (Some(value), TokenKind::Symbol(row)) => {
+                    let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else { return None };
+                    let Meaning::Builtin(op) = rule.meaning else { return None };
+                    let left = self.pop_tighter(rule, &stack, &mut height, value);
+                    Waiting::Infix(op, rule.precedence, left)
+                }
+                (Some(value), _) => {
+                    let loosest = Rule::left(0, Meaning::None);
+                    let value = self.pop_tighter(loosest, &stack, &mut height, value);
+                    match (kind, &text.as_bytes()[position..]) {
+                        (TokenKind::End, _) => return (height == 0).then_some(value),
+                        // `1,050` may be one number.
+                        (TokenKind::Comma, [b'0', b'0'..=b'9', ..]) => return None,
+                        (TokenKind::Comma, _) => Waiting::Argument(value),
+                        (TokenKind::Close(_), _) => {
+                            (operand, height) = match &stack[..height] {
+                                [below @ .., Waiting::Group] => (Some(value), below.len()),
+                                stack => self.call(stack, value).map(|(id, at)| (Some(id), at))?,
+                            };
+                            continue;
+                        }
+                        _ => return None,
+                    }
+                }
+            };
+            *stack.get_mut(height)? = waiting;
+            height += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn pop_tighter(&mut self, rule: Rule, stack: &[Waiting], height: &mut usize, mut value: Id) -> Id {
+        loop {
+            value = match stack.get(height.wrapping_sub(1)) {
+                Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {
+                    self.builder.binary(op, left, value)
+                }
+                Some(Waiting::Negation) if rule.pops(NEGATION.precedence) => {
+                    self.builder.op(Op::Neg, &[value])
+                }
+                _ => return value,
+            };
+            *height -= 1;
+        }
+    }
+
+    #[inline(always)]
+    fn name(&mut self, name: &str, span: Span) -> Option<Id> {
+        let position = match self.inputs.table.position(name) {
+            Some(position) => position,
+            None => match self.scope.constants.get(name).copied().or(builtins::constant(name)) {
+                Some(value) => {
+                    if self.constants.get(name).is_none() {
+                        self.constants.push(name, span);
+                    }
+                    return Some(self.builder.constant(value));
+                }
+                None if self.scope.undeclared != Undeclared::Variable => return None,
+                None => self.inputs.push(name, Shape::Scalar),
+            },
+        };
+        let input = &mut self.inputs.table.values_mut()[position];
+        (input.is_used, input.first_use) = (true, input.first_use.or(Some(span)));
+        (input.shape == Shape::Scalar).then(|| self.builder.input(input.first_slot))
+    }
+
+    /// The call that `last` completes, and the height of the stack without it.
+    fn call(&mut self, stack: &[Waiting], last: Id) -> Option<(Id, usize)> {
+        use Waiting::{Argument, Call};
+        let (below, span, arguments): (_, _, &[Id]) = match *stack {
+            [ref below @ .., Call(span)] => (below, span, &[last]),
+            [ref below @ .., Call(span), Argument(x)] => (below, span, &[x, last]),
+            [ref below @ .., Call(span), Argument(x), Argument(y)] => (below, span, &[x, y, last]),
+            _ => return None,
+        };
+        let (name, users) = (span.of(&self.source.text), &self.scope.functions);
+        let first_new = self.builder.graph.len();
+        let value = match function_position(users, name) {
+            Some(user) if users.values()[user].arguments.contains(&arguments.len()) => {
+                let always = self.builder.constant(1.0);
+                self.builder.call(user, always, arguments)
+            }
+            Some(_) => return None,
+            None => match Listed::find(name, arguments.len())?.function {
+                // A user's function must not run in the branch that is not taken.
+                Function::Fixed(Op::If) if !users.names().is_empty() => return None,
+                Function::Fixed(op) => self.builder.op(op, arguments),
+                Function::Variadic(op) if arguments.len() == 2 => self.builder.op(op, arguments),
+                _ => return None,
+            },
+        };
+        self.builder.note_places(first_new, self.source, span);
+        Some((value, below.len()))
+    }
+}
