@@ -121,3 +121,45 @@ fn what_has_no_complex_meaning_is_an_error_at_its_place() {
     }
     assert_eq!(parse("z").eval(&[]).unwrap_err().kind(), ErrorKind::ValueCount);
 }
+
+#[test]
+fn each_row_of_a_column_is_its_own() {
+    let parser = Parser::new().parameters(["z", "w", "v[2]"]);
+    let value = |column: usize, row: usize| {
+        Complex64::new(0.5 + (row * (column + 2) % 17) as f64, (row + column) as f64 / 8.0 - 3.0)
+    };
+    let texts = [
+        "z",
+        "2i",
+        "w",
+        "re(z)",
+        "i * im(z)",
+        "z / w + z * z",
+        "re(z) > 9 ? sqrt(z) : w",
+        "v[re(z) > 9] * z",
+    ];
+    for (text, rows) in
+        texts.into_iter().flat_map(|text| [0, 1, 15, 128, 301].map(|rows| (text, rows)))
+    {
+        let f = parser.parse_complex(text).unwrap();
+        for single in 0..=4 {
+            let columns: Vec<Vec<Complex64>> = (0..4)
+                .map(|at| {
+                    (0..if at == single { 1 } else { rows }).map(|row| value(at, row)).collect()
+                })
+                .collect();
+            let borrowed: Vec<&[Complex64]> = columns.iter().map(Vec::as_slice).collect();
+            let expected: Vec<Complex64> = (0..rows)
+                .map(|row| {
+                    f.eval(&[0, 1, 2, 3].map(|at| value(at, if at == single { 0 } else { row })))
+                        .unwrap()
+                })
+                .collect();
+            with_each_instruction_set(|set| {
+                let mut out = vec![Complex64::default(); rows];
+                f.eval_batch(&borrowed, &mut out).unwrap();
+                assert_eq!(out, expected, "{text} on {set}");
+            });
+        }
+    }
+}

@@ -45,14 +45,19 @@ impl Parser {
                 numbers: Numbers::Double,
                 wanted,
                 findings: &mut findings,
-                warnings: Some(Warnings::ALL), watch: None,
+                warnings: Some(Warnings::ALL),
+                watch: None,
             }
             .resolve(Text::new(source, entries))
         });
         findings.errors.extend(result.err());
         let found = findings.into_sorted().into_iter();
         found
-            .map(|item| if settings.denied_warnings.is_some() { item.with_warning(false) } else { item })
+            .map(
+                |item| {
+                    if settings.denied_warnings.is_some() { item.with_warning(false) } else { item }
+                },
+            )
             .collect()
     }
 }

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 
 /// Rows in one thread's piece of work: enough to outweigh handing it over.
 #[cfg(feature = "rayon")]
-const ROWS_PER_TASK: usize = 4096;
+pub(super) const ROWS_PER_TASK: usize = 4096;
 /// Rows that are set aside at a time when the output is also an input.
 const ROWS_IN_PLACE: usize = 1024;
 
@@ -36,7 +36,7 @@ impl<T: Lanes> Compiled<T> {
         outputs: &mut [&mut [T]],
     ) -> Result<(), Error> {
         let rows = self.check_columns(columns, outputs)?;
-        self.with_program(&|at| columns[at].len() == 1 && rows > 1, &mut |run| {
+        self.with_program(1, &|at| columns[at].len() == 1 && rows > 1, &mut |run| {
             run(columns, 0, outputs, rows)
         });
         Ok(())
@@ -59,7 +59,7 @@ impl<T: Lanes> Compiled<T> {
                 .zip(output.chunks_mut(ROWS_PER_TASK))
                 .for_each(|(task, part)| task.push(part));
         }
-        self.with_program(&|at| columns[at].len() == 1 && rows > 1, &mut |run| {
+        self.with_program(1, &|at| columns[at].len() == 1 && rows > 1, &mut |run| {
             tasks.par_iter_mut().enumerate().for_each(|(task, outputs)| {
                 let start = task * ROWS_PER_TASK;
                 run(columns, start, outputs, ROWS_PER_TASK.min(rows - start));
@@ -73,7 +73,7 @@ impl<T: Lanes> Compiled<T> {
         let rows = values.len();
         check_lengths(others, &self.variables()[1..], rows)?;
         let is_single = |column: &[T]| column.len() == 1 && rows > 1;
-        self.with_program(&|at| at > 0 && is_single(others[at - 1]), &mut |run| {
+        self.with_program(1, &|at| at > 0 && is_single(others[at - 1]), &mut |run| {
             let mut aside = [T::default(); ROWS_IN_PLACE];
             for (part, start) in values.chunks_mut(ROWS_IN_PLACE).zip((0..).step_by(ROWS_IN_PLACE))
             {
@@ -93,10 +93,12 @@ impl<T: Lanes> Compiled<T> {
         Ok(())
     }
 
-    /// Hands over the program for columns of which some have one value for all rows.
+    /// Hands over the program for columns with so many numbers a row, where some inputs have one
+    /// value for all rows.
     #[cfg(feature = "simd")]
     pub(super) fn with_program(
         &self,
+        parts: usize,
         is_single: &dyn Fn(usize) -> bool,
         work: &mut dyn FnMut(Run<'_, T>),
     ) {
@@ -110,6 +112,7 @@ impl<T: Lanes> Compiled<T> {
                     self.functions(),
                     is_single,
                     is_fast,
+                    parts,
                 )
             },
             |program| {
@@ -120,17 +123,28 @@ impl<T: Lanes> Compiled<T> {
 
     /// Without vector instructions, columns go row by row.
     #[cfg(not(feature = "simd"))]
-    pub(super) fn with_program(&self, _: &dyn Fn(usize) -> bool, work: &mut dyn FnMut(Run<'_, T>)) {
+    pub(super) fn with_program(
+        &self,
+        parts: usize,
+        _: &dyn Fn(usize) -> bool,
+        work: &mut dyn FnMut(Run<'_, T>),
+    ) {
         work(&|columns, start, outputs, rows| {
-            let (mut values, mut results) =
-                (Vec::with_capacity(columns.len()), alloc::vec![T::default(); outputs.len()]);
+            let (mut values, mut results) = (
+                Vec::with_capacity(columns.len()),
+                alloc::vec![T::default(); parts * outputs.len()],
+            );
             for row in 0..rows {
                 values.clear();
                 values.extend(
-                    columns.iter().map(|column| crate::eval::rows::value_at(column, start + row)),
+                    (0..parts * columns.len()).map(|input| {
+                        crate::eval::rows::input_at(columns, parts, input, start + row)
+                    }),
                 );
                 self.eval_row(&values, &mut results);
-                outputs.iter_mut().zip(&results).for_each(|(output, &result)| output[row] = result);
+                for (output, result) in outputs.iter_mut().zip(results.chunks_exact(parts)) {
+                    output[row * parts..][..parts].copy_from_slice(result);
+                }
             }
         });
     }

@@ -6,22 +6,18 @@ use super::recipe::{Change, Recipe};
 use super::settings::Notation;
 use super::system::System;
 use crate::error::Error;
-use crate::eval::generated::vectorized;
 use crate::eval::rows::check_lengths;
 use crate::graph::Numbers;
 use crate::graph::inputs::Inputs;
 use crate::resolve::complex::lower;
 use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
-use crate::text::Shared;
 use crate::text::NameTable;
+use crate::text::Shared;
 use crate::views::infix::to_infix;
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use num_complex::Complex64;
-
-/// Rows whose parts are pulled apart at a time, few enough to stay in the fastest cache.
-const ROWS: usize = 256;
 
 /// A formula on complex numbers, ready to evaluate. Clones are cheap and share it.
 ///
@@ -101,55 +97,24 @@ impl ComplexExpr {
         columns: &[&[Complex64]],
         out: &mut [Complex64],
     ) -> Result<(), Error> {
+        use super::columns::ROWS_PER_TASK;
         use rayon::prelude::*;
 
         self.check_count(columns.len(), "column")?;
         check_lengths(columns, self.variables(), out.len())?;
-        out.par_chunks_mut(16 * ROWS)
+        out.par_chunks_mut(ROWS_PER_TASK)
             .enumerate()
-            .for_each(|(task, out)| self.eval_rows(columns, task * 16 * ROWS, out));
+            .for_each(|(task, out)| self.eval_rows(columns, task * ROWS_PER_TASK, out));
         Ok(())
     }
 
     #[inline]
     fn eval_rows(&self, columns: &[&[Complex64]], first_row: usize, out: &mut [Complex64]) {
-        // The buffers start at a cache line, since loads that straddle two are slow.
-        let mut memory = vec![0.0; 2 * (columns.len() + 1) * ROWS + 8];
-        let skipped = memory.as_ptr().align_offset(64) % 8;
-        let (results, buffers) = memory[skipped..].split_at_mut(2 * ROWS);
-        self.parts.compiled.with_program(&|part| columns[part / 2].len() == 1, &mut |run| {
-            for (out, start) in out.chunks_mut(ROWS).zip((first_row..).step_by(ROWS)) {
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        for (column, buffer) in
-                            columns.iter().zip(buffers.chunks_exact_mut(2 * ROWS))
-                        {
-                            let (re, im) = buffer.split_at_mut(ROWS);
-                            let values = if column.len() == 1 { column } else { &column[start..] };
-                            re.iter_mut()
-                                .zip(im)
-                                .zip(values)
-                                .for_each(|((re, im), z)| (*re, *im) = (z.re, z.im));
-                        }
-                    },
-                );
-                let parts = buffers.chunks_exact(ROWS).enumerate();
-                let parts: Vec<&[f64]> = parts
-                    .take(2 * columns.len())
-                    .map(|(part, all)| if columns[part / 2].len() == 1 { &all[..1] } else { all })
-                    .collect();
-                let (re, im) = results.split_at_mut(ROWS);
-                run(&parts, 0, &mut [re, im], out.len());
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        out.iter_mut()
-                            .zip(re.iter().zip(&*im))
-                            .for_each(|(z, (&re, &im))| *z = Complex64::new(re, im))
-                    },
-                );
-            }
+        let parts: Vec<&[f64]> =
+            columns.iter().map(|column| bytemuck::cast_slice(column)).collect();
+        self.parts.compiled.with_program(2, &|part| columns[part / 2].len() == 1, &mut |run| {
+            let rows = out.len();
+            run(&parts, first_row, &mut [bytemuck::cast_slice_mut(out)], rows);
         });
     }
 

@@ -146,8 +146,10 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let formula = match shortcut::read(grammar, scope, &source) {
         Some(formula) => formula,
         None => {
-            let (numbers, wanted, findings) = (Numbers::Double, Wanted::Number, &mut Findings::default());
-            let request = Request { grammar, scope, numbers, wanted, findings, warnings: None, watch: None };
+            let (numbers, wanted, findings) =
+                (Numbers::Double, Wanted::Number, &mut Findings::default());
+            let request =
+                Request { grammar, scope, numbers, wanted, findings, warnings: None, watch: None };
             request.resolve(DEFAULTS.read(source, Notation::Infix)?)?.formula
         }
     };

@@ -129,7 +129,8 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         numbers: request.numbers,
         wanted: Wanted::Outputs,
         findings: &mut findings,
-        warnings: Some(crate::resolve::Warnings::ALL), watch: None,
+        warnings: Some(crate::resolve::Warnings::ALL),
+        watch: None,
     };
     let Resolved { formula, is_number, origins, .. } =
         resolving.resolve(text).map_err(|error| with_macro_hint(error, request.text))?;

@@ -86,15 +86,15 @@ impl Recipe {
     /// Reads the texts, and makes none of the changes.
     pub(super) fn read(&self, numbers: Numbers, wanted: Wanted) -> Result<Resolved, Error> {
         let settings = self.settings();
-        let mut findings =
-            Findings::default();
+        let mut findings = Findings::default();
         let request = Request {
             grammar: &settings.grammar,
             scope: &settings.scope,
             numbers,
             wanted,
             findings: &mut findings,
-            warnings: settings.denied_warnings, watch: None,
+            warnings: settings.denied_warnings,
+            watch: None,
         };
         let resolved = match &self.texts {
             Texts::One(source, notation) => {

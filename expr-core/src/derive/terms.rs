@@ -142,7 +142,8 @@ impl<'a> Terms<'a> {
             let Some(term) = self.totals[position as usize].take() else { continue };
             let sibling = term.guard.and_then(|guard| {
                 let guard = self.guards[guard].0;
-                let sibling = self.guard_index.get(&Guard { holds: !guard.holds, ..guard }.key())?;
+                let sibling =
+                    self.guard_index.get(&Guard { holds: !guard.holds, ..guard }.key())?;
                 self.totals[sibling + 1].take()
             });
             match sibling.and_then(|sibling| self.join_branches(term, sibling)) {

@@ -9,9 +9,9 @@ use crate::resolve::scope::{Scope, Undeclared};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{TokenKind, is_name};
 use crate::syntax::rule::Kind;
-use crate::text::characters::is_line_end;
 use crate::text::NameTable;
-use crate::text::names::{key};
+use crate::text::characters::is_line_end;
+use crate::text::names::key;
 use alloc::{borrow::Cow, format, string::String, vec::Vec};
 use core::ops::Range;
 

@@ -5,8 +5,8 @@ use crate::builtins;
 use crate::resolve::scope::Scope;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::TokenKind;
-use crate::text::characters::is_line_end;
 use crate::text::NameTable;
+use crate::text::characters::is_line_end;
 use alloc::vec::Vec;
 use core::ops::Range;
 

@@ -8,9 +8,9 @@ use crate::builtins::{Function, Listed, Op};
 use crate::syntax::entry::{Entry, operand_ends, starts};
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Kind, Meaning};
-use crate::text::characters::lowered_superscript;
 use crate::text::NameTable;
-use crate::text::names::{bare};
+use crate::text::characters::lowered_superscript;
+use crate::text::names::bare;
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// How tightly something holds together, from the loosest.

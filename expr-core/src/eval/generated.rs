@@ -11,10 +11,10 @@ const BLOCK: usize = 64;
 const STRETCH: usize = 256;
 
 #[cfg(feature = "simd")]
-pub(crate) use super::batch::instruction_sets::vectorized;
+use super::batch::instruction_sets::vectorized;
 
 #[cfg(not(feature = "simd"))]
-pub(crate) fn vectorized(run: impl FnOnce()) {
+fn vectorized(run: impl FnOnce()) {
     run();
 }
 

@@ -54,3 +54,12 @@ fn unequal(name: &str, length: usize, rows: usize) -> Error {
 pub(crate) fn value_at<T: Copy>(column: &[T], row: usize) -> T {
     column[row.min(column.len() - 1)]
 }
+
+/// An input's value in a row, where each column holds so many inputs in turn: two for the parts of
+/// complex numbers.
+#[inline(always)]
+pub(crate) fn input_at<T: Copy>(columns: &[&[T]], parts: usize, input: usize, row: usize) -> T {
+    let (column, part) =
+        if parts == 1 { (columns[input], 0) } else { (columns[input / 2], input % 2) };
+    column[(row * parts).min(column.len() - parts) + part]
+}

@@ -46,6 +46,7 @@ impl Builder {
         self.intern(Node::Constant(self.round(value).to_bits()))
     }
 
+    #[inline]
     pub(crate) fn input(&mut self, slot: u32) -> Id {
         self.intern(Node::Input(slot))
     }
@@ -80,7 +81,7 @@ impl Builder {
     }
 
     /// [`op`](Self::op) for `+ - * / ^`, with a shortcut for the usual case.
-        #[inline(never)]
+    #[inline(never)]
     pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
         let may_simplify = match (self.graph.constant(x), self.graph.constant(y)) {
             (None, None) => false,

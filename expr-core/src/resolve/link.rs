@@ -11,10 +11,10 @@ use crate::graph::Numbers;
 use crate::graph::inputs::{Inputs, Shape};
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::{Kind, Meaning};
-use crate::text::characters::lowered_superscript;
 use crate::text::NameTable;
-use crate::text::span::Span;
 use crate::text::Positions;
+use crate::text::characters::lowered_superscript;
+use crate::text::span::Span;
 use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 
 /// A statement whose names have been looked up.
@@ -160,7 +160,8 @@ impl<'a> Linker<'a> {
         findings: &mut Findings,
     ) -> Result<Vec<Step>, Error> {
         // A counter is written after the element that uses it. Outer ranges are popped first.
-        let (mut opening, first): (Vec<Vec<(usize, usize)>>, _) = (Vec::new(), statement.body.start);
+        let (mut opening, first): (Vec<Vec<(usize, usize)>>, _) =
+            (Vec::new(), statement.body.start);
         for range in
             statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
         {

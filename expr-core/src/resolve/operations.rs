@@ -22,13 +22,13 @@ impl Machine {
             (Step::Number(value) | Step::Constant(value), _) => self.builder.constant(value),
             (Step::Input(slot), _) => self.builder.input(slot),
             (
-                Step::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div)),
+                Step::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow)),
                 [
                     ..,
                     Operand { value: Scalar(left), entry: made },
                     Operand { value: Scalar(right), .. },
                 ],
-            ) => {
+            ) if op != Op::Pow || self.builder.graph.numbers == Numbers::Double => {
                 (*left, *made) = (self.builder.binary(op, *left, *right), entry);
                 self.stack.pop();
                 return Ok(());

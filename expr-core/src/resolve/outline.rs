@@ -47,11 +47,10 @@ impl Text {
         Self { source, entries, statements: Vec::new(), starts: Vec::new(), lets: NameTable::new() }
     }
 
-    /// Whether it is one bare formula that can be resolved in a single pass.
+    /// Whether a text with no mistakes is one bare formula that can be resolved in a single pass.
     pub(super) fn is_plain(&self) -> bool {
         let is_plain = |entry: &Entry| {
             !matches!(entry.kind, Kind::Bind | Kind::Definition | Kind::Range | Kind::Vector)
-                && entry.rule.meaning != Meaning::Mistake
         };
         self.source.origin == Origin::Formula && self.entries.iter().all(is_plain)
     }

@@ -52,8 +52,7 @@ impl Request<'_> {
     pub(crate) fn resolve(self, text: Text) -> Result<Resolved, Error> {
         let needs_no_guards =
             self.scope.functions.names().is_empty() && self.numbers != Numbers::Typed;
-        let is_simple =
-            !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
+        let is_simple = !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
         if is_simple
             && needs_no_guards
             && self.scope.definitions.texts.is_empty()
@@ -101,7 +100,8 @@ impl Request<'_> {
             (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
         let sorted = order(&mut linked, (0..own_count).chain(partials.iter().copied()), findings)?;
         if let Some(Warnings(find)) = warnings {
-            let (texts, inputs, linked, order) = (&own.texts[..], &inputs, &linked[..], &sorted[..]);
+            let (texts, inputs, linked, order) =
+                (&own.texts[..], &inputs, &linked[..], &sorted[..]);
             find(&Reviewed { grammar, scope, texts, inputs, linked, order }, findings);
         }
         let mut needs = Vec::new();

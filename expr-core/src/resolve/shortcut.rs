@@ -45,11 +45,12 @@ struct Reader<'a> {
 /// The formula in `f64`, if it is plain.
 #[inline]
 pub(crate) fn read(grammar: &Grammar, scope: &Scope, source: &Source) -> Option<Formula> {
-    let is_other = |byte: u8| matches!(byte, b'!'..=b'\'' | b':'..=b'@' | b'[' | b'{'..);
+    // These come late in many texts, after most of the work would have been done in vain.
+    let is_other = |&byte: &u8| matches!(byte, b':'..=b'?');
     if !grammar.is_untouched
         || !scope.definitions.texts.is_empty()
         || scope.limits.depth < DEPTH
-        || source.text.bytes().fold(false, |found, byte| found | is_other(byte))
+        || has_any(source.text.as_bytes(), is_other)
     {
         return None;
     }
@@ -65,6 +66,16 @@ pub(crate) fn read(grammar: &Grammar, scope: &Scope, source: &Source) -> Option<
     Some(Formula { graph: builder.graph, roots: vec![root], inputs, constants })
 }
 
+/// Looks at a vector's worth of bytes at a time.
+#[inline(always)]
+fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
+    let in_chunk = |chunk: &[u8]| chunk.iter().fold(false, |found, byte| found | is_wanted(byte));
+    match bytes.last_chunk::<16>() {
+        Some(last) => in_chunk(last) || bytes.chunks_exact(16).any(in_chunk),
+        None => bytes.iter().any(&is_wanted),
+    }
+}
+
 impl Reader<'_> {
     /// The shunting yard, where what would go to the output is added to the graph at once.
     fn formula(&mut self) -> Option<Id> {
@@ -77,7 +88,8 @@ impl Reader<'_> {
             position = span.end();
             let waiting = match (operand.take(), kind) {
                 (None, TokenKind::Number) => {
-                    operand = Some(self.builder.constant(number::value(span.of(text), false).ok()?));
+                    operand =
+                        Some(self.builder.constant(number::value(span.of(text), false).ok()?));
                     continue;
                 }
                 (None, TokenKind::Name) if text.as_bytes().get(position) == Some(&b'(') => {
@@ -94,8 +106,14 @@ impl Reader<'_> {
                 }
                 (None, _) => return None,
                 (Some(value), TokenKind::Symbol(row)) => {
-                    let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else { return None };
-                    let Meaning::Builtin(op) = rule.meaning else { return None };
+                    let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else {
+                        return None;
+                    };
+                    let Meaning::Builtin(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow)) =
+                        rule.meaning
+                    else {
+                        return None;
+                    };
                     let left = self.pop_tighter(rule, &stack, &mut height, value);
                     Waiting::Infix(op, rule.precedence, left)
                 }
@@ -124,7 +142,13 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn pop_tighter(&mut self, rule: Rule, stack: &[Waiting], height: &mut usize, mut value: Id) -> Id {
+    fn pop_tighter(
+        &mut self,
+        rule: Rule,
+        stack: &[Waiting],
+        height: &mut usize,
+        mut value: Id,
+    ) -> Id {
         loop {
             value = match stack.get(height.wrapping_sub(1)) {
                 Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {

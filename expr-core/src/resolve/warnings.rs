@@ -120,12 +120,7 @@ fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
 }
 
 /// Warns of constants and logarithms. `order` has each statement after those that it needs.
-fn in_statements(
-    scope: &Scope,
-    linked: &[Linked<'_>],
-    order: &[usize],
-    findings: &mut Findings,
-) {
+fn in_statements(scope: &Scope, linked: &[Linked<'_>], order: &[usize], findings: &mut Findings) {
     let could_be_variable = matches!(scope.undeclared, Undeclared::Variable | Undeclared::Captured);
     let mut is_constant = vec![false; linked.len()];
     for &number in order {
@@ -193,12 +188,7 @@ fn in_statements(
 }
 
 /// Warns of the undeclared variables that were probably not meant as such, each at its first use.
-fn in_variables(
-    scope: &Scope,
-    inputs: &Inputs,
-    linked: &[Linked<'_>],
-    findings: &mut Findings,
-) {
+fn in_variables(scope: &Scope, inputs: &Inputs, linked: &[Linked<'_>], findings: &mut Findings) {
     let mut is_seen = vec![false; inputs.table.names().len()];
     for Linked { text, statement, steps, .. } in linked.iter().filter(|it| !it.is_borrowed) {
         for (position, step) in statement.body.clone().zip(steps) {

@@ -30,7 +30,7 @@ pub(crate) fn twin(c: char) -> char {
         '⩽' | '≦' => '≤',
         '⩾' | '≧' => '≥',
         'µ' => 'μ',
-                'ℎ' => 'h',
+        'ℎ' => 'h',
         '\u{fe50}'..='\u{fe6b}' => counted_from('\u{fe50}', c, SMALL_FORMS),
         '！'..='～' => char::from((c as u32 - '！' as u32) as u8 + b'!'),
         '𝐀'..='𝟿' => unstyled(c),

@@ -31,7 +31,6 @@ impl Names {
         self.spellings[..self.spellings.len().min(SCANNED)].iter().position(is_same)
     }
 
-    #[inline(never)]
     fn position(&self, name: &str) -> Option<usize> {
         match self.scan(name) {
             None if self.by_key.is_some() || !is_ascii(name) => self.position_by_key(name),

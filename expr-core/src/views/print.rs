@@ -13,7 +13,7 @@ use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Kind, Rule};
 use crate::syntax::standard::{self, operator_for};
 use crate::text::NameTable;
-use crate::text::names::{can_be_quoted};
+use crate::text::names::can_be_quoted;
 use crate::views::infix::push_number;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::f64::consts::{E, PI};

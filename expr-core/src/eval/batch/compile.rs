@@ -8,13 +8,14 @@ use crate::graph::{Graph, Id, Node};
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
 impl<T: Real> Program<T> {
-    /// `is_single` tells for each column whether it has one value for all rows.
+    /// `is_single` tells for each input whether it has one value for all rows.
     pub(crate) fn new(
         graph: &Graph,
         roots: &[Id],
         functions: &[UserFunction],
         is_single: &[bool],
         is_fast: bool,
+        parts: usize,
     ) -> Self {
         let (graph, roots) = graph.lowered(roots);
         let mut singles = Vec::new();
@@ -36,13 +37,14 @@ impl<T: Real> Program<T> {
             };
             sources.push(match graph.node(id) {
                 _ if single.is_some() => Some(Source::Single(singles.len() as u32)),
-                Node::Input(column) => Some(Source::Column(column)),
+                Node::Input(column) if parts == 1 => Some(Source::Column(column)),
                 _ => None,
             });
             singles.extend(single);
         }
-        let (instructions, slots) = instructions(&graph, &roots, functions, sources, is_fast);
-        Self { singles, instructions, slots }
+        let (instructions, slots) =
+            instructions(&graph, &roots, functions, sources, is_fast, parts);
+        Self { singles, instructions, slots, parts }
     }
 }
 
@@ -53,6 +55,7 @@ fn instructions(
     functions: &[UserFunction],
     sources: Vec<Option<Source>>,
     is_fast: bool,
+    parts: usize,
 ) -> (Vec<Instruction>, usize) {
     let items = order(graph, roots, &|id| sources[id.index()].is_none());
     let mut last_use = vec![0; graph.len()];
@@ -62,7 +65,13 @@ fn instructions(
         }
     }
     let mut outputs: BTreeMap<Id, Vec<u32>> = BTreeMap::new();
-    roots.iter().zip(0..).for_each(|(&root, output)| outputs.entry(root).or_default().push(output));
+    for (&root, output) in roots.iter().zip(0..) {
+        if parts == 1 {
+            outputs.entry(root).or_default().push(output);
+        } else {
+            last_use[root.index()] = items.len();
+        }
+    }
     let (instructions, free_slots) = (Vec::new(), Vec::new());
     let mut compiler = Compiler {
         graph,
@@ -76,8 +85,10 @@ fn instructions(
         free_slots,
     };
     let mut skips = Vec::new();
-    for (time, item) in items.into_iter().enumerate() {
+    for (time, &item) in items.iter().enumerate() {
         match item {
+            #[cfg(feature = "complex")]
+            Item::Node(id) if graph.operands(id).is_empty() => compiler.part(id, time),
             Item::Node(id) => {
                 compiler.node(id, time);
                 compiler
@@ -103,6 +114,12 @@ fn instructions(
     for (root, outputs) in outputs {
         compiler.load(root);
         compiler.instructions.extend(outputs.into_iter().map(Instruction::Output));
+    }
+    #[cfg(feature = "complex")]
+    if let (2, &[real, imaginary]) = (parts, roots) {
+        compiler.save(items.len(), &[real]);
+        compiler.load(imaginary);
+        compiler.instructions.push(Instruction::OutputPairs(compiler.source(real)));
     }
     (compiler.instructions, compiler.slots)
 }
@@ -146,6 +163,14 @@ impl Compiler<'_> {
                 self.free_slots.push(slot);
             }
         }
+    }
+
+    #[cfg(feature = "complex")]
+    fn part(&mut self, id: Id, time: usize) {
+        let Node::Input(input) = self.graph.node(id) else { unreachable!("constants are sources") };
+        self.save(time, &[]);
+        self.instructions.push(Instruction::LoadPart { column: input / 2, part: input % 2 });
+        self.accumulator = Some(id);
     }
 
     fn instruction(&self, node: Node, sources: Vec<Source>, is_swapped: bool) -> Instruction {

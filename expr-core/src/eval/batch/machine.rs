@@ -2,32 +2,14 @@
 
 use super::instruction_sets::level;
 use super::kernels;
+use super::lanes::{Lanes, store};
+#[cfg(feature = "complex")]
+use super::pairs;
 use super::program::{Instruction, Operation, Program, Single, Source};
 use crate::builtins::math::array_index;
 use crate::builtins::{Op, Real};
-use crate::eval::rows::value_at;
-use fearless_simd::{SimdFloatElement, dispatch, prelude::*};
-
-/// A number type that has vectors.
-#[allow(missing_docs)]
-pub trait Lanes: Real + SimdFloatElement {
-    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
-    /// A block of rows with the widest vectors. Narrower ones use its start.
-    type Block: Copy + AsRef<[Self]> + AsMut<[Self]>;
-    const ZEROS: Self::Block;
-}
-
-impl Lanes for f64 {
-    type Vector<S: Simd> = S::f64s;
-    type Block = [Self; 128];
-    const ZEROS: Self::Block = [0.0; 128];
-}
-
-impl Lanes for f32 {
-    type Vector<S: Simd> = S::f32s;
-    type Block = [Self; 256];
-    const ZEROS: Self::Block = [0.0; 256];
-}
+use crate::eval::rows::input_at;
+use fearless_simd::{dispatch, prelude::*};
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -67,7 +49,7 @@ impl<T: Lanes> Program<T> {
             for (position, single) in self.singles.iter().enumerate() {
                 singles[position] = match *single {
                     Single::Constant(value) => value,
-                    Single::Column(column) => columns[column as usize][0],
+                    Single::Column(input) => input_at(columns, self.parts, input as usize, 0),
                     Single::Op(op, operands) => {
                         let [x, y, z] = operands.map(|operand| singles[operand as usize]);
                         T::apply(op, x, y, z)
@@ -78,7 +60,8 @@ impl<T: Lanes> Program<T> {
                 self.slots,
                 || Buffer(T::ZEROS),
                 |slots| {
-                    let mut memory = Memory { columns, singles, slots, row: start, rows: 0 };
+                    let mut memory =
+                        Memory { columns, parts: self.parts, singles, slots, row: start, rows: 0 };
                     dispatch!(level(), simd => run_with(simd, &self.instructions, &mut memory, outputs, rows));
                 },
             );
@@ -89,6 +72,7 @@ impl<T: Lanes> Program<T> {
 /// What instructions read, and which block they are at.
 struct Memory<'a, T: Lanes> {
     columns: &'a [&'a [T]],
+    parts: usize,
     singles: &'a [T],
     slots: &'a mut [Buffer<T>],
     row: usize,
@@ -245,6 +229,17 @@ fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
                         finish(spare, &mut block[..memory.rows]);
                     }
                 }
+                #[cfg(feature = "complex")]
+                Instruction::LoadPart { column, part } => {
+                    let rest = &memory.columns[*column as usize][2 * memory.row..];
+                    pairs::load::<S, T>(simd, &mut accumulator, rest, *part, spare.0.as_mut());
+                }
+                #[cfg(feature = "complex")]
+                Instruction::OutputPairs(real) => {
+                    let real = memory.lanes(Some(real), width, spare);
+                    let block = &mut outputs[0][2 * done..][..2 * memory.rows];
+                    pairs::store::<S, T>(simd, real, &accumulator, block, operands[0].0.as_mut());
+                }
                 Instruction::Select(yes, no) => {
                     let yes = memory.lanes(Some(yes), width, spare).chunks_exact(lanes);
                     let no = memory.lanes(Some(no), width, &mut operands[0]).chunks_exact(lanes);
@@ -278,16 +273,6 @@ fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
             }
         }
         (memory.row, done) = (memory.row + width, done + width);
-    }
-}
-
-#[inline(always)]
-fn store<S: Simd, T: Lanes>(accumulator: &[T::Vector<S>], values: &mut [T]) {
-    let lanes = T::Vector::<S>::LEN;
-    for (register, values) in
-        accumulator.iter().zip(values[..accumulator.len() * lanes].chunks_exact_mut(lanes))
-    {
-        register.store_slice(values);
     }
 }
 
@@ -326,7 +311,7 @@ fn in_memory<S: Simd, T: Lanes>(
             }
             cheap! {
                 Less LessOrEqual Greater GreaterOrEqual Equal NotEqual Not And Or Min Max Clamp Sign
-                Floor Ceil Round Trunc Fract HalfPower Degrees Radians
+                Copysign Floor Ceil Round Trunc Fract HalfPower Degrees Radians
             }
         },
     );
@@ -344,7 +329,9 @@ fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [
     for (lane, value) in x.iter_mut().enumerate() {
         *value = match operation {
             Operation::Element { first, length } => match array_index(value.widened(), *length) {
-                Some(offset) => value_at(memory.columns[first + offset], memory.row + lane),
+                Some(offset) => {
+                    input_at(memory.columns, memory.parts, first + offset, memory.row + lane)
+                }
                 None => T::nearest(f64::NAN),
             },
             Operation::Call(function, sources) if value.is_true() => {

@@ -3,14 +3,17 @@
 mod compile;
 pub(crate) mod instruction_sets;
 mod kernels;
+mod lanes;
 mod machine;
 mod order;
+#[cfg(feature = "complex")]
+mod pairs;
 mod program;
 mod variants;
 mod vector_inverses;
 mod vector_math;
 
 pub(super) use kernels::apply_fast;
-pub(crate) use machine::Lanes;
+pub(crate) use lanes::Lanes;
 pub(crate) use program::Program;
 pub(crate) use variants::Variants;

@@ -18,6 +18,15 @@ pub(super) enum Instruction {
     Load(Source),
     Store(u32),
     Output(u32),
+    /// Loads the real or imaginary parts of a complex column.
+    #[cfg(feature = "complex")]
+    LoadPart {
+        column: u32,
+        part: u32,
+    },
+    /// Writes complex numbers with these real parts. The accumulator has the imaginary ones.
+    #[cfg(feature = "complex")]
+    OutputPairs(Source),
     Add(Source),
     Subtract(Source),
     SubtractFrom(Source),
@@ -66,4 +75,6 @@ pub(crate) struct Program<T> {
     pub(super) instructions: Vec<Instruction>,
     /// Blocks of scratch memory.
     pub(super) slots: usize,
+    /// The numbers in each row of a column: 2 if it is complex.
+    pub(super) parts: usize,
 }

@@ -1,6 +1,6 @@
 //! Writes a graph as the interpreter's instructions.
 
-use super::plan::{Cost, costs};
+use super::plan::{Cost, Plan, plan};
 use super::program::{Call, FEW_KEPT, Program, Segment};
 use super::steps::{Instruction, Kind};
 use crate::builtins::{Op, Real};
@@ -57,17 +57,25 @@ impl<T: Real> Program<T> {
     ) -> Self {
         let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
         // A plain formula is spared the allocation.
-        let (costs, keeps_any) = if roots.is_empty() {
-            costs(graph, root.as_slice())
+        let Plan { costs, keeps_any, angles } = if roots.is_empty() {
+            plan(graph, root.as_slice())
         } else {
             roots.extend(root);
-            costs(graph, &roots)
+            plan(graph, &roots)
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
         let mut compiler = Compiler { graph, costs, program, sealed: 0 };
         for id in graph.ids().take_while(|_| keeps_any) {
-            if compiler.costs[id.index()].is_kept {
-                compiler.statement(id, functions);
+            match graph.node(id) {
+                _ if !compiler.costs[id.index()].is_kept => {}
+                Node::Op(Op::Sin | Op::Cos, [angle, ..]) => match angles.get(angle.index()) {
+                    Some(&[Some(sine), Some(cosine)]) if id == sine.min(cosine) => {
+                        compiler.sine_and_cosine(angle, sine, cosine)
+                    }
+                    Some([Some(_), Some(_)]) => {}
+                    _ => compiler.statement(id, functions),
+                },
+                _ => compiler.statement(id, functions),
             }
         }
         for (&extra, position) in extras.iter().zip(0..) {
@@ -138,6 +146,16 @@ impl<T: Real> Compiler<'_, T> {
         if call.is_some() { self.end_segment(call) } else { self.end_long_segment() }
     }
 
+    fn sine_and_cosine(&mut self, angle: Id, sine: Id, cosine: Id) {
+        self.start_tree(angle);
+        let first = self.program.kept as u32;
+        (self.costs[sine.index()].place, self.costs[cosine.index()].place) = (first, first + 1);
+        self.emit(Kind::SinAndCos, first, 0.0);
+        self.program.kept += 1;
+        self.keep();
+        self.end_long_segment();
+    }
+
     fn start_tree(&mut self, id: Id) {
         let start = self.program.instructions.len();
         self.load(id);
@@ -168,7 +186,7 @@ impl<T: Real> Compiler<'_, T> {
     /// Emits the step that reads a leaf, or the one that reads a kept value, if the node is either.
     #[inline(always)]
     fn read(&mut self, id: Id, [on_leaf, on_kept]: [Kind; 2]) -> bool {
-                let (kind, index, constant) = match self.graph.node(id) {
+        let (kind, index, constant) = match self.graph.node(id) {
             Node::Constant(bits) => (on_leaf, u32::MAX, f64::from_bits(bits)),
             Node::Input(slot) => (on_leaf, slot, 0.0),
             _ if self.costs[id.index()].is_kept => (on_kept, self.costs[id.index()].place, 0.0),
@@ -178,7 +196,7 @@ impl<T: Real> Compiler<'_, T> {
         true
     }
 
-        #[inline(always)]
+    #[inline(always)]
     fn compute(&mut self, id: Id) {
         match self.graph.node(id) {
             Node::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div), [x, y, _]) => {
@@ -225,10 +243,15 @@ impl<T: Real> Compiler<'_, T> {
         if !self.read(first, [Kind::Load, Kind::LoadKept]) {
             self.compute(first);
         }
-        if let Some(factor) =
-            (op == Op::Div).then(|| exact_reciprocal(self.graph.constant(y)?)).flatten()
-        {
-            return self.with_constant(Kind::Mul, factor);
+        // These have the same bits, and the fewer kinds of step make runs that are more often fused.
+        match (op, self.graph.constant(y)) {
+            (Op::Sub, Some(term)) => return self.with_constant(Kind::Add, -term),
+            (Op::Div, Some(divisor)) => {
+                if let Some(factor) = exact_reciprocal(divisor) {
+                    return self.with_constant(Kind::Mul, factor);
+                }
+            }
+            _ => {}
         }
         let [on_leaf, on_kept, on_top] = arithmetic(op, is_swapped);
         if !self.read(second, [on_leaf, on_kept]) {

@@ -24,17 +24,27 @@ pub(super) struct Cost {
 
 const KEPT: Cost = Cost { registers: 0, operations: 0, is_kept: true, uses: 0, place: 0 };
 
-/// The cost of each node, and whether any is kept.
-pub(super) fn costs(graph: &Graph, roots: &[Id]) -> (Vec<Cost>, bool) {
+pub(super) struct Plan {
+    pub(super) costs: Vec<Cost>,
+    pub(super) keeps_any: bool,
+    /// For each angle, its sine and cosine. Empty unless both functions are called.
+    pub(super) angles: Vec<[Option<Id>; 2]>,
+}
+
+pub(super) fn plan(graph: &Graph, roots: &[Id]) -> Plan {
     let mut costs = Vec::with_capacity(graph.len());
     costs.resize(graph.len(), Cost::default());
-    count_uses(graph, roots, &mut costs);
+    let ops = count_uses(graph, roots, &mut costs);
+    // A branch that is not taken calls neither.
+    let may_pair = ops & (bit(Op::Sin) | bit(Op::Cos) | bit(Op::If)) == bit(Op::Sin) | bit(Op::Cos);
+    let angles = if may_pair { pair_angles(graph, &mut costs) } else { Vec::new() };
     let mut keeps_any = false;
     for (id, node) in graph.nodes() {
         let uses = costs[id.index()].uses;
         let mut cost = match node {
             Node::Constant(_) | Node::Input(_) => continue,
             Node::Call(_) => KEPT,
+            _ if costs[id.index()].is_kept => KEPT,
             _ if uses == 0 => continue,
             Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) => {
                 arithmetic_cost(costs[x.index()], costs[y.index()])
@@ -49,11 +59,35 @@ pub(super) fn costs(graph: &Graph, roots: &[Id]) -> (Vec<Cost>, bool) {
         }
         costs[id.index()] = cost;
     }
-    (costs, keeps_any)
+    Plan { costs, keeps_any, angles }
 }
 
+/// An operation's place in a set. The last few share the first one's.
+const fn bit(op: Op) -> u64 {
+    if (op as u32) < 64 { 1 << op as u32 } else { 1 }
+}
+
+/// Keeps the sine and cosine of each angle that has both, since one call gives the two.
+#[inline(never)]
+fn pair_angles(graph: &Graph, costs: &mut [Cost]) -> Vec<[Option<Id>; 2]> {
+    let mut angles = alloc::vec![[None; 2]; graph.len()];
+    for (id, node) in graph.nodes() {
+        if let (Node::Op(op @ (Op::Sin | Op::Cos), [angle, ..]), 1..) =
+            (node, costs[id.index()].uses)
+        {
+            angles[angle.index()][usize::from(op == Op::Cos)] = Some(id);
+            if let [Some(sine), Some(cosine)] = angles[angle.index()] {
+                (costs[sine.index()], costs[cosine.index()]) = (KEPT, KEPT);
+            }
+        }
+    }
+    angles
+}
+
+/// Returns the set of the operations that are used.
 #[inline(always)]
-fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) {
+fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) -> u64 {
+    let mut ops = 0;
     let count = |costs: &mut [Cost], id: Id| {
         costs[id.index()].uses = costs[id.index()].uses.saturating_add(1);
     };
@@ -62,11 +96,17 @@ fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) {
         match node {
             Node::Constant(_) | Node::Input(_) => {}
             Node::Op(..) | Node::Element { .. } if costs[id.index()].uses == 0 => {}
-            // The operands that it lacks are the first node: a leaf, whose count does not matter.
-            Node::Op(_, operands) => operands.into_iter().for_each(|id| count(costs, id)),
-            _ => graph.operands(id).iter().for_each(|&id| count(costs, id)),
+            Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) => {
+                count(costs, x);
+                count(costs, y);
+            }
+            _ => {
+                ops |= if let Node::Op(op, _) = node { bit(op) } else { 0 };
+                graph.operands(id).iter().for_each(|&id| count(costs, id));
+            }
         }
     }
+    ops
 }
 
 /// Keeps the largest operand, and returns what the node costs then.

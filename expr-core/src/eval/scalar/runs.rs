@@ -10,9 +10,9 @@ impl<A: Step, B: Step> Step for (A, B) {
     const LENGTH: usize = A::LENGTH + B::LENGTH;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn apply<T: Real>(machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) {
-        A::apply(machine, instructions);
-        B::apply(machine, &instructions[A::LENGTH..]);
+    fn apply<T: Real>(machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) -> Option<()> {
+        A::apply(machine, instructions)?;
+        B::apply(machine, &instructions[A::LENGTH..])
     }
 }
 

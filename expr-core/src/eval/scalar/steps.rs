@@ -38,8 +38,13 @@ impl<T: Real> Machine<'_, T> {
     }
 
     #[inline(always)]
-    fn kept(&self, at: &Instruction<T>) -> T {
-        self.kept[at.index as usize]
+    fn kept(&self, at: &Instruction<T>) -> Option<T> {
+        self.kept.get(at.index as usize).copied()
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, at: &Instruction<T>, value: T) -> Option<()> {
+        self.kept.get_mut(at.index as usize).map(|place| *place = value)
     }
 
     #[inline(always)]
@@ -66,10 +71,17 @@ impl<T: Real> Machine<'_, T> {
     }
 }
 
-/// One step, or several in a row.
+#[inline(always)]
+fn function<T: Real>(at: &Instruction<T>) -> Option<impl Fn(T, T, T) -> T + use<T>> {
+    let function = *T::FUNCTIONS.get(at.index as usize)?;
+    Some(move |x, y, z| function(x, y, z))
+}
+
+/// One step, or several in a row. `None` means an index out of range, which the compiler never
+/// writes. A panic at each index would make every handler a third larger.
 pub(super) trait Step {
     const LENGTH: usize;
-    fn apply<T: Real>(machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]);
+    fn apply<T: Real>(machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) -> Option<()>;
 }
 
 /// The [`Handler`] for a step.
@@ -86,9 +98,11 @@ pub(super) fn handler<T: Real, S: Step>(
 ) -> T {
     let mut machine =
         Machine { inputs, kept, extras, top, below: [second, third, fourth], skipped: 0 };
-    S::apply(&mut machine, &instructions[..S::LENGTH]);
+    let done = instructions.get(..S::LENGTH).and_then(|own| S::apply(&mut machine, own));
     let Machine { kept, extras, top, below: [second, third, fourth], skipped, .. } = machine;
-    match &instructions[S::LENGTH + skipped..] {
+    let rest = done.and_then(|()| instructions.get(S::LENGTH + skipped..));
+    debug_assert!(rest.is_some());
+    match rest.unwrap_or_default() {
         [] => {
             // Saves all the other instructions a taken branch.
             cold_path();
@@ -135,10 +149,11 @@ macro_rules! steps {
             const LENGTH: usize = 1;
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn apply<T: Real>($machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) {
+            fn apply<T: Real>($machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) -> Option<()> {
                 #[allow(unused_variables)]
                 let $at = &instructions[0];
-                $body
+                $body;
+                Some(())
             }
         })*
     };
@@ -146,11 +161,11 @@ macro_rules! steps {
 
 steps! { |m, at|
     Load => m.push(m.leaf(at)),
-    LoadKept => m.push(m.kept(at)),
-    Keep => m.kept[at.index as usize] = m.top,
-    Extra => m.extras[at.index as usize] = m.top * at.constant,
+    LoadKept => m.push(m.kept(at)?),
+    Keep => m.keep(at, m.top)?,
+    Extra => *m.extras.get_mut(at.index as usize)? = m.top * at.constant,
     // The last `LoadKept`, as a kind of its own so that it can end a run.
-    Return => m.top = m.kept(at),
+    Return => m.top = m.kept(at)?,
     Jump => m.skipped = at.index as usize,
     JumpUnless => if !m.pop().is_true() { m.skipped = at.index as usize },
 
@@ -161,12 +176,12 @@ steps! { |m, at|
     SubFrom => m.top = m.leaf(at) - m.top,
     DivInto => m.top = m.leaf(at) / m.top,
 
-    AddKept => m.top = m.top + m.kept(at),
-    SubKept => m.top = m.top - m.kept(at),
-    MulKept => m.top = m.top * m.kept(at),
-    DivKept => m.top = m.top / m.kept(at),
-    SubFromKept => m.top = m.kept(at) - m.top,
-    DivIntoKept => m.top = m.kept(at) / m.top,
+    AddKept => m.top = m.top + m.kept(at)?,
+    SubKept => m.top = m.top - m.kept(at)?,
+    MulKept => m.top = m.top * m.kept(at)?,
+    DivKept => m.top = m.top / m.kept(at)?,
+    SubFromKept => m.top = m.kept(at)? - m.top,
+    DivIntoKept => m.top = m.kept(at)? / m.top,
 
     AddTop => m.binary(T::Add),
     SubTop => m.binary(T::Sub),
@@ -192,12 +207,19 @@ steps! { |m, at|
     And => m.binary(T::And),
     Or => m.binary(T::Or),
 
+        // The compiler makes these one call, where the library has one with the same bits.
+    SinAndCos => {
+        let angle = m.top;
+        m.top = T::Cos(angle, angle, angle);
+        m.keep(at, T::Sin(angle, angle, angle))?;
+    },
+
     // Any row of the table.
-    Unary => m.unary(|x, y, z| T::FUNCTIONS[at.index as usize](x, y, z)),
-    Binary => m.binary(|x, y, z| T::FUNCTIONS[at.index as usize](x, y, z)),
+    Unary => m.unary(function(at)?),
+    Binary => m.binary(function(at)?),
     Ternary => {
-        let z = m.pop();
-        m.binary(|x, y, _| T::FUNCTIONS[at.index as usize](x, y, z));
+        let (z, function) = (m.pop(), function(at)?);
+        m.binary(|x, y, _| function(x, y, z));
     },
     // The constant is the array's length.
     Element => {

@@ -79,7 +79,7 @@ impl<'a> Lexer<'a> {
         Self { grammar, text, position: 0 }
     }
 
-        #[inline(never)]
+    #[inline(never)]
     pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
         self.next_token_in_line()
     }
@@ -139,7 +139,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next character that can be seen, as its plain twin, and the position after it.
-        #[inline(never)]
+    #[inline(never)]
     fn look(&self) -> Option<(char, usize)> {
         match *self.text.as_bytes().get(self.position)? {
             byte @ ..0x80 => Some((byte.into(), self.position + 1)),

@@ -8,16 +8,18 @@ use crate::syntax::standard::SYMBOLS;
 use crate::text::span::Span;
 use alloc::borrow::Cow;
 
-/// The row of an operator that is one ASCII character.
-const fn row(sign: u8) -> TokenKind {
+/// The row of an operator that is one or two ASCII characters.
+const fn row(sign: &[u8]) -> TokenKind {
     let mut row = 0;
     loop {
-        match SYMBOLS[row].spelling {
-            Cow::Borrowed(spelling) if matches!(spelling.as_bytes(), &[only] if only == sign) => {
+        if let Cow::Borrowed(spelling) = SYMBOLS[row].spelling {
+            let spelling = spelling.as_bytes();
+            let last = spelling.len() - 1;
+            if sign.len() == last + 1 && (spelling[0] == sign[0] && spelling[last] == sign[last]) {
                 return TokenKind::Symbol(row as u16);
             }
-            _ => row += 1,
         }
+        row += 1;
     }
 }
 
@@ -42,16 +44,29 @@ pub(crate) fn token(bytes: &[u8], mut start: usize) -> Option<Token> {
         b'(' => TokenKind::Open(Bracket::Round),
         b')' => TokenKind::Close(Bracket::Round),
         b',' => TokenKind::Comma,
-        b'+' => const { row(b'+') },
-        b'-' => const { row(b'-') },
-        b'^' => const { row(b'^') },
+        b'+' => const { row(b"+") },
+        b'-' => const { row(b"-") },
+        b'^' => const { row(b"^") },
+        b'*' if at(end) == b'*' => {
+            end += 1;
+            const { row(b"**") }
+        }
+        b'<' | b'>' if matches!(at(end), b'<'..=b'>' | 0x80..) => return None,
+        b'<' => const { row(b"<") },
+        b'>' => const { row(b">") },
+        b'?' => TokenKind::Question,
+        b':' if !matches!(at(end), b'=' | 0x80..) => TokenKind::Colon,
         b'*' | b'/' if matches!(at(end), b'*' | b'/' | 0x80..) => return None,
-        b'*' => const { row(b'*') },
-        b'/' => const { row(b'/') },
+        b'*' => const { row(b"*") },
+        b'/' => const { row(b"/") },
         b'0'..=b'9' => {
             end = end_of(end, is_digit);
             if at(end) == b'.' && at(end + 1) != b'.' {
                 end = end_of(end + 1, is_digit);
+            }
+            if at(end) | 0x20 == b'e' {
+                let digits = end + 1 + usize::from(matches!(at(end + 1), b'+' | b'-'));
+                end = if is_digit(at(digits)) { end_of(digits, is_digit) } else { end };
             }
             let may_go_on = is_in_name(at(end)) || matches!(at(end), b'.' | 0x80..);
             (!may_go_on).then_some(TokenKind::Number)?

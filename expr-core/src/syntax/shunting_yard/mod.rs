@@ -269,7 +269,9 @@ impl<'a> Yard<'a> {
     #[inline(always)]
     fn name(&mut self) -> Result<Due, Error> {
         match self.lexer.text.as_bytes()[self.lexer.position..] {
-            [] | [b'+' | b'-' | b'*' | b'/' | b'^' | b')' | b',', ..] => self.write_operand(Kind::Name),
+            [] | [b'+' | b'-' | b'*' | b'/' | b'^' | b')' | b',', ..] => {
+                self.write_operand(Kind::Name)
+            }
             [b' ', b'+' | b'-' | b'*' | b'/', ..] => self.write_operand(Kind::Name),
             _ => self.name_or_call(),
         }

@@ -88,7 +88,9 @@ impl Yard<'_> {
     /// a `;` to come reads on, as a bare formula does, and so does a function.
     #[inline]
     pub(super) fn bracket_starts_statement(&self, name: Token) -> bool {
-        let Some(statement) = self.stack.first().filter(|first| matches!(first.role, Role::Binding)) else {
+        let Some(statement) =
+            self.stack.first().filter(|first| matches!(first.role, Role::Binding))
+        else {
             return false;
         };
         let text = self.lexer.text;

@@ -50,7 +50,8 @@ pub(crate) fn annotate(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-        warnings: None, watch: Some(watch),
+        warnings: None,
+        watch: Some(watch),
     };
     let resolved = request.resolve(text.clone())?;
     let formula = &resolved.formula;
