@@ -4,10 +4,12 @@ use crate::common::by_hand::{self, ROWS};
 use crate::common::formulas::{Formula, slices};
 use crate::common::timing::{Comparison, race};
 use expr_core::{Expr, Parser, System};
+use expr_macros::batch;
 use std::hint::black_box;
 
 pub fn run() {
     single_values();
+    single_values_in_the_macro();
     rare_branches();
     fast_functions();
     single_precision();
@@ -37,6 +39,27 @@ fn single_values() {
             race([&mut job(&open, &[&x, &[0.7], &[1.9]]), &mut job(&fixed, &[&x])]),
             ROWS,
         );
+    }
+    comparison.print();
+}
+
+fn single_values_in_the_macro() {
+    let mut comparison =
+        Comparison::new("`batch!`, parameters of length 1", "the same with literals");
+    let (x, mut first, mut second) = (ramp(ROWS), vec![0.0; ROWS], vec![0.0; ROWS]);
+    macro_rules! compare {
+        ($($open:expr, $fixed:expr;)*) => {$(
+            let times = race([
+                &mut || $open(&x, black_box(&[0.7]), black_box(&[1.9]), &mut first).unwrap(),
+                &mut || $fixed(&x, &mut second).unwrap(),
+            ]);
+            comparison.add(stringify!($open), times, ROWS);
+        )*};
+    }
+    compare! {
+        batch!(|x, p, q| "x*cos(p) + x^2*sin(p)/sqrt(q)"), batch!(|x| "x*cos(0.7) + x^2*sin(0.7)/sqrt(1.9)");
+        batch!(|x, p, q| "exp(-p/q) * x + ln(q)"), batch!(|x| "exp(-0.7/1.9) * x + ln(1.9)");
+        batch!(#[fast] |x, p, q| "exp(x*cos(p)) * ln(q)"), batch!(#[fast] |x| "exp(x*cos(0.7)) * ln(1.9)");
     }
     comparison.print();
 }

@@ -85,6 +85,24 @@ fn a_block_skips_only_what_none_of_its_rows_needs() {
 }
 
 #[test]
+fn single_columns_do_not_change_the_bits_of_a_fast_macro() {
+    let built = batch!(
+        #[fast]
+        |x, p, q| "sin(x) * cos(p) + x^2 * exp(p * q) / sqrt(q) - gamma(q)"
+    );
+    let data: Vec<f64> = uniform(2, 1.0, 2.0).take(300).collect();
+    for choice in 0..8 {
+        let short: [&[f64]; 3] =
+            std::array::from_fn(|at| &data[at..][..if choice >> at & 1 == 1 { 1 } else { 200 }]);
+        let long = short.map(|column| column.repeat(200 / column.len()));
+        let (mut found, mut expected) = (vec![0.0; 200], vec![1.0; 200]);
+        built(short[0], short[1], short[2], &mut found).unwrap();
+        built(&long[0], &long[1], &long[2], &mut expected).unwrap();
+        assert_eq!(found, expected, "{choice}");
+    }
+}
+
+#[test]
 fn any_choice_of_single_columns() {
     let built = batch!(|x, p, q, r| "x * cos(p) + x^2 * sin(p * q) / sqrt(q) - exp(r)");
     let f = Expr::parse("x * cos(p) + x^2 * sin(p * q) / sqrt(q) - exp(r)").unwrap();

@@ -11,6 +11,8 @@ use symjit::{Expr as Tree, Matrix};
 const MANY_ROWS: usize = 1_000_000;
 /// A million rows take long, so every so many formulas are timed.
 const MANY_ROWS_STRIDE: usize = 4;
+/// numexpr cannot take turns with us from its own process, so whole races take turns.
+const PROCESSES: usize = 3;
 
 pub fn against_symjit(formulas: &Formulas) -> Vec<Comparison> {
     let mut comparison = Comparison::new("`eval_batch`, arithmetic, 4,096 rows", "symjit");
@@ -80,23 +82,34 @@ fn symjit(comparison: &mut Comparison, formula: &Formula, is_fast: bool) -> Opti
         .then(|| comparison.add(&formula.text, times, ROWS))
 }
 
-/// numexpr's time, if the real part of its results' mean is `mean`. A row has `parts` numbers.
-fn time_numexpr(formula: &Formula, parts: usize, numbers: &[f64], mean: f64) -> Option<f64> {
+/// Our time and numexpr's, if the means of the results' real parts agree. `ours` gives our time and
+/// mean. A row has `parts` numbers.
+fn race_numexpr(
+    formula: &Formula,
+    parts: usize,
+    numbers: &[f64],
+    mut ours: impl FnMut() -> (f64, f64),
+) -> Option<[f64; 2]> {
     let element = ["float64", "complex128"][parts - 1].to_owned();
-    let arguments = [vec![element, bracketed(formula)?.replace('^', "**")], variables(formula)];
+    let arguments =
+        [vec![element, bracketed(formula)?.replace('^', "**")], variables(formula)].concat();
     let bytes: Vec<u8> = numbers.iter().flat_map(|value| value.to_ne_bytes()).collect();
-    let printed = crate::python::run(include_str!("time_numexpr.py"), &arguments.concat(), &bytes)?;
-    agree(mean, printed[1]).then_some(printed[0])
+    (0..PROCESSES).try_fold([f64::INFINITY; 2], |best, _| {
+        let (time, mean) = ours();
+        let printed = crate::python::run(include_str!("time_numexpr.py"), &arguments, &bytes)?;
+        agree(mean, printed[1]).then(|| [best[0].min(time), best[1].min(printed[0])])
+    })
 }
 
 fn numexpr(comparison: &mut Comparison, formula: &Formula) -> Option<()> {
     let (ours, columns, mut out) =
         (formula.parse(), formula.columns(MANY_ROWS), vec![0.0; MANY_ROWS]);
     let borrowed = slices(&columns);
-    let [our_time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
-    let their_time =
-        time_numexpr(formula, 1, &columns.concat(), out.iter().sum::<f64>() / MANY_ROWS as f64)?;
-    comparison.add(&formula.text, [our_time, their_time], MANY_ROWS);
+    let times = race_numexpr(formula, 1, &columns.concat(), || {
+        let [time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
+        (time, out.iter().sum::<f64>() / MANY_ROWS as f64)
+    })?;
+    comparison.add(&formula.text, times, MANY_ROWS);
     Some(())
 }
 
@@ -114,11 +127,13 @@ pub fn complex(_: &Formulas) -> Vec<Comparison> {
             let borrowed: Vec<&[Complex64]> = columns.iter().map(Vec::as_slice).collect();
             let (ours, mut out) =
                 (formula.parser().parse_complex(&formula.text).unwrap(), columns[0].clone());
-            let [our_time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
             let numbers: Vec<f64> = columns.iter().flatten().flat_map(|z| [z.re, z.im]).collect();
-            let mean = out.iter().sum::<Complex64>().re / rows as f64;
-            if let Some(their_time) = time_numexpr(formula, 2, &numbers, mean) {
-                comparison.add(&formula.text, [our_time, their_time], rows);
+            let run = || {
+                let [time] = race([&mut || ours.eval_batch(&borrowed, &mut out).unwrap()]);
+                (time, out.iter().sum::<Complex64>().re / rows as f64)
+            };
+            if let Some(times) = race_numexpr(formula, 2, &numbers, run) {
+                comparison.add(&formula.text, times, rows);
             }
         }
         comparison.print()

@@ -81,12 +81,14 @@ pub struct Plan {
 
 impl Plan {
     /// The position of the variable that a slot belongs to, and the slot's offset in it.
+    #[inline]
     pub fn owner(&self, slot: u32) -> (usize, u32) {
         self.inputs.owner(slot)
     }
 }
 
 /// The position of the first name that repeats an earlier one, as a formula compares names.
+#[inline]
 pub fn first_repeat(names: &[String]) -> Option<usize> {
     let mut seen = NameTable::new();
     names.iter().position(|name| {
@@ -97,11 +99,13 @@ pub fn first_repeat(names: &[String]) -> Option<usize> {
 }
 
 /// The line and column of an error, both from 1.
+#[inline]
 pub fn position(error: &Error) -> Option<(usize, usize)> {
     error.position()
 }
 
 /// Parses, differentiates, lowers and schedules.
+#[inline]
 pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     let (grammar, mut named) = (&Grammar::standard(), NameTable::new());
     request.named.iter().for_each(|name| _ = named.push(name, ()));
@@ -177,8 +181,9 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     } else {
         Code::new(&formula.graph, &formula.roots, &formula.inputs, request.is_fast)
     };
-    let parts = (request.is_batch && !request.is_fast)
-        .then(|| Parts::new(&code, &formula.inputs, &slots()))
+    let parts = request
+        .is_batch
+        .then(|| Parts::new(&code, &formula.inputs, &slots(), request.is_fast))
         .flatten();
     let (length, warnings) = ((!is_number).then_some(formula.roots.len()), findings.into_sorted());
     Ok(Plan {
@@ -193,6 +198,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     })
 }
 
+#[inline]
 fn with_partials(formula: &Formula, slots: &[u32]) -> Result<Code, Error> {
     let (mut builder, mut results) = formula.graph.reopen(&formula.roots, Calls::All);
     let budget = &mut Budget::for_derivatives(Limits::DEFAULT.derivative_steps);
@@ -203,6 +209,7 @@ fn with_partials(formula: &Formula, slots: &[u32]) -> Result<Code, Error> {
     Ok(Code::new(&builder.graph, &results, &formula.inputs, false))
 }
 
+#[inline]
 fn shape_by_use(text: &Text, name: &str) -> Shape {
     let is_subscripted = |position: usize| {
         text.entries[position].rule.meaning == Meaning::Array && text.name(position) == name
@@ -212,6 +219,7 @@ fn shape_by_use(text: &Text, name: &str) -> Shape {
 
 /// Declares what only its use in the formula explains: whether a named argument is a number, an
 /// array or a function. Returns [`Plan::called_with`].
+#[inline]
 fn declare_by_use(
     scope: &mut Scope,
     named: &NameTable<()>,
@@ -248,6 +256,7 @@ fn declare_by_use(
     Ok(named.names().iter().zip(called_with).map(declare).collect())
 }
 
+#[inline]
 fn with_macro_hint(error: Error, text: &str) -> Error {
     match error.span() {
         Some(span) if error.kind() == ErrorKind::UnknownFunction && error.hint().is_none() => {

@@ -34,6 +34,7 @@ pub struct Code {
 }
 
 impl Code {
+    #[inline]
     pub(super) fn new(graph: &Graph, roots: &[Id], inputs: &Inputs, is_fast: bool) -> Self {
         let (graph, results) = graph.lowered(roots);
         let is_staged =
@@ -52,6 +53,7 @@ impl Code {
     }
 
     /// A guard is read once more by each statement that it stands over, so it is a statement too.
+    #[inline]
     pub(super) fn as_written(formula: &Formula, origins: &[(Range<usize>, Option<Id>)]) -> Self {
         let (graph, mut needed) = (&formula.graph, formula.roots.clone());
         let mut is_guard = vec![false; graph.len()];
@@ -86,7 +88,13 @@ pub struct Parts {
 
 impl Parts {
     /// `None` if there is no such part.
-    pub(super) fn new(code: &Code, inputs: &Inputs, columns: &[u32]) -> Option<Self> {
+    #[inline]
+    pub(super) fn new(
+        code: &Code,
+        inputs: &Inputs,
+        columns: &[u32],
+        is_fast: bool,
+    ) -> Option<Self> {
         let graph = &code.graph;
         if code.is_split || columns.len() > 64 || graph.called_functions().next().is_some() {
             return None;
@@ -119,7 +127,7 @@ impl Parts {
                     .position(|&part| graph.node(part) == node)
                     .map(|part| builder.input(FIRST_PART + part as u32))
             });
-            Code::new(&builder.graph, &roots, inputs, false)
+            Code::new(&builder.graph, &roots, inputs, is_fast)
         };
         let parts = (0..chosen.len()).map(|part| {
             (needs[chosen[part].index()], reading(&chosen[..part], &chosen[part..=part]))
@@ -130,6 +138,7 @@ impl Parts {
 }
 
 /// About how many branches and calls the formula's Rust code has.
+#[inline]
 fn branches(graph: &Graph, inputs: &Inputs) -> usize {
     let is_checked = |&&id: &&Id| match graph.node(id) {
         Node::Input(slot @ ..FIRST_PART) => inputs.at(slot).shape == Shape::Slice,

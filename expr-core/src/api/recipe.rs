@@ -16,7 +16,7 @@ use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
 use crate::text::Shared;
 use crate::views::print::{equation, print};
-use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 
 /// A Jacobian may take so many more steps for each node of its system.
 const STEPS_PER_NODE: usize = 32;
@@ -152,8 +152,10 @@ impl Recipe {
         } else {
             0
         };
+        let mut is_wanted = alloc::vec![false; formula.inputs.slots];
+        slots.iter().for_each(|&slot| is_wanted[slot as usize] = true);
         let sorted: Vec<u32> =
-            slots.iter().copied().collect::<BTreeSet<u32>>().into_iter().collect();
+            (0..is_wanted.len() as u32).filter(|&slot| is_wanted[slot as usize]).collect();
         let rows = jacobian(
             &mut builder,
             &roots,

@@ -11,6 +11,7 @@ use core::borrow::Borrow;
 
 impl Parser {
     /// [`Grammar::trace`](crate::syntax::Grammar::trace), with this parser's operators, strictness and limits.
+    #[inline]
     pub fn trace(&self, text: &str) -> Trace {
         let settings = self.settings();
         match settings.check() {
@@ -29,6 +30,7 @@ impl Parser {
     /// assert!(run.steps()[4].stack().eq(["A + 6"]));
     /// # Ok::<(), expr_core::Error>(())
     /// ```
+    #[inline]
     pub fn trace_evaluation<Name: AsRef<str>, Value: Borrow<f64>>(
         &self,
         text: &str,
@@ -44,6 +46,7 @@ impl Parser {
     /// assert_eq!(reduction.lines(), ["1 + 2 * x", "1 + 2 * 3", "1 + 6", "7"]);
     /// # Ok::<(), expr_core::Error>(())
     /// ```
+    #[inline]
     pub fn trace_reduction<Name: AsRef<str>, Value: Borrow<f64>>(
         &self,
         text: &str,
@@ -52,6 +55,7 @@ impl Parser {
         Ok(Reduction::record(self.annotate(text, values)?))
     }
 
+    #[inline]
     fn annotate(
         &self,
         text: &str,

@@ -113,7 +113,31 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         }
     }
 
-    /// The same, for a formula that works on whole blocks and is told how many rows are real.
+    /// [`map_parts`](Self::map_parts), for a formula that works on whole blocks.
+    #[inline]
+    pub fn map_block_parts<const H: usize>(
+        self,
+        needs: [u64; H],
+        mut part: impl FnMut(usize, [&[T; BLOCK]; N], &[[T; BLOCK]; H]) -> [T; BLOCK],
+        mut formula: impl FnMut([&[T; BLOCK]; N], &[[T; BLOCK]; H]) -> [[T; BLOCK]; M],
+    ) {
+        let is_single = needs.map(|needs| self.are_single(needs));
+        let (mut parts, mut is_first) = ([[T::default(); BLOCK]; H], true);
+        self.map_blocks(
+            #[inline(always)]
+            |values, _| {
+                for which in 0..H {
+                    if is_first || !is_single[which] {
+                        parts[which] = part(which, values, &parts);
+                    }
+                }
+                is_first = false;
+                formula(values, &parts)
+            },
+        );
+    }
+
+    /// [`map_rows`](Self::map_rows), for a formula that works on whole blocks and is told how many rows are real.
     #[inline]
     pub fn map_blocks(
         mut self,

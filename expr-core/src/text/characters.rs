@@ -47,7 +47,7 @@ const GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγ
 fn unstyled(c: char) -> char {
     match c {
         '𝐀'..='𝚣' if unicode_ident::is_xid_continue(c) => counted_from('𝐀', c, LATIN),
-        '𝚤'..='𝚥' => counted_from('𝚤', c, "ıȷ"),
+        '𝚤'..='\u{1d6a6}' => counted_from('𝚤', c, "ıȷß"),
         '𝚨'..='𝟉' => counted_from('𝚨', c, GREEK),
         '𝟊'..='𝟋' => counted_from('𝟊', c, "Ϝϝ"),
         '𝟎'..='𝟿' => counted_from('𝟎', c, "0123456789"),

@@ -49,6 +49,11 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// For a part of this formula, which works on blocks if the whole does.
+    pub(crate) fn part(&self, code: &'a Code) -> Self {
+        Self { is_staged: self.is_staged, ..Self::new(self.call, code, self.names) }
+    }
+
     pub(crate) fn is_staged(&self) -> bool {
         self.is_staged
     }
@@ -216,7 +221,7 @@ impl<'a> Body<'a> {
 
     fn input(&self, slot: u32) -> String {
         if let Some(part) = slot.checked_sub(FIRST_PART) {
-            return format!("{}[{part}]", self.names.other("parts"));
+            return self.in_lane(format!("{}[{part}]", self.names.other("parts")));
         }
         let (position, offset) = self.plan.owner(slot);
         let (name, variable) = (self.names.variable(position), &self.plan.variables[position]);

@@ -24,11 +24,12 @@ pub(super) fn closure(
         .unzip();
     let [core, out, table, rows, parts, which] =
         ["core", "out", "table", "rows", "parts", "which"].map(|name| ident(&names.other(name)));
+    let formula = Body::new(call, &call.plan.code, names);
     let written = |code: &Code| -> TokenStream {
-        Body::new(call, code, names).write().parse().expect("the body is valid Rust")
+        formula.part(code).write().parse().expect("the body is valid Rust")
     };
     let (whole, values) = (written(&call.plan.code), quote!([#(#locals),*]));
-    let mut run = match Body::new(call, &call.plan.code, names).is_staged() {
+    let mut run = match formula.is_staged() {
         true => quote!(#table.map_blocks(#[inline(always)] |#values, #rows| { #whole })),
         false => quote!(#table.map_rows(#[inline(always)] |#values| { #whole })),
     };
@@ -36,15 +37,19 @@ pub(super) fn closure(
         let (needs, bodies): (Vec<u64>, Vec<TokenStream>) =
             apart.parts.iter().map(|(needs, code)| (*needs, written(code))).unzip();
         let (numbers, rest, count) = (0..needs.len(), written(&apart.rest), needs.len());
-        run = quote!(if #(#table.are_single(#needs))||* {
-            #table.map_parts(
+        let in_parts = match formula.is_staged() {
+            true => quote!(#table.map_block_parts(
+                [#(#needs),*],
+                #[inline(always)] |#which, #values, #parts| (match #which { #(#numbers => { #bodies })* _ => [#core::lanes(|_| 0.0)] })[0],
+                #[inline(always)] |#values, #parts| { #rest },
+            )),
+            false => quote!(#table.map_parts(
                 [#(#needs),*],
                 |#which, #values, #parts: [#float; #count]| (match #which { #(#numbers => { #bodies })* _ => [0.0] })[0],
                 #[inline(always)] |#values, #parts: [#float; #count]| { #rest },
-            )
-        } else {
-            #run
-        });
+            )),
+        };
+        run = quote!(if #(#table.are_single(#needs))||* { #in_parts } else { #run });
     }
     let (columns, count) = (locals.len(), call.plan.length.unwrap_or(1));
     let (out_type, outputs) = match call.plan.length {

@@ -2,8 +2,7 @@
 
 use datafusion::arrow::datatypes::{DataType, Field, FieldRef, Fields};
 use datafusion::common::{Result, plan_datafusion_err, plan_err};
-use expr_core::syntax::{Item, Kind};
-use expr_core::{Parser, System};
+use expr_core::{ErrorKind, Parser, System};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -60,15 +59,15 @@ impl Programs {
         let program = self.get(text)?;
         let (variables, given) = (program.system.variables(), arguments.len());
         if given != variables.len() {
-            let place = self.point_at(text, variables.get(given));
+            let place = self.point_at(text, &variables[..given.min(variables.len())]);
             return plan_err!(
                 "the formula takes one argument for each of {variables:?}, but gets {given}{place}"
             );
         }
-        for (variable, argument) in variables.iter().zip(arguments) {
+        for (position, (variable, argument)) in variables.iter().zip(arguments).enumerate() {
             let found = argument.data_type();
             if !is_numeric(found) {
-                let place = self.point_at(text, Some(variable));
+                let place = self.point_at(text, &variables[..position]);
                 return plan_err!(
                     "{variable:?} must be a number, but its column is {found}{place}"
                 );
@@ -77,24 +76,17 @@ impl Programs {
         Ok(program.fields.clone().map_or(DataType::Float64, DataType::Struct))
     }
 
-    /// The line where a variable first stands, with carets under it.
-    fn point_at(&self, text: &str, variable: Option<&String>) -> String {
-        let is_variable = |item: &&Item| {
-            item.kind() == Kind::Name
-                && variable.is_some_and(|name| item.text().trim_matches('`') == name)
-        };
-        let postfix = self.parser.to_postfix(text).ok();
-        let found =
-            postfix.and_then(|postfix| postfix.items().iter().find(is_variable).map(Item::span));
-        let Some(span) = found else { return String::new() };
-        let before = text[..span.start].rsplit('\n').next().unwrap_or_default();
-        let rest = text[span.start..].lines().next().unwrap_or_default();
-        let line = format!("{before}{rest}").replace(char::is_control, " ");
-        format!(
-            "\n  {line}\n  {}{}",
-            " ".repeat(before.chars().count()),
-            "^".repeat(text[span].chars().count())
-        )
+    /// The line where the first variable after these stands, with carets under it. The core draws
+    /// that for a name which it does not know.
+    fn point_at(&self, text: &str, known: &[String]) -> String {
+        let refusal = self.parser.clone().parameters(known).parse_system(text).err();
+        let drawing =
+            refusal.filter(|error| error.kind() == ErrorKind::UnknownVariable).and_then(|error| {
+                let whole = format!("{error:#}");
+                let lines = whole.strip_prefix(error.message())?.strip_suffix(error.hint()?)?;
+                Some(lines.trim_end().to_owned())
+            });
+        drawing.unwrap_or_default()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Writes a graph as the column machine's instructions.
 
 use super::order::{Item, order};
-use super::program::{Instruction, Operation, Program, Single, Source};
+use super::program::{Instruction, Operation, Program, Single, Source, Step};
 use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
 use crate::graph::{Graph, Id, Node};
@@ -9,6 +9,7 @@ use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
 impl<T: Real> Program<T> {
     /// `is_single` tells for each input whether it has one value for all rows.
+    #[inline]
     pub(crate) fn new(
         graph: &Graph,
         roots: &[Id],
@@ -42,21 +43,21 @@ impl<T: Real> Program<T> {
             });
             singles.extend(single);
         }
-        let (instructions, slots) =
-            instructions(&graph, &roots, functions, sources, is_fast, parts);
-        Self { singles, instructions, slots, parts }
+        let (steps, slots) = steps(&graph, &roots, functions, sources, is_fast, parts);
+        Self { singles, steps, slots, parts, is_pure: graph.called_functions().next().is_none() }
     }
 }
 
-/// The instructions for the nodes that have no source yet, and the slots that they take.
-fn instructions(
+/// The steps for the nodes that have no source yet, and the slots that they take.
+#[inline]
+fn steps(
     graph: &Graph,
     roots: &[Id],
     functions: &[UserFunction],
     sources: Vec<Option<Source>>,
     is_fast: bool,
     parts: usize,
-) -> (Vec<Instruction>, usize) {
+) -> (Vec<Step>, usize) {
     let items = order(graph, roots, &|id| sources[id.index()].is_none());
     let mut last_use = vec![0; graph.len()];
     for (time, item) in items.iter().enumerate() {
@@ -72,56 +73,63 @@ fn instructions(
             last_use[root.index()] = items.len();
         }
     }
-    let (instructions, free_slots) = (Vec::new(), Vec::new());
+    let (steps, free_slots) = (Vec::new(), Vec::new());
     let mut compiler = Compiler {
         graph,
         functions,
         is_fast,
         last_use,
-        instructions,
+        steps,
         slots: 0,
         accumulator: None,
         sources,
         free_slots,
     };
-    let mut skips = Vec::new();
-    for (time, &item) in items.iter().enumerate() {
+    let (mut skips, mut time) = (Vec::new(), 0);
+    while let Some(&item) = items.get(time) {
         match item {
             #[cfg(feature = "complex")]
-            Item::Node(id) if graph.operands(id).is_empty() => compiler.part(id, time),
-            Item::Node(id) => {
-                compiler.node(id, time);
-                compiler
-                    .instructions
-                    .extend(outputs.remove(&id).into_iter().flatten().map(Instruction::Output));
+            Item::Node(id) if graph.operands(id).is_empty() => {
+                time += compiler.parts(id, items.get(time + 1), time);
+            }
+            Item::Node(mut id) => {
+                match items.get(time + 1) {
+                    Some(&Item::Node(sum))
+                        if !outputs.contains_key(&id) && compiler.add_product(id, sum, time) =>
+                    {
+                        (id, time) = (sum, time + 1)
+                    }
+                    _ => compiler.node(id, time),
+                }
+                for output in outputs.remove(&id).unwrap_or_default() {
+                    compiler.emit(id, Instruction::Output(output));
+                }
             }
             Item::Branch { condition, holds } => {
                 compiler.save(time, &[]);
-                compiler.load(condition);
-                skips.push((compiler.instructions.len(), holds));
-                compiler.instructions.push(Instruction::SkipUnless { holds, distance: 0 });
+                skips.push((compiler.steps.len(), holds));
+                compiler.emit(condition, Instruction::SkipUnless { holds, distance: 0 });
             }
             Item::End => {
                 compiler.save(time, &[]);
                 compiler.accumulator = None;
                 if let Some((skip, holds)) = skips.pop() {
-                    let distance = (compiler.instructions.len() - skip - 1) as u32;
-                    compiler.instructions[skip] = Instruction::SkipUnless { holds, distance };
+                    let distance = (compiler.steps.len() - skip - 1) as u32;
+                    compiler.steps[skip].instruction = Instruction::SkipUnless { holds, distance };
                 }
             }
         }
+        time += 1;
     }
     for (root, outputs) in outputs {
-        compiler.load(root);
-        compiler.instructions.extend(outputs.into_iter().map(Instruction::Output));
+        outputs.into_iter().for_each(|output| compiler.emit(root, Instruction::Output(output)));
     }
     #[cfg(feature = "complex")]
     if let (2, &[real, imaginary]) = (parts, roots) {
         compiler.save(items.len(), &[real]);
-        compiler.load(imaginary);
-        compiler.instructions.push(Instruction::OutputPairs(compiler.source(real)));
+        compiler.emit(imaginary, Instruction::OutputPairs(compiler.source(real)));
     }
-    (compiler.instructions, compiler.slots)
+    (compiler.steps, compiler.slots)
 }
 
 struct Compiler<'a> {
@@ -130,7 +138,7 @@ struct Compiler<'a> {
     is_fast: bool,
     /// For each node, the position of the last item that reads it.
     last_use: Vec<usize>,
-    instructions: Vec<Instruction>,
+    steps: Vec<Step>,
     slots: usize,
     /// The node whose value is in the accumulator.
     accumulator: Option<Id>,
@@ -139,12 +147,18 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
+    #[inline]
     fn node(&mut self, id: Id, time: usize) {
         let operands = self.graph.operands(id);
         let node = self.graph.node(id);
-        // Arithmetic can take the accumulator on either side.
-        let is_arithmetic = matches!(node, Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, _));
-        let is_swapped = is_arithmetic && self.accumulator == Some(operands[1]);
+
+        let is_swapped = match node {
+            // Arithmetic can take the accumulator on either side.
+            Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [_, y, _]) => {
+                self.accumulator == Some(y)
+            }
+            _ => matches!(node, Node::Op(Op::Greater | Op::GreaterOrEqual, _)),
+        };
         let is_square = matches!(node, Node::Op(Op::Mul, [x, y, _]) if x == y);
         let (first, rest) = match operands {
             [x, _] if is_square => (*x, &[][..]),
@@ -152,27 +166,62 @@ impl Compiler<'_> {
             _ => (operands[0], &operands[1..]),
         };
         self.save(time, rest);
-        self.load(first);
         let sources = rest.iter().map(|&operand| self.source(operand)).collect();
-        let instruction = self.instruction(node, sources, is_swapped);
-        self.instructions.push(instruction);
-        self.accumulator = Some(id);
-        for operand in operands.iter().filter(|operand| self.last_use[operand.index()] == time) {
-            if let Some(Source::Slot(slot)) = self.sources[operand.index()] {
-                self.sources[operand.index()] = None;
-                self.free_slots.push(slot);
-            }
-        }
+        self.emit(first, self.instruction(node, sources, is_swapped));
+        self.finish(id, time);
     }
 
+    /// Loads a part of a complex column, and the other too if it is next. Returns 1 if it is.
     #[cfg(feature = "complex")]
-    fn part(&mut self, id: Id, time: usize) {
+    #[inline]
+    fn parts(&mut self, id: Id, next: Option<&Item>, time: usize) -> usize {
         let Node::Input(input) = self.graph.node(id) else { unreachable!("constants are sources") };
         self.save(time, &[]);
-        self.instructions.push(Instruction::LoadPart { column: input / 2, part: input % 2 });
-        self.accumulator = Some(id);
+        let slot = self.new_slot();
+        let instruction = Instruction::LoadPairs { column: input / 2, slot };
+        self.steps.push(Step { load: None, instruction, store: None });
+        if input % 2 == 1 {
+            self.free_slots.push(slot);
+            self.accumulator = Some(id);
+            return 0;
+        }
+        self.sources[id.index()] = Some(Source::Slot(slot));
+        self.accumulator = match next {
+            Some(&Item::Node(next)) if self.graph.node(next) == Node::Input(input + 1) => {
+                Some(next)
+            }
+            _ => None,
+        };
+        self.accumulator.is_some().into()
     }
 
+    /// Does two nodes in one step, if the second adds the first to the accumulator or subtracts it.
+    #[inline]
+    fn add_product(&mut self, product: Id, sum: Id, time: usize) -> bool {
+        let (Node::Op(Op::Mul, [x, y, _]), Node::Op(op, [left, right, _]), Some(held)) =
+            (self.graph.node(product), self.graph.node(sum), self.accumulator)
+        else {
+            return false;
+        };
+        let fits = matches!(op, Op::Add | Op::Sub) && (left, right) == (held, product)
+            || op == Op::Add && (left, right) == (product, held);
+        if !fits || self.last_use[product.index()] != time + 1 {
+            return false;
+        }
+        self.save(time + 1, &[x, y]);
+        let (first, second) = match (self.source(x), self.source(y)) {
+            (other, single @ Source::Single(_)) => (single, other),
+            factors => factors,
+        };
+        let instruction =
+            if op == Op::Add { Instruction::AddProduct } else { Instruction::SubtractProduct };
+        self.emit(held, instruction(first, second));
+        self.finish(product, time);
+        self.finish(sum, time + 1);
+        true
+    }
+
+    #[inline]
     fn instruction(&self, node: Node, sources: Vec<Source>, is_swapped: bool) -> Instruction {
         let operation = match node {
             Node::Op(op, _) => match (op, &sources[..]) {
@@ -183,6 +232,10 @@ impl Compiler<'_> {
                 (Op::Mul, _) => return Instruction::Square,
                 (Op::Div, &[source]) if is_swapped => return Instruction::DivideInto(source),
                 (Op::Div, &[source]) => return Instruction::Divide(source),
+                (Op::Less | Op::Greater, &[source]) => return Instruction::Less(source),
+                (Op::LessOrEqual | Op::GreaterOrEqual, &[source]) => {
+                    return Instruction::LessOrEqual(source);
+                }
                 (Op::If, &[yes, no]) => return Instruction::Select(yes, no),
                 (Op::Neg, _) => return Instruction::Negate,
                 (Op::Abs, _) => return Instruction::Abs,
@@ -201,17 +254,43 @@ impl Compiler<'_> {
         Instruction::InMemory(Box::new(operation))
     }
 
+    #[inline]
     fn source(&self, id: Id) -> Source {
         self.sources[id.index()].expect("a value is stored until its last use")
     }
 
-    fn load(&mut self, id: Id) {
-        if self.accumulator.replace(id) != Some(id) {
-            self.instructions.push(Instruction::Load(self.source(id)));
+    /// Applies an instruction to a node's value.
+    #[inline]
+    fn emit(&mut self, operand: Id, instruction: Instruction) {
+        let load =
+            (self.accumulator.replace(operand) != Some(operand)).then(|| self.source(operand));
+        self.steps.push(Step { load, instruction, store: None });
+    }
+
+    /// Notes that the accumulator holds the node, and frees the slots that it was the last to read.
+    #[inline]
+    fn finish(&mut self, id: Id, time: usize) {
+        self.accumulator = Some(id);
+        for operand in self.graph.operands(id).iter().map(|operand| operand.index()) {
+            if let (Some(Source::Slot(slot)), true) =
+                (self.sources[operand], self.last_use[operand] == time)
+            {
+                self.sources[operand] = None;
+                self.free_slots.push(slot);
+            }
         }
     }
 
+    #[inline]
+    fn new_slot(&mut self) -> u32 {
+        self.free_slots.pop().unwrap_or_else(|| {
+            self.slots += 1;
+            self.slots as u32 - 1
+        })
+    }
+
     /// Stores the accumulator if it is needed after this time, or now as one of the `operands`.
+    #[inline]
     fn save(&mut self, time: usize, operands: &[Id]) {
         let is_needed = |held: &Id| operands.contains(held) || self.last_use[held.index()] > time;
         let Some(held) =
@@ -219,11 +298,8 @@ impl Compiler<'_> {
         else {
             return;
         };
-        let slot = self.free_slots.pop().unwrap_or_else(|| {
-            self.slots += 1;
-            self.slots as u32 - 1
-        });
+        let slot = self.new_slot();
         self.sources[held.index()] = Some(Source::Slot(slot));
-        self.instructions.push(Instruction::Store(slot));
+        self.steps.last_mut().expect("a step made the value").store = Some(slot);
     }
 }

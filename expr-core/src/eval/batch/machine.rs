@@ -11,9 +11,15 @@ use crate::builtins::{Op, Real};
 use crate::eval::rows::input_at;
 use fearless_simd::{dispatch, prelude::*};
 
+/// Loads and stores that straddle two cache lines are slow.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Buffer<T: Lanes>(T::Block);
+struct Aligned<V>(V);
+
+type Buffer<T> = Aligned<<T as Lanes>::Block>;
+
+/// The slots lie on the stack if they hold no more.
+const FEW_VALUES: usize = 384;
 
 /// Runs with so many copies of a value: on the stack if they are few.
 #[inline(always)]
@@ -45,6 +51,8 @@ impl<T: Lanes> Program<T> {
         outputs: &mut [&mut [T]],
         rows: usize,
     ) {
+        let level = level();
+        let width = dispatch!(level, simd => width::<_, T>(simd));
         with_copies::<_, 32>(self.singles.len(), T::default, |singles| {
             for (position, single) in self.singles.iter().enumerate() {
                 singles[position] = match *single {
@@ -56,15 +64,27 @@ impl<T: Lanes> Program<T> {
                     }
                 };
             }
-            with_copies::<_, 3>(
-                self.slots,
-                || Buffer(T::ZEROS),
-                |slots| {
-                    let mut memory =
-                        Memory { columns, parts: self.parts, singles, slots, row: start, rows: 0 };
-                    dispatch!(level(), simd => run_with(simd, &self.instructions, &mut memory, outputs, rows));
-                },
-            );
+            let mut run = |slots: &mut [T]| {
+                let memory = Memory {
+                    columns,
+                    parts: self.parts,
+                    singles,
+                    slots,
+                    row: start,
+                    rows: 0,
+                    width,
+                };
+                dispatch!(level, simd => run_with(simd, self, memory, outputs, rows));
+            };
+            match self.slots * width {
+                0 => run(&mut []),
+                ..=FEW_VALUES => run(&mut Aligned([T::default(); FEW_VALUES]).0),
+                size => {
+                    let mut many = alloc::vec![T::default(); size + 16];
+                    let skipped = many.as_ptr().align_offset(64) % 16;
+                    run(&mut many[skipped..]);
+                }
+            }
         });
     }
 }
@@ -74,10 +94,17 @@ struct Memory<'a, T: Lanes> {
     columns: &'a [&'a [T]],
     parts: usize,
     singles: &'a [T],
-    slots: &'a mut [Buffer<T>],
+    slots: &'a mut [T],
     row: usize,
     /// The rows of this block that exist.
     rows: usize,
+    /// The rows of a whole block.
+    width: usize,
+}
+
+#[inline(always)]
+fn place(slot: u32, width: usize) -> core::ops::Range<usize> {
+    slot as usize * width..(slot as usize + 1) * width
 }
 
 enum Values<'a, T> {
@@ -91,12 +118,12 @@ impl<T: Lanes> Memory<'_, T> {
     fn read<'a>(&'a self, source: Source, width: usize, spare: &'a mut Buffer<T>) -> Values<'a, T> {
         match source {
             Source::Single(position) => Values::Same(self.singles[position as usize]),
-            Source::Slot(slot) => Values::Each(&self.slots[slot as usize].0.as_ref()[..width]),
+            Source::Slot(slot) => Values::Each(&self.slots[place(slot, width)]),
             Source::Column(column) => {
                 let column = self.columns[column as usize];
-                Values::Each(match column.get(self.row..self.row + width) {
+                Values::Each(match column.get(self.row..).and_then(|rest| rest.get(..width)) {
                     Some(block) => block,
-                    None => &pad(&column[self.row..], spare)[..width],
+                    None => &pad::<T>(&column[self.row..], spare)[..width],
                 })
             }
         }
@@ -125,10 +152,20 @@ impl<T: Lanes> Memory<'_, T> {
         &spare.0.as_ref()[..width]
     }
 
+    /// The row that a lane of this block holds, where a vector has so many.
+    #[cfg_attr(not(feature = "complex"), expect(unused_variables))]
+    fn row_in(&self, lane: usize, lanes: usize) -> usize {
+        #[cfg(feature = "complex")]
+        if self.parts == 2 && self.rows == self.width {
+            return self.row + pairs::row_in(lane, lanes);
+        }
+        self.row + lane
+    }
+
     fn lane(&self, source: Source, lane: usize) -> T {
         match source {
             Source::Single(position) => self.singles[position as usize],
-            Source::Slot(slot) => self.slots[slot as usize].0.as_ref()[lane],
+            Source::Slot(slot) => self.slots[place(slot, self.width)][lane],
             Source::Column(column) => self.columns[column as usize][self.row + lane],
         }
     }
@@ -143,39 +180,55 @@ fn pad<'a, T: Lanes>(rest: &[T], buffer: &'a mut Buffer<T>) -> &'a [T] {
     buffer.0.as_ref()
 }
 
+/// The registers of the accumulator, which leave some for operands. AVX-512 has twice as many.
+const REGISTERS: usize = 12;
+const WIDE_REGISTERS: usize = 16;
+
+#[inline(always)]
+fn width<S: Simd, T: Lanes>(_: S) -> usize {
+    T::Vector::<S>::LEN * if S::f64s::LEN == 8 { WIDE_REGISTERS } else { REGISTERS }
+}
+
 #[inline(always)]
 fn run_with<S: Simd, T: Lanes>(
     simd: S,
-    instructions: &[Instruction],
-    memory: &mut Memory<'_, T>,
+    program: &Program<T>,
+    memory: Memory<'_, T>,
     outputs: &mut [&mut [T]],
     rows: usize,
 ) {
-    // The accumulator takes half of the registers, and leaves the rest for operands.
     if const { S::f64s::LEN == 8 } {
-        run_blocks::<S, T, 16>(simd, instructions, memory, outputs, rows);
+        run_blocks::<S, T, WIDE_REGISTERS>(simd, program, memory, outputs, rows);
     } else {
-        run_blocks::<S, T, 8>(simd, instructions, memory, outputs, rows);
+        run_blocks::<S, T, REGISTERS>(simd, program, memory, outputs, rows);
     }
 }
 
 #[inline(always)]
-fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
+fn run_blocks<S: Simd, T: Lanes, const N: usize>(
     simd: S,
-    instructions: &[Instruction],
-    memory: &mut Memory<'_, T>,
+    program: &Program<T>,
+    memory: Memory<'_, T>,
     outputs: &mut [&mut [T]],
     rows: usize,
 ) {
-    let lanes = T::Vector::<S>::LEN;
-    let width = REGISTERS * lanes;
+    let (mut memory, lanes) = (memory, T::Vector::<S>::LEN);
+    let width = N * lanes;
     let zero = T::Vector::<S>::splat(simd, T::default());
-    let mut spares = [Buffer::<T>(T::ZEROS); 3];
+    let one = T::Vector::<S>::splat(simd, T::nearest(1.0));
+    let mut spares = [Aligned(T::ZEROS); 3];
     let [spare, operands @ ..] = &mut spares;
-    let mut done = 0;
+    // Blocks may overlap, so that the last is whole and the others start at a cache line.
+    let may_overlap = program.is_pure && rows >= width;
+    let to_line =
+        outputs.first().map_or(0, |first| first.as_ptr().align_offset(64) % 16 / program.parts);
+    let (start, mut done) = (memory.row, 0);
     while done < rows {
-        memory.rows = width.min(rows - done);
-        let mut accumulator = [zero; REGISTERS];
+        if may_overlap {
+            done = done.min(rows - width);
+        }
+        (memory.row, memory.rows) = (start + done, width.min(rows - done));
+        let mut accumulator = [zero; N];
         macro_rules! update {
             (|$x:ident| $value:expr) => {
                 for register in &mut accumulator {
@@ -203,42 +256,62 @@ fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
                 }
             };
         }
-        let mut remaining = instructions.iter();
-        while let Some(instruction) = remaining.next() {
-            match instruction {
-                Instruction::Load(source) => update!(source, |_, y| y),
+        macro_rules! with_product {
+            ($first:expr, $second:expr, |$x:ident, $product:ident| $value:expr) => {{
+                let mut seconds =
+                    memory.lanes(Some($second), width, &mut operands[0]).chunks_exact(lanes);
+                update!($first, |$x, first| {
+                    let second = seconds.next().expect("a block has a vector for each register");
+                    let $product = first * T::Vector::<S>::from_slice(simd, second);
+                    $value
+                })
+            }};
+        }
+        let mut remaining = program.steps.iter();
+        while let Some(step) = remaining.next() {
+            if let Some(source) = &step.load {
+                update!(source, |_, y| y);
+            }
+            match &step.instruction {
                 Instruction::Add(source) => update!(source, |x, y| x + y),
                 Instruction::Subtract(source) => update!(source, |x, y| x - y),
                 Instruction::SubtractFrom(source) => update!(source, |x, y| y - x),
                 Instruction::Multiply(source) => update!(source, |x, y| x * y),
                 Instruction::Divide(source) => update!(source, |x, y| x / y),
                 Instruction::DivideInto(source) => update!(source, |x, y| y / x),
+                Instruction::AddProduct(a, b) => with_product!(a, b, |x, product| x + product),
+                Instruction::SubtractProduct(a, b) => with_product!(a, b, |x, product| x - product),
+                Instruction::Less(source) => update!(source, |x, y| x.simd_lt(y).select(one, zero)),
+                Instruction::LessOrEqual(source) => {
+                    update!(source, |x, y| x.simd_le(y).select(one, zero))
+                }
                 Instruction::Square => update!(|x| x * x),
                 Instruction::Negate => update!(|x| -x),
                 Instruction::Abs => update!(|x| x.abs()),
                 Instruction::Sqrt => update!(|x| x.sqrt()),
-                Instruction::Store(slot) => {
-                    store::<S, T>(&accumulator, memory.slots[*slot as usize].0.as_mut())
-                }
+
                 Instruction::Output(output) => {
                     let block = &mut outputs[*output as usize][done..];
                     if memory.rows == width {
                         store::<S, T>(&accumulator, block);
                     } else {
                         store::<S, T>(&accumulator, spare.0.as_mut());
-                        finish(spare, &mut block[..memory.rows]);
+                        finish::<T>(spare, &mut block[..memory.rows]);
                     }
                 }
                 #[cfg(feature = "complex")]
-                Instruction::LoadPart { column, part } => {
-                    let rest = &memory.columns[*column as usize][2 * memory.row..];
-                    pairs::load::<S, T>(simd, &mut accumulator, rest, *part, spare.0.as_mut());
+                Instruction::LoadPairs { column, slot } => {
+                    let block =
+                        &memory.columns[*column as usize][2 * memory.row..][..2 * memory.rows];
+
+                    let real = &mut memory.slots[place(*slot, width)];
+                    pairs::split::<S, T>(simd, block, real, &mut accumulator, spare.0.as_mut());
                 }
                 #[cfg(feature = "complex")]
                 Instruction::OutputPairs(real) => {
                     let real = memory.lanes(Some(real), width, spare);
                     let block = &mut outputs[0][2 * done..][..2 * memory.rows];
-                    pairs::store::<S, T>(simd, real, &accumulator, block, operands[0].0.as_mut());
+                    pairs::join::<S, T>(simd, real, &accumulator, block, operands[0].0.as_mut());
                 }
                 Instruction::Select(yes, no) => {
                     let yes = memory.lanes(Some(yes), width, spare).chunks_exact(lanes);
@@ -263,7 +336,7 @@ fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
                 }
                 Instruction::InMemory(operation) => {
                     store::<S, T>(&accumulator, spare.0.as_mut());
-                    in_memory(simd, operation, memory, &mut spare.0.as_mut()[..width], operands);
+                    in_memory(simd, operation, &memory, &mut spare.0.as_mut()[..width], operands);
                     for (register, values) in
                         accumulator.iter_mut().zip(spare.0.as_ref().chunks_exact(lanes))
                     {
@@ -271,8 +344,12 @@ fn run_blocks<S: Simd, T: Lanes, const REGISTERS: usize>(
                     }
                 }
             }
+            if let Some(slot) = step.store {
+                store::<S, T>(&accumulator, &mut memory.slots[place(slot, width)]);
+            }
         }
-        (memory.row, done) = (memory.row + width, done + width);
+        let is_long = rows > 16 * width;
+        done += if done == 0 && may_overlap && is_long && to_line > 0 { to_line } else { width };
     }
 }
 
@@ -292,7 +369,7 @@ fn in_memory<S: Simd, T: Lanes>(
     [second, third]: &mut [Buffer<T>; 2],
 ) {
     let (Operation::Builtin(op, sources) | Operation::Fast(op, sources)) = operation else {
-        return row_by_row(operation, memory, &mut x[..memory.rows]);
+        return row_by_row(operation, memory, &mut x[..memory.rows], T::Vector::<S>::LEN);
     };
     simd.vectorize(
         #[inline(always)]
@@ -310,7 +387,7 @@ fn in_memory<S: Simd, T: Lanes>(
                 };
             }
             cheap! {
-                Less LessOrEqual Greater GreaterOrEqual Equal NotEqual Not And Or Min Max Clamp Sign
+                Equal NotEqual Not And Or Min Max Clamp Sign
                 Copysign Floor Ceil Round Trunc Fract HalfPower Degrees Radians
             }
         },
@@ -325,13 +402,16 @@ fn call_library<T: Real>(op: Op, x: &mut [T], y: &[T], z: &[T]) {
 }
 
 #[inline(never)]
-fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [T]) {
+fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [T], lanes: usize) {
     for (lane, value) in x.iter_mut().enumerate() {
         *value = match operation {
             Operation::Element { first, length } => match array_index(value.widened(), *length) {
-                Some(offset) => {
-                    input_at(memory.columns, memory.parts, first + offset, memory.row + lane)
-                }
+                Some(offset) => input_at(
+                    memory.columns,
+                    memory.parts,
+                    first + offset,
+                    memory.row_in(lane, lanes),
+                ),
                 None => T::nearest(f64::NAN),
             },
             Operation::Call(function, sources) if value.is_true() => {

@@ -31,6 +31,7 @@ struct Region {
 }
 
 /// The nodes for which `is_computed` holds, operands first.
+#[inline]
 pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> bool) -> Vec<Item> {
     let mut regions = vec![Region::default()];
     // For each node, the innermost region that holds all its users.
@@ -67,6 +68,7 @@ pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> boo
     items
 }
 
+#[inline]
 fn append(graph: &Graph, regions: &[Region], region: usize, items: &mut Vec<Item>) {
     for &(id, branches) in regions[region].nodes.iter().rev() {
         for (branch, holds) in

@@ -1,39 +1,65 @@
 //! Takes complex numbers apart on their way into the accumulator, and joins them on their way out.
+//!
+//! Two vectors of pairs exchange their odd and even lanes, which is the cheapest of shuffles. It
+//! leaves the rows out of order, and done again it puts them back. A last, short block keeps its
+//! order.
 
 use super::lanes::{self, Lanes};
 use fearless_simd::prelude::*;
 
-/// Fills the accumulator with one part of the first numbers. The last block goes through `spare`.
 #[inline(always)]
-pub(super) fn load<S: Simd, T: Lanes>(
+fn exchange<S: Simd, T: Lanes>(simd: S, [a, b]: [T::Vector<S>; 2]) -> [T::Vector<S>; 2] {
+    let zero = T::Vector::<S>::splat(simd, T::default());
+    let is_odd = T::Vector::<S>::from_fn(
+        simd,
+        #[inline(always)]
+        |at| T::nearest((at % 2) as f64),
+    )
+    .simd_gt(zero);
+    [
+        is_odd.select(b.slide_within_blocks::<1>(b), a),
+        is_odd.select(b, a.slide_within_blocks::<1>(a)),
+    ]
+}
+
+/// The row that a lane of a whole block holds, with vectors of this length.
+pub(super) fn row_in(lane: usize, length: usize) -> usize {
+    lane - lane % length + lane % length / 2 + lane % 2 * length / 2
+}
+
+/// Puts the real parts of at most a block of `pairs` into `real`, and the others into the
+/// accumulator.
+#[inline(always)]
+pub(super) fn split<S: Simd, T: Lanes>(
     simd: S,
-    accumulator: &mut [T::Vector<S>],
     pairs: &[T],
-    part: u32,
+    real: &mut [T],
+    accumulator: &mut [T::Vector<S>],
     spare: &mut [T],
 ) {
     let length = T::Vector::<S>::LEN;
-    let Some(pairs) = pairs.get(..2 * length * accumulator.len()) else {
-        gather(&pairs[part as usize..], spare);
+    let real = &mut real[..length * accumulator.len()];
+    if pairs.len() != 2 * real.len() {
+        gather(pairs, real);
+        gather(&pairs[1..], spare);
         for (register, values) in accumulator.iter_mut().zip(spare.chunks_exact(length)) {
             *register = T::Vector::<S>::from_slice(simd, values);
         }
         return;
-    };
-    macro_rules! unzip {
-        ($half:ident) => {
-            for (register, pairs) in accumulator.iter_mut().zip(pairs.chunks_exact(2 * length)) {
-                let first = T::Vector::<S>::from_slice(simd, &pairs[..length]);
-                *register = first.$half(T::Vector::<S>::from_slice(simd, &pairs[length..]));
-            }
-        };
     }
-    if part == 0 { unzip!(unzip_low) } else { unzip!(unzip_high) }
+    for (position, register) in accumulator.iter_mut().enumerate() {
+        let first = T::Vector::<S>::from_slice(simd, &pairs[2 * position * length..][..length]);
+        let second =
+            T::Vector::<S>::from_slice(simd, &pairs[(2 * position + 1) * length..][..length]);
+        let parts = exchange::<S, T>(simd, [first, second]);
+        parts[0].store_slice(&mut real[position * length..][..length]);
+        *register = parts[1];
+    }
 }
 
-/// Fills `pairs`, which is at most a block long.
+/// Fills at most a block of `pairs`.
 #[inline(always)]
-pub(super) fn store<S: Simd, T: Lanes>(
+pub(super) fn join<S: Simd, T: Lanes>(
     simd: S,
     real: &[T],
     imaginary: &[T::Vector<S>],
@@ -47,7 +73,7 @@ pub(super) fn store<S: Simd, T: Lanes>(
     }
     for (position, &imaginary) in imaginary.iter().enumerate() {
         let real = T::Vector::<S>::from_slice(simd, &real[position * length..][..length]);
-        let (first, second) = real.interleave(imaginary);
+        let [first, second] = exchange::<S, T>(simd, [real, imaginary]);
         first.store_slice(&mut pairs[2 * position * length..][..length]);
         second.store_slice(&mut pairs[(2 * position + 1) * length..][..length]);
     }

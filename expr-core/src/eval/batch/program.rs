@@ -14,15 +14,22 @@ pub(super) enum Source {
     Slot(u32),
 }
 
+/// An instruction with the moves around it, which then cost no dispatch of their own.
+pub(super) struct Step {
+    pub(super) load: Option<Source>,
+    pub(super) instruction: Instruction,
+    /// The slot that the result goes to as well.
+    pub(super) store: Option<u32>,
+}
+
+#[repr(u8)]
 pub(super) enum Instruction {
-    Load(Source),
-    Store(u32),
     Output(u32),
-    /// Loads the real or imaginary parts of a complex column.
+    /// Stores the real parts of a complex column in the slot, and loads the imaginary ones.
     #[cfg(feature = "complex")]
-    LoadPart {
+    LoadPairs {
         column: u32,
-        part: u32,
+        slot: u32,
     },
     /// Writes complex numbers with these real parts. The accumulator has the imaginary ones.
     #[cfg(feature = "complex")]
@@ -33,13 +40,18 @@ pub(super) enum Instruction {
     Multiply(Source),
     Divide(Source),
     DivideInto(Source),
+    /// Only the first factor of these two may be a single value.
+    AddProduct(Source, Source),
+    SubtractProduct(Source, Source),
+    Less(Source),
+    LessOrEqual(Source),
     Square,
     Negate,
     Abs,
     Sqrt,
     /// Takes the first source where the accumulator is true, and else the second.
     Select(Source, Source),
-    /// Jumps over so many instructions unless the accumulator is as stated in some row.
+    /// Jumps over so many steps unless the accumulator is as stated in some row.
     SkipUnless {
         holds: bool,
         distance: u32,
@@ -72,9 +84,11 @@ pub(super) enum Single<T> {
 
 pub(crate) struct Program<T> {
     pub(super) singles: Vec<Single<T>>,
-    pub(super) instructions: Vec<Instruction>,
+    pub(super) steps: Vec<Step>,
     /// Blocks of scratch memory.
     pub(super) slots: usize,
     /// The numbers in each row of a column: 2 if it is complex.
     pub(super) parts: usize,
+    /// Whether a row may be computed twice, since no function of the user's would notice.
+    pub(super) is_pure: bool,
 }

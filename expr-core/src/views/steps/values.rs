@@ -34,6 +34,7 @@ pub(super) struct Decider {
     pub(super) parent: usize,
 }
 
+#[inline]
 pub(crate) fn annotate(
     grammar: &Grammar,
     scope: &Scope,
@@ -98,6 +99,7 @@ pub(crate) fn annotate(
 }
 
 /// Evaluates each node as far as the given inputs allow.
+#[inline]
 fn known_values(
     graph: &Graph,
     inputs: &[Option<f64>],
