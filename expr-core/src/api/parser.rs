@@ -10,7 +10,7 @@ use crate::resolve::Warnings;
 use crate::resolve::scope::{Signature, Undeclared};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Suffix};
-use crate::text::{Shared, characters::is_line_end};
+use crate::text::Shared;
 
 /// Parses formulas with your parameters, constants, functions and operators.
 ///
@@ -94,11 +94,6 @@ impl Parser {
     /// ```
     #[must_use]
     pub fn define(self, text: &str) -> Self {
-        // A file of helpers may hold none yet.
-        let is_blank = |line: &str| matches!(line.trim_start().chars().next(), None | Some('#'));
-        if text.trim_start_matches('\u{feff}').split(is_line_end).all(is_blank) {
-            return self;
-        }
         self.set(|settings| {
             settings.defined.push(Source::new(text, Origin::Definitions));
             settings.read_definitions(settings.defined.len() - 1);

@@ -9,7 +9,7 @@ use crate::resolve::outline::{Definitions, Role, Text};
 use crate::resolve::scope::{Scope, Signature};
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
-use crate::syntax::lexer::is_name;
+use crate::syntax::lexer::{Lexer, is_name};
 use crate::syntax::postfix_reader::read_postfix;
 use crate::syntax::shunting_yard::{Options, convert};
 use crate::text::names::can_be_quoted;
@@ -105,6 +105,10 @@ impl Settings {
     }
 
     fn add_definitions(&mut self, source: Source) -> Result<(), Error> {
+        // A file of helpers may hold none yet.
+        if Lexer::new(&self.grammar, &source.text).tokens().next().is_none() {
+            return Ok(());
+        }
         let text = self.read(source.clone(), Notation::Infix)?;
         let definitions = &mut self.scope.definitions;
         definitions.add(text, &Definitions::new(), &mut Findings::default())?;

@@ -3,20 +3,14 @@
 use super::instruction_sets::level;
 use super::kernels;
 use super::lanes::{Lanes, store};
+use super::memory::{Aligned, Buffer, Memory, Values, place};
 #[cfg(feature = "complex")]
 use super::pairs;
-use super::program::{Instruction, Operation, Program, Single, Source};
+use super::program::{Instruction, Operation, Program, Single};
 use crate::builtins::math::array_index;
 use crate::builtins::{Op, Real};
 use crate::eval::rows::input_at;
 use fearless_simd::{dispatch, prelude::*};
-
-/// Loads and stores that straddle two cache lines are slow.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Aligned<V>(V);
-
-type Buffer<T> = Aligned<<T as Lanes>::Block>;
 
 /// The slots lie on the stack if they hold no more.
 const FEW_VALUES: usize = 384;
@@ -78,7 +72,7 @@ impl<T: Lanes> Program<T> {
             };
             match self.slots * width {
                 0 => run(&mut []),
-                ..=FEW_VALUES => run(&mut Aligned([T::default(); FEW_VALUES]).0),
+                1..=FEW_VALUES => run(&mut Aligned([T::default(); FEW_VALUES]).0),
                 size => {
                     let mut many = alloc::vec![T::default(); size + 16];
                     let skipped = many.as_ptr().align_offset(64) % 16;
@@ -87,97 +81,6 @@ impl<T: Lanes> Program<T> {
             }
         });
     }
-}
-
-/// What instructions read, and which block they are at.
-struct Memory<'a, T: Lanes> {
-    columns: &'a [&'a [T]],
-    parts: usize,
-    singles: &'a [T],
-    slots: &'a mut [T],
-    row: usize,
-    /// The rows of this block that exist.
-    rows: usize,
-    /// The rows of a whole block.
-    width: usize,
-}
-
-#[inline(always)]
-fn place(slot: u32, width: usize) -> core::ops::Range<usize> {
-    slot as usize * width..(slot as usize + 1) * width
-}
-
-enum Values<'a, T> {
-    Same(T),
-    Each(&'a [T]),
-}
-
-impl<T: Lanes> Memory<'_, T> {
-    /// The source's values in this block. A column that ends within it is padded in `spare`.
-    #[inline(always)]
-    fn read<'a>(&'a self, source: Source, width: usize, spare: &'a mut Buffer<T>) -> Values<'a, T> {
-        match source {
-            Source::Single(position) => Values::Same(self.singles[position as usize]),
-            Source::Slot(slot) => Values::Each(&self.slots[place(slot, width)]),
-            Source::Column(column) => {
-                let column = self.columns[column as usize];
-                Values::Each(match column.get(self.row..).and_then(|rest| rest.get(..width)) {
-                    Some(block) => block,
-                    None => &pad::<T>(&column[self.row..], spare)[..width],
-                })
-            }
-        }
-    }
-
-    /// As `read`, with one value for each lane in any case.
-    #[inline(always)]
-    fn lanes<'a>(
-        &'a self,
-        source: Option<&Source>,
-        width: usize,
-        spare: &'a mut Buffer<T>,
-    ) -> &'a [T] {
-        match source {
-            Some(&Source::Single(position)) => {
-                spare.0.as_mut()[..width].fill(self.singles[position as usize])
-            }
-            Some(&source) => {
-                return match self.read(source, width, spare) {
-                    Values::Each(values) => values,
-                    Values::Same(_) => unreachable!("only a single value is the same in all rows"),
-                };
-            }
-            None => {}
-        }
-        &spare.0.as_ref()[..width]
-    }
-
-    /// The row that a lane of this block holds, where a vector has so many.
-    #[cfg_attr(not(feature = "complex"), expect(unused_variables))]
-    fn row_in(&self, lane: usize, lanes: usize) -> usize {
-        #[cfg(feature = "complex")]
-        if self.parts == 2 && self.rows == self.width {
-            return self.row + pairs::row_in(lane, lanes);
-        }
-        self.row + lane
-    }
-
-    fn lane(&self, source: Source, lane: usize) -> T {
-        match source {
-            Source::Single(position) => self.singles[position as usize],
-            Source::Slot(slot) => self.slots[place(slot, self.width)][lane],
-            Source::Column(column) => self.columns[column as usize][self.row + lane],
-        }
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn pad<'a, T: Lanes>(rest: &[T], buffer: &'a mut Buffer<T>) -> &'a [T] {
-    let (real, padding) = buffer.0.as_mut().split_at_mut(rest.len());
-    real.copy_from_slice(rest);
-    padding.fill(rest[0]);
-    buffer.0.as_ref()
 }
 
 /// The registers of the accumulator, which leave some for operands. AVX-512 has twice as many.

@@ -5,6 +5,7 @@ pub(crate) mod instruction_sets;
 mod kernels;
 mod lanes;
 mod machine;
+mod memory;
 mod order;
 #[cfg(feature = "complex")]
 mod pairs;

@@ -36,6 +36,7 @@ pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> boo
     let mut regions = vec![Region::default()];
     // For each node, the innermost region that holds all its users.
     let mut homes: Vec<Option<usize>> = vec![None; graph.len()];
+    let mut users = vec![(0, Id::default()); graph.len()];
     roots.iter().for_each(|root| homes[root.index()] = Some(0));
     for id in graph.ids().rev().filter(|&id| is_computed(id)) {
         let node = graph.node(id);
@@ -56,6 +57,7 @@ pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> boo
                 *deeper = regions[*deeper].parent;
             }
             homes[operand.index()] = Some(user);
+            users[operand.index()] = (users[operand.index()].0 + 1, id);
         }
         regions[home].nodes.push((id, branches));
         regions[home].cost += match node {
@@ -63,24 +65,52 @@ pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> boo
             _ => WORTH_SKIPPING,
         };
     }
-    let mut items = Vec::with_capacity(graph.len());
-    append(graph, &regions, 0, &mut items);
-    items
+    let is_placed = graph.ids().map(|id| !is_computed(id)).collect();
+    let mut list = List { graph, regions: &regions, users, is_placed, items: Vec::new() };
+    list.append(0);
+    list.items
 }
 
-#[inline]
-fn append(graph: &Graph, regions: &[Region], region: usize, items: &mut Vec<Item>) {
-    for &(id, branches) in regions[region].nodes.iter().rev() {
-        for (branch, holds) in
-            branches.into_iter().flat_map(|first| [(first, true), (first + 1, false)])
-        {
-            let is_tested = regions[branch].cost >= WORTH_SKIPPING;
-            items.extend(
-                is_tested.then(|| Item::Branch { condition: graph.operands(id)[0], holds }),
-            );
-            append(graph, regions, branch, items);
-            items.extend(is_tested.then_some(Item::End));
+struct List<'a> {
+    graph: &'a Graph,
+    regions: &'a [Region],
+    /// For each node, how many read it, and one of those.
+    users: Vec<(u32, Id)>,
+    is_placed: Vec<bool>,
+    items: Vec<Item>,
+}
+
+impl List<'_> {
+    #[inline]
+    fn append(&mut self, region: usize) {
+        for &(id, branches) in self.regions[region].nodes.iter().rev() {
+            for (branch, holds) in
+                branches.into_iter().flat_map(|first| [(first, true), (first + 1, false)])
+            {
+                let is_tested = self.regions[branch].cost >= WORTH_SKIPPING;
+                let condition = self.graph.operands(id)[0];
+                self.items.extend(is_tested.then_some(Item::Branch { condition, holds }));
+                self.append(branch);
+                self.items.extend(is_tested.then_some(Item::End));
+            }
+            let mut next = Some(id).filter(|id| !self.is_placed[id.index()]);
+            while let Some(id) = next {
+                self.items.push(Item::Node(id));
+                self.is_placed[id.index()] = true;
+                next = self.follower(id);
+            }
         }
-        items.push(Item::Node(id));
+    }
+
+    /// An operation's only user, if that can come next and so spare it a trip through memory.
+    #[inline]
+    fn follower(&self, id: Id) -> Option<Id> {
+        let ((1, user), Node::Op(..)) = (self.users[id.index()], self.graph.node(id)) else {
+            return None;
+        };
+        let is_ready =
+            self.graph.operands(user).iter().all(|operand| self.is_placed[operand.index()]);
+        (is_ready && matches!(self.graph.node(user), Node::Op(op, _) if op != Op::If))
+            .then_some(user)
     }
 }

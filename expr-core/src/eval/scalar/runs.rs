@@ -1,7 +1,8 @@
 //! The runs of steps that have a handler of their own.
 //!
-//! They were found by joining, again and again, the two neighbours that saved the most dispatches
-//! over the public corpora's formulas, gradients and networks, and over random formulas.
+//! They were found by joining the neighbours that saved the most dispatches for their size, and
+//! dropping the runs that saved the fewest, over the public corpora, random formulas and the
+//! gradients of both.
 
 use super::steps::{self, Handler, Instruction, Kind, Machine, Step, handler};
 use crate::builtins::Real;

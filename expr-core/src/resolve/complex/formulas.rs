@@ -15,9 +15,9 @@ pub(super) const QUOTIENT: &str = "
 /// Once scaled, the squares stay in range, so columns need no call to `hypot`.
 pub(super) const SQRT: &str = "
     let size = abs(x) + abs(y); let root = size > 1e150 ? 2^-300 : size < 1e-150 ? 2^300 : 1;
-    let a = abs(x) * root^2; let b = abs(y) * root^2; let is_infinite = b == ∞;
+    let a = abs(x) * root^2; let b = abs(y) * root^2; let is_infinite = b >= ∞;
     let large = is_infinite ? ∞ : sqrt((a + sqrt(a^2 + b^2)) / 2) / root;
-    let small = size == 0 ? 0 : is_infinite ? ∞ : abs(y) / (2 * large);
+    let small = size <= 0 ? 0 : is_infinite ? ∞ : abs(y) / (2 * large);
     [x >= 0 ? large : small, copysign(x >= 0 ? small : large, y)]";
 
 pub(super) const CBRT: &str = "
