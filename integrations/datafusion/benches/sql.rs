@@ -39,7 +39,8 @@ fn peak_memory() -> Option<String> {
 }
 
 fn main() {
-    let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    // The allocator keeps freed memory for each thread that reads files.
+    let runtime = tokio::runtime::Builder::new_current_thread().max_blocking_threads(1).build().unwrap();
     let context = SessionContext::new_with_config(SessionConfig::new().with_target_partitions(1));
     expr_datafusion::register(&context);
     let sum = |term: &str, table: &str| {
@@ -57,8 +58,10 @@ fn main() {
         ArrowWriter::try_new(fs::File::create(path(0)).unwrap(), batch(0).schema(), None).unwrap();
     (0..BATCHES).for_each(|number| writer.write(&batch(number)).unwrap());
     writer.close().unwrap();
-    for files in [1, 10] {
-        (1..files).for_each(|file| _ = fs::copy(path(0), path(file)).unwrap());
+    for files in [1, 10, 100] {
+        for file in (1..files).filter(|&file| !path(file).exists()) {
+fs::hard_link(path(0), path(file)).unwrap();
+}
         let table = format!("files{files}");
         let paths: Vec<String> = (0..files).map(|file| path(file).display().to_string()).collect();
         let frame = runtime.block_on(context.read_parquet(paths, Default::default())).unwrap();
@@ -69,7 +72,7 @@ fn main() {
             sum(&call(FORMULAS[0]), &table);
             start.elapsed().as_nanos()
         };
-        let time = duration((0..5).map(turn).min().unwrap() as f64);
+        let time = duration((0..3).map(turn).min().unwrap() as f64);
         println!("| {} million | {time} | {} |", 4 * files, peak_memory().unwrap_or_default());
     }
 

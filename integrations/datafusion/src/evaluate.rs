@@ -19,7 +19,10 @@ pub(crate) fn evaluate(
     let (mut arrays, mut nulls) = (Vec::with_capacity(arguments.len()), None);
     for argument in arguments {
         // A scalar becomes a column of one, which stands for every row. A Float64 is not copied.
-        let array = cast(&argument.to_array(1)?, &DataType::Float64)?;
+        let mut array = argument.to_array(1)?;
+        if array.data_type() != &DataType::Float64 {
+            array = cast(&array, &DataType::Float64)?;
+        }
         let own = match argument {
             ColumnarValue::Array(_) => array.nulls().cloned(),
             ColumnarValue::Scalar(_) => array.is_null(0).then(|| NullBuffer::new_null(rows)),

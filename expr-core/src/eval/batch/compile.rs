@@ -213,9 +213,13 @@ impl Compiler<'_> {
             (other, single @ Source::Single(_)) => (single, other),
             factors => factors,
         };
-        let instruction =
-            if op == Op::Add { Instruction::AddProduct } else { Instruction::SubtractProduct };
-        self.emit(held, instruction(first, second));
+        let instruction = match (op, x == y) {
+            (Op::Add, true) => Instruction::AddSquare(first),
+            (_, true) => Instruction::SubtractSquare(first),
+            (Op::Add, _) => Instruction::AddProduct(first, second),
+            _ => Instruction::SubtractProduct(first, second),
+        };
+        self.emit(held, instruction);
         self.finish(product, time);
         self.finish(sum, time + 1);
         true

@@ -184,6 +184,8 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize>(
                 Instruction::DivideInto(source) => update!(source, |x, y| y / x),
                 Instruction::AddProduct(a, b) => with_product!(a, b, |x, product| x + product),
                 Instruction::SubtractProduct(a, b) => with_product!(a, b, |x, product| x - product),
+                Instruction::AddSquare(source) => update!(source, |x, y| x + y * y),
+                Instruction::SubtractSquare(source) => update!(source, |x, y| x - y * y),
                 Instruction::Less(source) => update!(source, |x, y| x.simd_lt(y).select(one, zero)),
                 Instruction::LessOrEqual(source) => {
                     update!(source, |x, y| x.simd_le(y).select(one, zero))

@@ -43,6 +43,8 @@ pub(super) enum Instruction {
     /// Only the first factor of these two may be a single value.
     AddProduct(Source, Source),
     SubtractProduct(Source, Source),
+    AddSquare(Source),
+    SubtractSquare(Source),
     Less(Source),
     LessOrEqual(Source),
     Square,
