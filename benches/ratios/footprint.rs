@@ -13,8 +13,7 @@ const EMPTY: &str = "fn main() {
     let text = std::env::args().nth(1).unwrap_or_default();
     println!(\"{:?}\", text.parse::<f64>().ok());
 }";
-const FEATURES: [&str; 5] =
-    ["std", "std,fused", "default", "default,complex,editor,rayon,serde", "default,jit"];
+const FEATURES: [&str; 4] = ["std", "std,fused", "default", "default,complex,editor,rayon,serde"];
 
 /// The nanoseconds of CPU time that this process's finished children took, where Linux tells it.
 fn children_time() -> Option<f64> {

@@ -3,8 +3,10 @@
 use crate::support::back_ends::values;
 use crate::support::uniform;
 use expr_core::__private::with_each_instruction_set;
-use expr_core::{Error, ErrorKind, Expr};
+use expr_core::{Error, ErrorKind, Expr, Parser};
 use expr_macros::batch;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 type Columns = Box<dyn Fn(&[f64], &[f64], &mut [f64]) -> Result<(), Error>>;
 
@@ -48,6 +50,36 @@ fn any_length_and_alignment_with_or_without_broadcast() {
             }
         }
     });
+}
+
+#[test]
+fn a_function_runs_once_a_row_although_blocks_could_overlap() {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = calls.clone();
+    let parser = Parser::new().function("count", move |x: f64| {
+        counter.fetch_add(1, Ordering::Relaxed);
+        x
+    });
+    let (f, x) = (parser.parse("2 * count(x)").unwrap(), [1.0; 3001]);
+    with_each_instruction_set(|set| {
+        for offset in 0..8 {
+            f.eval_batch(&[&x], &mut vec![0.0; offset + x.len()][offset..]).unwrap();
+            assert_eq!(calls.swap(0, Ordering::Relaxed), x.len(), "{set}");
+        }
+    });
+}
+
+/// `eval` takes both from one call, and columns make two.
+#[test]
+fn a_sine_beside_its_cosine_keeps_its_bits() {
+    let angles =
+        uniform(3, -20.0, 300.0).take(3000).map(|power| 10_f64.powf(power).copysign(power.sin()));
+    let angles = angles.chain(uniform(4, -10.0, 10.0).take(3000)).chain([0.0, -0.0, f64::INFINITY]);
+    let points: Vec<Vec<f64>> = angles.map(|angle| vec![angle]).collect();
+    for text in ["sin(x) / cos(x)", "cos(2 * x) - sin(sin(2 * x)) * cos(sin(2 * x))"] {
+        let found = values(&Expr::parse(text).unwrap(), &points);
+        assert!(found.iter().filter(|value| value.is_finite()).count() == points.len() - 1);
+    }
 }
 
 #[test]

@@ -29,6 +29,7 @@ mod manual;
 #[cfg(feature = "jit")]
 mod native_code;
 mod parser;
+mod plain_text;
 mod properties;
 mod released_macros;
 mod released_text;

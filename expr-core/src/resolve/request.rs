@@ -6,14 +6,15 @@ use super::link::{Linked, Linker};
 use super::machine::{Machine, Operand, Value};
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
-use super::scope::Scope;
+use super::scope::{Scope, function_position};
 use super::warnings::{Reviewed, Warnings};
+use crate::builtins::{Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::rule::Kind;
+use crate::syntax::rule::{Kind, Meaning};
 use crate::text::{Shared, span::Span};
 use alloc::{format, string::String, vec, vec::Vec};
 
@@ -50,8 +51,8 @@ pub(crate) const RESULT: &str = "result";
 impl Request<'_> {
     #[inline]
     pub(crate) fn resolve(self, text: Text) -> Result<Resolved, Error> {
-        let needs_no_guards =
-            self.scope.functions.names().is_empty() && self.numbers != Numbers::Typed;
+        let needs_no_guards = self.numbers != Numbers::Typed
+            && (self.scope.functions.names().is_empty() || !may_skip_a_call(self.scope, &text));
         let is_simple = !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
         if is_simple
             && needs_no_guards
@@ -159,6 +160,26 @@ impl Request<'_> {
         let formula = Formula { graph: builder.graph, roots, inputs, constants };
         Ok(Resolved { formula, outputs: results.names, is_number: results.is_number, origins })
     }
+}
+
+/// Whether the text has both a user's function and something that may keep it from running.
+fn may_skip_a_call(scope: &Scope, text: &Text) -> bool {
+    let (mut has_call, mut has_branch) = (false, false);
+    for (position, entry) in text.entries.iter().enumerate() {
+        match (entry.kind, entry.rule.meaning) {
+            (_, Meaning::User(_)) => has_call = true,
+            (_, Meaning::Builtin(op)) => has_branch |= op.is_lazy(),
+            (Kind::Call, _) => {
+                let name = text.name(position);
+                has_call |= function_position(&scope.functions, name).is_some();
+                has_branch |= Listed::named(name).any(|row| {
+                    matches!(row.function, Function::Fixed(Op::If) | Function::Piecewise)
+                });
+            }
+            _ => {}
+        }
+    }
+    has_call && has_branch
 }
 
 fn run_values(
