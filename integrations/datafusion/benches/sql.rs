@@ -40,7 +40,8 @@ fn peak_memory() -> Option<String> {
 
 fn main() {
     // The allocator keeps freed memory for each thread that reads files.
-    let runtime = tokio::runtime::Builder::new_current_thread().max_blocking_threads(1).build().unwrap();
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().max_blocking_threads(1).build().unwrap();
     let context = SessionContext::new_with_config(SessionConfig::new().with_target_partitions(1));
     expr_datafusion::register(&context);
     let sum = |term: &str, table: &str| {
@@ -60,8 +61,8 @@ fn main() {
     writer.close().unwrap();
     for files in [1, 10, 100] {
         for file in (1..files).filter(|&file| !path(file).exists()) {
-fs::hard_link(path(0), path(file)).unwrap();
-}
+            fs::hard_link(path(0), path(file)).unwrap();
+        }
         let table = format!("files{files}");
         let paths: Vec<String> = (0..files).map(|file| path(file).display().to_string()).collect();
         let frame = runtime.block_on(context.read_parquet(paths, Default::default())).unwrap();
