@@ -163,3 +163,58 @@ fn each_row_of_a_column_is_its_own() {
         }
     }
 }
+
+/// Columns run plain arithmetic on interleaved parts, by rules of their own.
+#[test]
+fn interleaved_arithmetic_keeps_the_bits_of_zeros_and_infinities() {
+    let parts = [0.0, -0.0, 1.0, -2.7, 3e-310, -1e-160, 1e160, -1.7e308, f64::INFINITY, f64::NAN];
+    let numbers: Vec<Complex64> =
+        parts.iter().flat_map(|&re| parts.map(|im| Complex64::new(re, im))).collect();
+    let z: Vec<Complex64> = numbers.iter().flat_map(|&z| [z; 9]).collect();
+    let w: Vec<Complex64> = numbers.iter().cycle().step_by(13).take(z.len()).copied().collect();
+    let operands = ["z", "w", "(z * w)", "0", "3", "2", "(-3i)", "(0i)", "(1 - 2i)"];
+    let mut texts: Vec<String> =
+        ["-z", "sqrt(z)", "w^0.5", "z^2", "z^5 - w^-3", "z + 3 * w - w * 5 + w^2", "z / w / z"]
+            .map(String::from)
+            .into();
+    for (left, right) in operands.iter().flat_map(|left| operands.map(|right| (left, right))) {
+        texts.extend(["+", "-", "*", "/"].map(|sign| format!("{left} {sign} {right}")));
+    }
+    let parser = Parser::new().parameters(["z", "w"]);
+    for text in texts {
+        let f = parser.parse_complex(&text).unwrap();
+        for w in [&w[..], &w[1..2]] {
+            let expected: Vec<Complex64> =
+                z.iter().zip(w.iter().cycle()).map(|(&z, &w)| f.eval(&[z, w]).unwrap()).collect();
+            with_each_instruction_set(|set| {
+                let mut out = vec![Complex64::default(); z.len()];
+                f.eval_batch(&[&z, w], &mut out).unwrap();
+                for (found, expected) in out.iter().zip(&expected) {
+                    assert_same_bits(found.re, expected.re, format_args!("{text} on {set}"));
+                    assert_same_bits(found.im, expected.im, format_args!("{text} on {set}"));
+                }
+            });
+        }
+    }
+}
+
+#[test]
+fn long_columns_on_threads_and_across_cache_lines() {
+    #[repr(C, align(64))]
+    struct Shifted(f64, [Complex64; 2000]);
+
+    let z: Vec<Complex64> = (0..40_001).map(|row| Complex64::new(f64::from(row), -0.5)).collect();
+    let c = [Complex64::new(0.3, 2.0)];
+    for f in ["z^2 / c + i", "exp(i * z) + c"].map(parse) {
+        let expected: Vec<Complex64> = z.iter().map(|&z| f.eval(&[z, c[0]]).unwrap()).collect();
+        let mut shifted = Shifted(0.0, [Complex64::default(); 2000]);
+        f.eval_batch(&[&z[..2000], &c], &mut shifted.1).unwrap();
+        assert!(shifted.1 == expected[..2000], "{f}");
+        #[cfg(feature = "rayon")]
+        {
+            let mut out = vec![Complex64::default(); z.len()];
+            f.par_eval_batch(&[&z, &c], &mut out).unwrap();
+            assert!(out == expected, "{f}");
+        }
+    }
+}

@@ -116,7 +116,9 @@ impl<T: Lanes> Compiled<T> {
                 )
             },
             |program| {
-                work(&|columns, start, outputs, rows| program.run(columns, start, outputs, rows))
+                work(&|columns, start, outputs, rows| {
+                    program.run::<false>(columns, start, outputs, rows)
+                })
             },
         );
     }

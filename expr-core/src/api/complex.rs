@@ -6,9 +6,13 @@ use super::recipe::{Change, Recipe};
 use super::settings::Notation;
 use super::system::System;
 use crate::error::Error;
+#[cfg(feature = "simd")]
+use crate::eval::batch::{Program, Variants};
 use crate::eval::rows::check_lengths;
 use crate::graph::Numbers;
 use crate::graph::inputs::Inputs;
+#[cfg(feature = "simd")]
+use crate::resolve::complex::interleaved::Interleaved;
 use crate::resolve::complex::lower;
 use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
@@ -33,6 +37,8 @@ pub struct ComplexExpr {
     /// The formula before lowering, and the names of its slots.
     written: Shared<(Formula, Vec<String>)>,
     parts: System,
+    #[cfg(feature = "simd")]
+    interleaved: Option<Shared<(Interleaved, Variants<f64>)>>,
 }
 
 impl Parser {
@@ -47,7 +53,8 @@ impl Parser {
 
 impl ComplexExpr {
     fn new(recipe: Recipe, formula: Formula) -> Result<Self, Error> {
-        let (graph, roots) = lower(&formula.graph, formula.roots[0])?;
+        let lowered = lower(&formula)?;
+        let (graph, roots) = (lowered.graph, lowered.roots);
         // Nobody sees the parts as variables, so they need no names.
         let inputs = Inputs { slots: 2 * formula.inputs.slots, ..Inputs::default() };
         let parts = System::new(
@@ -56,7 +63,12 @@ impl ComplexExpr {
             Vec::new(),
         );
         let names = formula.inputs.slot_names();
-        Ok(Self { written: Shared::new((formula, names)), parts })
+        Ok(Self {
+            written: Shared::new((formula, names)),
+            parts,
+            #[cfg(feature = "simd")]
+            interleaved: lowered.interleaved.map(|plain| Shared::new((plain, Variants::new()))),
+        })
     }
 
     /// As [`Expr::variables`](crate::Expr::variables).
@@ -110,8 +122,26 @@ impl ComplexExpr {
 
     #[inline]
     fn eval_rows(&self, columns: &[&[Complex64]], first_row: usize, out: &mut [Complex64]) {
-        let parts: Vec<&[f64]> =
-            columns.iter().map(|column| bytemuck::cast_slice(column)).collect();
+        let parts = columns.iter().map(|column| bytemuck::cast_slice(column));
+        #[cfg(feature = "simd")]
+        if let Some((plain, programs)) = self.interleaved.as_deref() {
+            let inputs: Vec<&[f64]> =
+                parts.chain(plain.constants.iter().map(|pair| &pair[..])).collect();
+            let length = 2 * out.len();
+            return programs.with(
+                inputs.iter().map(|input| input.len() == 2),
+                |is_single| Program::new(&plain.graph, &[plain.root], &[], is_single, false, 1),
+                |program| {
+                    program.run::<true>(
+                        &inputs,
+                        2 * first_row,
+                        &mut [bytemuck::cast_slice_mut(out)],
+                        length,
+                    )
+                },
+            );
+        }
+        let parts: Vec<&[f64]> = parts.collect();
         self.parts.compiled.with_program(2, &|part| columns[part / 2].len() == 1, &mut |run| {
             let rows = out.len();
             run(&parts, first_row, &mut [bytemuck::cast_slice_mut(out)], rows);
@@ -136,7 +166,7 @@ impl ComplexExpr {
     /// The same formula, whose [`eval`](Self::eval) runs machine code.
     #[cfg(feature = "jit")]
     pub fn jit(&self) -> Result<Self, Error> {
-        Ok(Self { written: self.written.clone(), parts: self.parts.jit()? })
+        Ok(Self { parts: self.parts.jit()?, ..self.clone() })
     }
 }
 

@@ -4,11 +4,12 @@ use super::order::{Item, order};
 use super::program::{Instruction, Operation, Program, Single, Source, Step};
 use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
-use crate::graph::{Graph, Id, Node};
+use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
 impl<T: Real> Program<T> {
-    /// `is_single` tells for each input whether it has one value for all rows.
+    /// `is_single` tells for each input whether it has one value for all rows. A complex graph runs
+    /// interleaved.
     #[inline]
     pub(crate) fn new(
         graph: &Graph,
@@ -20,8 +21,16 @@ impl<T: Real> Program<T> {
     ) -> Self {
         let (graph, roots) = graph.lowered(roots);
         let mut singles = Vec::new();
+        let mut repeated = Vec::new();
         let mut sources: Vec<Option<Source>> = Vec::with_capacity(graph.len());
         for id in graph.ids() {
+            if let (true, Node::Input(column)) = (is_interleaved(&graph), graph.node(id)) {
+                if is_single[column as usize] {
+                    sources.push(Some(Source::Slot(repeated.len() as u32)));
+                    repeated.push(column);
+                    continue;
+                }
+            }
             let position = |operand: &Id| match sources[operand.index()] {
                 Some(Source::Single(position)) => Some(position),
                 _ => None,
@@ -44,8 +53,14 @@ impl<T: Real> Program<T> {
             singles.extend(single);
         }
         let (steps, slots) = steps(&graph, &roots, functions, sources, is_fast, parts);
-        Self { singles, steps, slots, parts, is_pure: graph.called_functions().next().is_none() }
+        let is_pure = graph.called_functions().next().is_none();
+        Self { singles, steps, slots, parts, repeated, is_pure }
     }
+}
+
+#[inline]
+fn is_interleaved(graph: &Graph) -> bool {
+    cfg!(feature = "complex") && graph.numbers == Numbers::Complex
 }
 
 /// The steps for the nodes that have no source yet, and the slots that they take.
@@ -65,6 +80,13 @@ fn steps(
             graph.operands(id).iter().for_each(|operand| last_use[operand.index()] = time);
         }
     }
+    // Slots that are filled before the first block must last through all of them.
+    let mut slots = 0;
+    for (last_use, source) in last_use.iter_mut().zip(&sources) {
+        if let Some(Source::Slot(_)) = source {
+            (*last_use, slots) = (usize::MAX, slots + 1);
+        }
+    }
     let mut outputs: BTreeMap<Id, Vec<u32>> = BTreeMap::new();
     for (&root, output) in roots.iter().zip(0..) {
         if parts == 1 {
@@ -80,7 +102,7 @@ fn steps(
         is_fast,
         last_use,
         steps,
-        slots: 0,
+        slots,
         accumulator: None,
         sources,
         free_slots,
@@ -153,6 +175,7 @@ impl Compiler<'_> {
         let node = self.graph.node(id);
 
         let is_swapped = match node {
+            Node::Op(Op::Div, _) if is_interleaved(self.graph) => false,
             // Arithmetic can take the accumulator on either side.
             Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [_, y, _]) => {
                 self.accumulator == Some(y)
@@ -205,7 +228,8 @@ impl Compiler<'_> {
         };
         let fits = matches!(op, Op::Add | Op::Sub) && (left, right) == (held, product)
             || op == Op::Add && (left, right) == (product, held);
-        if !fits || self.last_use[product.index()] != time + 1 {
+        let is_of_pairs = is_interleaved(self.graph) && self.graph.constant(y).is_none();
+        if !fits || is_of_pairs || self.last_use[product.index()] != time + 1 {
             return false;
         }
         self.save(time + 1, &[x, y]);
@@ -228,6 +252,15 @@ impl Compiler<'_> {
     #[inline]
     fn instruction(&self, node: Node, sources: Vec<Source>, is_swapped: bool) -> Instruction {
         let operation = match node {
+            #[cfg(feature = "complex")]
+            Node::Op(op @ (Op::Mul | Op::Div | Op::Sqrt | Op::Imaginary), _)
+                if is_interleaved(self.graph) && !matches!(sources[..], [Source::Single(_)]) =>
+            {
+                match op {
+                    Op::Mul => return Instruction::MultiplyPairs(sources.first().copied()),
+                    _ => Operation::OnPairs(op, sources.first().copied()),
+                }
+            }
             Node::Op(op, _) => match (op, &sources[..]) {
                 (Op::Add, &[source]) => return Instruction::Add(source),
                 (Op::Sub, &[source]) if is_swapped => return Instruction::SubtractFrom(source),

@@ -4,9 +4,9 @@ use super::instruction_sets::level;
 use super::kernels;
 use super::lanes::{Lanes, store};
 use super::memory::{Aligned, Buffer, Memory, Values, place};
-#[cfg(feature = "complex")]
-use super::pairs;
 use super::program::{Instruction, Operation, Program, Single};
+#[cfg(feature = "complex")]
+use super::{interleaved, pairs};
 use crate::builtins::math::array_index;
 use crate::builtins::{Op, Real};
 use crate::eval::rows::input_at;
@@ -38,7 +38,9 @@ fn with_copies<V: Copy, const FEW: usize>(
 
 impl<T: Lanes> Program<T> {
     /// Fills the outputs with the values of the rows from `start`. All lengths have been checked.
-    pub(crate) fn run(
+    /// If `INTERLEAVED`, each two rows are one complex number. That has a loop of its own, so that
+    /// real formulas do not share their registers with it.
+    pub(crate) fn run<const INTERLEAVED: bool>(
         &self,
         columns: &[&[T]],
         start: usize,
@@ -59,6 +61,10 @@ impl<T: Lanes> Program<T> {
                 };
             }
             let mut run = |slots: &mut [T]| {
+                for (&column, slot) in self.repeated.iter().zip(slots.chunks_exact_mut(width)) {
+                    slot.chunks_exact_mut(2)
+                        .for_each(|pair| pair.copy_from_slice(columns[column as usize]));
+                }
                 let memory = Memory {
                     columns,
                     parts: self.parts,
@@ -68,7 +74,7 @@ impl<T: Lanes> Program<T> {
                     rows: 0,
                     width,
                 };
-                dispatch!(level, simd => run_with(simd, self, memory, outputs, rows));
+                dispatch!(level, simd => run_with::<_, T, INTERLEAVED>(simd, self, memory, outputs, rows));
             };
             match self.slots * width {
                 0 => run(&mut []),
@@ -93,7 +99,7 @@ fn width<S: Simd, T: Lanes>(_: S) -> usize {
 }
 
 #[inline(always)]
-fn run_with<S: Simd, T: Lanes>(
+fn run_with<S: Simd, T: Lanes, const INTERLEAVED: bool>(
     simd: S,
     program: &Program<T>,
     memory: Memory<'_, T>,
@@ -101,14 +107,14 @@ fn run_with<S: Simd, T: Lanes>(
     rows: usize,
 ) {
     if const { S::f64s::LEN == 8 } {
-        run_blocks::<S, T, WIDE_REGISTERS>(simd, program, memory, outputs, rows);
+        run_blocks::<S, T, WIDE_REGISTERS, INTERLEAVED>(simd, program, memory, outputs, rows);
     } else {
-        run_blocks::<S, T, REGISTERS>(simd, program, memory, outputs, rows);
+        run_blocks::<S, T, REGISTERS, INTERLEAVED>(simd, program, memory, outputs, rows);
     }
 }
 
 #[inline(always)]
-fn run_blocks<S: Simd, T: Lanes, const N: usize>(
+fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
     simd: S,
     program: &Program<T>,
     memory: Memory<'_, T>,
@@ -125,6 +131,7 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize>(
     let may_overlap = program.is_pure && rows >= width;
     let to_line =
         outputs.first().map_or(0, |first| first.as_ptr().align_offset(64) % 16 / program.parts);
+    let to_line = to_line & !usize::from(INTERLEAVED);
     let (start, mut done) = (memory.row, 0);
     while done < rows {
         if may_overlap {
@@ -218,6 +225,23 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize>(
                     let block = &mut outputs[0][2 * done..][..2 * memory.rows];
                     pairs::join::<S, T>(simd, real, &accumulator, block, operands[0].0.as_mut());
                 }
+                #[cfg(feature = "complex")]
+                Instruction::MultiplyPairs(_) if !INTERLEAVED => {}
+                #[cfg(feature = "complex")]
+                Instruction::MultiplyPairs(None) => {
+                    update!(|z| interleaved::product::<S, T>(simd, z, z))
+                }
+                #[cfg(feature = "complex")]
+                Instruction::MultiplyPairs(Some(source)) => {
+                    let factors = memory.lanes(Some(source), width, spare).chunks_exact(lanes);
+                    for (z, w) in accumulator.iter_mut().zip(factors) {
+                        *z = interleaved::product::<S, T>(
+                            simd,
+                            *z,
+                            T::Vector::<S>::from_slice(simd, w),
+                        );
+                    }
+                }
                 Instruction::Select(yes, no) => {
                     let yes = memory.lanes(Some(yes), width, spare).chunks_exact(lanes);
                     let no = memory.lanes(Some(no), width, &mut operands[0]).chunks_exact(lanes);
@@ -241,7 +265,13 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize>(
                 }
                 Instruction::InMemory(operation) => {
                     store::<S, T>(&accumulator, spare.0.as_mut());
-                    in_memory(simd, operation, &memory, &mut spare.0.as_mut()[..width], operands);
+                    in_memory::<S, T, INTERLEAVED>(
+                        simd,
+                        operation,
+                        &memory,
+                        &mut spare.0.as_mut()[..width],
+                        operands,
+                    );
                     for (register, values) in
                         accumulator.iter_mut().zip(spare.0.as_ref().chunks_exact(lanes))
                     {
@@ -266,13 +296,17 @@ fn finish<T: Lanes>(buffer: &Buffer<T>, last_rows: &mut [T]) {
 
 /// Out of line, so that the loop above keeps its registers.
 #[inline(never)]
-fn in_memory<S: Simd, T: Lanes>(
+fn in_memory<S: Simd, T: Lanes, const INTERLEAVED: bool>(
     simd: S,
     operation: &Operation,
     memory: &Memory<'_, T>,
     x: &mut [T],
     [second, third]: &mut [Buffer<T>; 2],
 ) {
+    #[cfg(feature = "complex")]
+    if let (true, Operation::OnPairs(op, source)) = (INTERLEAVED, operation) {
+        return interleaved::apply(simd, *op, x, memory.lanes(source.as_ref(), x.len(), second));
+    }
     let (Operation::Builtin(op, sources) | Operation::Fast(op, sources)) = operation else {
         return row_by_row(operation, memory, &mut x[..memory.rows], T::Vector::<S>::LEN);
     };

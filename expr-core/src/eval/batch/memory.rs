@@ -48,7 +48,7 @@ impl<T: Lanes> Memory<'_, T> {
             Source::Slot(slot) => Values::Each(&self.slots[place(slot, width)]),
             Source::Column(column) => {
                 let column = self.columns[column as usize];
-                Values::Each(match column.get(self.row..).and_then(|rest| rest.get(..width)) {
+                Values::Each(match column.get(self.row..self.row + width) {
                     Some(block) => block,
                     None => &pad::<T>(&column[self.row..], spare)[..width],
                 })

@@ -2,6 +2,8 @@
 
 mod compile;
 pub(crate) mod instruction_sets;
+#[cfg(feature = "complex")]
+mod interleaved;
 mod kernels;
 mod lanes;
 mod machine;

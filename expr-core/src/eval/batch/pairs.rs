@@ -7,19 +7,29 @@
 use super::lanes::{self, Lanes};
 use fearless_simd::prelude::*;
 
+/// The even lanes of one vector and the odd lanes of another.
 #[inline(always)]
-fn exchange<S: Simd, T: Lanes>(simd: S, [a, b]: [T::Vector<S>; 2]) -> [T::Vector<S>; 2] {
-    let zero = T::Vector::<S>::splat(simd, T::default());
-    let is_odd = T::Vector::<S>::from_fn(
+pub(super) fn blend<S: Simd, T: Lanes>(
+    simd: S,
+    even: T::Vector<S>,
+    odd: T::Vector<S>,
+) -> T::Vector<S> {
+    T::Vector::<S>::from_fn(
         simd,
         #[inline(always)]
-        |at| T::nearest((at % 2) as f64),
+        |at| [even.as_slice(), odd.as_slice()][at % 2][at],
     )
-    .simd_gt(zero);
-    [
-        is_odd.select(b.slide_within_blocks::<1>(b), a),
-        is_odd.select(b, a.slide_within_blocks::<1>(a)),
-    ]
+}
+
+/// Lets the two parts of each number change places.
+#[inline(always)]
+pub(super) fn swap<S: Simd, T: Lanes>(pairs: T::Vector<S>) -> T::Vector<S> {
+    pairs.slide_within_blocks::<1>(pairs)
+}
+
+#[inline(always)]
+pub(super) fn exchange<S: Simd, T: Lanes>(simd: S, [a, b]: [T::Vector<S>; 2]) -> [T::Vector<S>; 2] {
+    [blend::<S, T>(simd, a, swap::<S, T>(b)), blend::<S, T>(simd, swap::<S, T>(a), b)]
 }
 
 /// The row that a lane of a whole block holds, with vectors of this length.

@@ -34,6 +34,9 @@ pub(super) enum Instruction {
     /// Writes complex numbers with these real parts. The accumulator has the imaginary ones.
     #[cfg(feature = "complex")]
     OutputPairs(Source),
+    /// Multiplies interleaved complex numbers by the source's, or else by themselves.
+    #[cfg(feature = "complex")]
+    MultiplyPairs(Option<Source>),
     Add(Source),
     Subtract(Source),
     SubtractFrom(Source),
@@ -66,6 +69,9 @@ pub(super) enum Operation {
     /// With its operands after the first.
     Builtin(Op, Vec<Source>),
     Fast(Op, Vec<Source>),
+    /// On interleaved complex numbers.
+    #[cfg(feature = "complex")]
+    OnPairs(Op, Option<Source>),
     /// The accumulator is the index.
     Element {
         first: usize,
@@ -91,6 +97,8 @@ pub(crate) struct Program<T> {
     pub(super) slots: usize,
     /// The numbers in each row of a column: 2 if it is complex.
     pub(super) parts: usize,
+    /// The interleaved columns that hold only one complex number. Each fills one of the first slots.
+    pub(super) repeated: Vec<u32>,
     /// Whether a row may be computed twice, since no function of the user's would notice.
     pub(super) is_pure: bool,
 }

@@ -3,6 +3,8 @@
 //! The inverse functions and `tanh` use the identities of Kahan's "Branch Cuts for Complex
 //! Elementary Functions". The rest of the care goes to range: a step must not overflow, underflow or
 //! cancel where the result does not.
+//!
+//! `eval/batch/interleaved.rs` has the first two for whole vectors, and must give their bits.
 
 /// `(x + iy) / (c + id)`. Everything is first divided by the divisor's larger part.
 pub(super) const QUOTIENT: &str = "

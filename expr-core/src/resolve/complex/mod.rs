@@ -3,7 +3,10 @@
 //! Derivatives are taken before this, since the table's slopes hold for complex numbers too.
 
 mod formulas;
+#[cfg(feature = "simd")]
+pub(crate) mod interleaved;
 
+use super::formula::Formula;
 use super::template::Templates;
 use crate::builtins::Op::{self, *};
 use crate::builtins::math::power_chain;
@@ -47,9 +50,16 @@ impl Pair {
     }
 }
 
-/// The real graph and its two roots. Each variable's slot becomes two: its real and imaginary part.
-pub(crate) fn lower(graph: &Graph, root: Id) -> Result<(Graph, Vec<Id>), Error> {
-    let (Builder { graph, .. }, roots) = graph.reopen(&[root], Calls::All);
+pub(crate) struct Lowered {
+    /// Each variable's slot becomes two: its real and imaginary part.
+    pub(crate) graph: Graph,
+    pub(crate) roots: Vec<Id>,
+    #[cfg(feature = "simd")]
+    pub(crate) interleaved: Option<interleaved::Interleaved>,
+}
+
+pub(crate) fn lower(formula: &Formula) -> Result<Lowered, Error> {
+    let (Builder { graph, .. }, roots) = formula.graph.reopen(&formula.roots, Calls::All);
     let mut is_written = vec![false; graph.len()];
     graph.places().iter().for_each(|(id, _)| is_written[id.index()] = true);
     let mut lowering = Lowering {
@@ -64,7 +74,17 @@ pub(crate) fn lower(graph: &Graph, root: Id) -> Result<(Graph, Vec<Id>), Error> 
         pairs.push(pair.ok_or_else(|| graph.mark(id, needs_real_values(graph.node(id))))?);
     }
     let parts = lowering.parts(pairs[roots[0].index()]);
-    Ok((lowering.builder.graph, parts.into()))
+    let real = lowering.builder.graph;
+    Ok(Lowered {
+        #[cfg(feature = "simd")]
+        interleaved: interleaved::Interleaved::new(&graph, roots[0], formula.inputs.slots, |id| {
+            let known =
+                |part: Option<Id>| part.map_or(Some(None), |id| real.constant(id).map(Some));
+            Some([known(pairs[id.index()].re)?, known(pairs[id.index()].im)?])
+        }),
+        graph: real,
+        roots: parts.into(),
+    })
 }
 
 fn needs_real_values(node: Node) -> Error {

@@ -1,0 +1,91 @@
+//! Complex arithmetic on vectors in which real and imaginary parts take turns, as in memory.
+//!
+//! Quotient and root follow `resolve/complex/formulas.rs` step by step, for the same bits.
+
+use super::lanes::Lanes;
+use super::pairs::{blend, exchange, swap};
+use crate::builtins::Op;
+use fearless_simd::prelude::*;
+
+#[inline(always)]
+pub(super) fn product<S: Simd, T: Lanes>(
+    simd: S,
+    z: T::Vector<S>,
+    w: T::Vector<S>,
+) -> T::Vector<S> {
+    let [real, imaginary] = exchange::<S, T>(simd, [w, w]);
+    let (straight, crossed) = (z * real, swap::<S, T>(z) * imaginary);
+    blend::<S, T>(simd, straight - crossed, straight + crossed)
+}
+
+/// Divides a block by the `divisors`, takes its root, or multiplies it by `i`.
+#[inline(never)]
+pub(super) fn apply<S: Simd, T: Lanes>(simd: S, op: Op, block: &mut [T], divisors: &[T]) {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let length = 2 * T::Vector::<S>::LEN;
+            for (z, w) in block.chunks_exact_mut(length).zip(divisors.chunks_exact(length)) {
+                let [x, y] = parts::<S, T>(simd, z);
+                let result = match op {
+                    Op::Div => quotient::<S, T>(simd, [x, y], parts::<S, T>(simd, w)),
+                    Op::Sqrt => root::<S, T>(simd, [x, y]),
+                    _ => [-y, x],
+                };
+                let [first, second] = exchange::<S, T>(simd, result);
+                first.store_slice(&mut z[..length / 2]);
+                second.store_slice(&mut z[length / 2..]);
+            }
+        },
+    );
+}
+
+type Parts<S, T> = [<T as Lanes>::Vector<S>; 2];
+
+#[inline(always)]
+fn parts<S: Simd, T: Lanes>(simd: S, pairs: &[T]) -> Parts<S, T> {
+    let (first, second) = pairs.split_at(T::Vector::<S>::LEN);
+    exchange::<S, T>(
+        simd,
+        [T::Vector::<S>::from_slice(simd, first), T::Vector::<S>::from_slice(simd, second)],
+    )
+}
+
+#[inline(always)]
+fn splat<S: Simd, T: Lanes>(simd: S, value: f64) -> T::Vector<S> {
+    T::Vector::<S>::splat(simd, T::nearest(value))
+}
+
+#[inline(always)]
+fn quotient<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>, [c, d]: Parts<S, T>) -> Parts<S, T> {
+    let (one, is_wide) = (splat::<S, T>(simd, 1.0), c.abs().simd_ge(d.abs()));
+    let large = is_wide.select(c, d);
+    let ratio = is_wide.select(d, c) / large;
+    let scale = one / (one + ratio * ratio);
+    let other = ratio * scale;
+    let (u, v) = (is_wide.select(scale, other), is_wide.select(other, scale));
+    let (a, b) = (x / large, y / large);
+    [a * u + b * v, b * u - a * v]
+}
+
+#[inline(always)]
+fn root<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>) -> Parts<S, T> {
+    const UP: f64 = f64::from_bits((1023 + 300) << 52);
+    macro_rules! all {
+        ($value:expr) => {
+            splat::<S, T>(simd, $value)
+        };
+    }
+    let (size, infinity) = (x.abs() + y.abs(), all!(f64::INFINITY));
+    let (is_huge, is_tiny) = (size.simd_gt(all!(1e150)), size.simd_lt(all!(1e-150)));
+    let root = is_huge.select(all!(1.0 / UP), is_tiny.select(all!(UP), all!(1.0)));
+    let reciprocal = is_huge.select(all!(UP), is_tiny.select(all!(1.0 / UP), all!(1.0)));
+    let (a, b) = (x.abs() * (root * root), y.abs() * (root * root));
+    let is_infinite = b.simd_ge(infinity);
+    let large = ((a + (a * a + b * b).sqrt()) * all!(0.5)).sqrt() * reciprocal;
+    let large = is_infinite.select(infinity, large);
+    let small = is_infinite.select(infinity, y.abs() / (large + large));
+    let small = size.simd_le(all!(0.0)).select(all!(0.0), small);
+    let is_right = x.simd_ge(all!(0.0));
+    [is_right.select(large, small), is_right.select(small, large).copysign(y)]
+}
