@@ -179,6 +179,8 @@ fn interleaved_arithmetic_keeps_the_bits_of_zeros_and_infinities() {
             .into();
     for (left, right) in operands.iter().flat_map(|left| operands.map(|right| (left, right))) {
         texts.extend(["+", "-", "*", "/"].map(|sign| format!("{left} {sign} {right}")));
+        // A product joins a running sum in one step.
+        texts.extend(["+", "-"].map(|sign| format!("(z - w) {sign} {left} * {right}")));
     }
     let parser = Parser::new().parameters(["z", "w"]);
     for text in texts {

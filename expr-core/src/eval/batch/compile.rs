@@ -228,8 +228,7 @@ impl Compiler<'_> {
         };
         let fits = matches!(op, Op::Add | Op::Sub) && (left, right) == (held, product)
             || op == Op::Add && (left, right) == (product, held);
-        let is_of_pairs = is_interleaved(self.graph) && self.graph.constant(y).is_none();
-        if !fits || is_of_pairs || self.last_use[product.index()] != time + 1 {
+        if !fits || self.last_use[product.index()] != time + 1 {
             return false;
         }
         self.save(time + 1, &[x, y]);

@@ -18,6 +18,15 @@ pub(super) fn product<S: Simd, T: Lanes>(
     blend::<S, T>(simd, straight - crossed, straight + crossed)
 }
 
+/// Two vectors at a time take fewer instructions than their products would.
+#[inline(always)]
+pub(super) fn square<S: Simd, T: Lanes>(simd: S, accumulator: &mut [T::Vector<S>]) {
+    for vectors in accumulator.chunks_exact_mut(2) {
+        let [x, y] = exchange::<S, T>(simd, [vectors[0], vectors[1]]);
+        [vectors[0], vectors[1]] = exchange::<S, T>(simd, [x * x - y * y, x * y + x * y]);
+    }
+}
+
 /// Divides a block by the `divisors`, takes its root, or multiplies it by `i`.
 #[inline(never)]
 pub(super) fn apply<S: Simd, T: Lanes>(simd: S, op: Op, block: &mut [T], divisors: &[T]) {

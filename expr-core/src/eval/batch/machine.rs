@@ -4,7 +4,7 @@ use super::instruction_sets::level;
 use super::kernels;
 use super::lanes::{Lanes, store};
 use super::memory::{Aligned, Buffer, Memory, Values, place};
-use super::program::{Instruction, Operation, Program, Single};
+use super::program::{Instruction, Operation, Program, Single, Source};
 #[cfg(feature = "complex")]
 use super::{interleaved, pairs};
 use crate::builtins::math::array_index;
@@ -172,7 +172,11 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                     memory.lanes(Some($second), width, &mut operands[0]).chunks_exact(lanes);
                 update!($first, |$x, first| {
                     let second = seconds.next().expect("a block has a vector for each register");
-                    let $product = first * T::Vector::<S>::from_slice(simd, second);
+                    let second = T::Vector::<S>::from_slice(simd, second);
+                    let $product = match $first {
+                        Source::Single(_) => first * second,
+                        _ => times::<S, T, INTERLEAVED>(simd, first, second),
+                    };
                     $value
                 })
             }};
@@ -191,8 +195,12 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                 Instruction::DivideInto(source) => update!(source, |x, y| y / x),
                 Instruction::AddProduct(a, b) => with_product!(a, b, |x, product| x + product),
                 Instruction::SubtractProduct(a, b) => with_product!(a, b, |x, product| x - product),
-                Instruction::AddSquare(source) => update!(source, |x, y| x + y * y),
-                Instruction::SubtractSquare(source) => update!(source, |x, y| x - y * y),
+                Instruction::AddSquare(source) => {
+                    update!(source, |x, y| x + times::<S, T, INTERLEAVED>(simd, y, y))
+                }
+                Instruction::SubtractSquare(source) => {
+                    update!(source, |x, y| x - times::<S, T, INTERLEAVED>(simd, y, y))
+                }
                 Instruction::Less(source) => update!(source, |x, y| x.simd_lt(y).select(one, zero)),
                 Instruction::LessOrEqual(source) => {
                     update!(source, |x, y| x.simd_le(y).select(one, zero))
@@ -229,7 +237,7 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                 Instruction::MultiplyPairs(_) if !INTERLEAVED => {}
                 #[cfg(feature = "complex")]
                 Instruction::MultiplyPairs(None) => {
-                    update!(|z| interleaved::product::<S, T>(simd, z, z))
+                    interleaved::square::<S, T>(simd, &mut accumulator)
                 }
                 #[cfg(feature = "complex")]
                 Instruction::MultiplyPairs(Some(source)) => {
@@ -286,6 +294,21 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
         let is_long = rows > 16 * width;
         done += if done == 0 && may_overlap && is_long && to_line > 0 { to_line } else { width };
     }
+}
+
+/// The product of real numbers, or of complex ones if they are `INTERLEAVED`.
+#[inline(always)]
+#[cfg_attr(not(feature = "complex"), expect(unused_variables))]
+fn times<S: Simd, T: Lanes, const INTERLEAVED: bool>(
+    simd: S,
+    x: T::Vector<S>,
+    y: T::Vector<S>,
+) -> T::Vector<S> {
+    #[cfg(feature = "complex")]
+    if INTERLEAVED {
+        return interleaved::product::<S, T>(simd, x, y);
+    }
+    x * y
 }
 
 #[cold]
