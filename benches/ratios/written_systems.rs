@@ -6,7 +6,7 @@ use expr_macros::expr;
 
 pub fn run() {
     let mut comparison =
-        Comparison::new("`expr!`, a system of 3 to 5 equations", "written by hand");
+        Comparison::new("`expr!`, a system of 3 to 10 equations", "written by hand");
     macro_rules! compare {
         (|$($name:ident),*| $text:literal => $rust:expr) => {
             let points = Formula::new($text, &[$(stringify!($name)),*]).points();
@@ -33,5 +33,7 @@ pub fn run() {
         let new = 0.3 * s * i / (s + l + i + r);
         [-new, new - 0.2 * l, 0.2 * l - 0.1 * i, 0.09 * i, 0.01 * i]
     });
+    compare!(|a, b, c, d, f| "[-0.5 * a, 0.5 * a - b * c, b * c - 0.2 * c, 0.2 * c - d * f, d * f - 0.1 * f, 0.1 * f, a + b, c - d, a * f / (1 + b), 1 - b * c]"
+        => [-0.5 * a, 0.5 * a - b * c, b * c - 0.2 * c, 0.2 * c - d * f, d * f - 0.1 * f, 0.1 * f, a + b, c - d, a * f / (1.0 + b), 1.0 - b * c]);
     comparison.print();
 }
