@@ -39,6 +39,7 @@ fn they_print_as_a_person_would_write_them() {
         ("x * ln(x)", "ln(x) + 1"),
         ("a / x^2", "-2 * a / x ^ 3"),
         ("1 / (1 + x^2)", "-2 * x / (1 + x ^ 2) ^ 2"),
+        ("x / (1 + x^2)", "1 / (1 + x ^ 2) - 2 * (x / (1 + x ^ 2)) ^ 2"),
         ("sin(x) / x", "cos(x) / x - sin(x) / x ^ 2"),
         (
             "1 / (1 + exp(-x))",
@@ -139,6 +140,31 @@ fn every_route_agrees_on_the_corners() {
     }
 }
 
+/// Up to where an input's own square would overflow.
+#[test]
+fn an_overflow_that_is_absorbed_leaves_a_finite_slope() {
+    let steep =
+        ["x^4", "x*x*x*x", "(x^2)^2", "y*x^2*x", "y/x^3", "x/(1/x)^2", "y/exp(x)", "cosh(x)"];
+    let absorbing = ["1/(y+(U))", "y/(U)", "(1+(U))^-2", "exp(-abs(U))", "tanh(U)", "atan(U)"];
+    for (inner, outer) in steep.into_iter().flat_map(|u| absorbing.map(|f| (u, f))) {
+        let parse = |text: &str| Parser::new().parameters(["x", "y"]).parse(text).unwrap();
+        let (u, f) = (parse(inner), parse(&outer.replace('U', inner)));
+        let (slopes, gradient) = (["x", "y"].map(|by| f.derivative(by).unwrap()), f.gradient());
+        let gradient = gradient.unwrap();
+        let points =
+            (-150..=150).flat_map(|n| [1.0, -1.0].map(|sign| [sign * 10_f64.powi(n), 1.5]));
+        let overflowing: Vec<_> = points.filter(|at| u.eval(at).unwrap().is_infinite()).collect();
+        assert!(!overflowing.is_empty(), "{inner}");
+        for point in overflowing {
+            let mut partials = [0.0; 2];
+            assert!(gradient.eval(&point, &mut partials).unwrap().is_finite());
+            let forward = slopes.each_ref().map(|slope| slope.eval(&point).unwrap());
+            let is_flat = forward.iter().chain(&partials).all(|slope| slope.abs() < 1e-150);
+            assert!(is_flat, "{f} at {point:?}: {forward:?}, {partials:?}");
+        }
+    }
+}
+
 #[test]
 fn saturating_curves_keep_their_slope_in_f32() {
     macro_rules! check {
@@ -154,6 +180,8 @@ fn saturating_curves_keep_their_slope_in_f32() {
     }
     check! {
         "1 / (1 + exp(-x))" => |x| 0.25 / (x / 2.0).cosh().powi(2),
+        "1 / (1 + 1 / exp(x))" => |x| 0.25 / (x / 2.0).cosh().powi(2),
+        "exp(-(1e9 x) * (1e9 x) * (1e9 x) * (1e9 x))" => |_| 0.0,
         "sigmoid(2x)" => |x| 0.5 / x.cosh().powi(2),
         "1 / cosh(x)^2" => |x| -2.0 * x.tanh() / x.cosh().powi(2),
         "1 / (1 + (1000 x)^8)" => |x| -8e24 * x.powi(7) / (1.0 + 1e24 * x.powi(8)).powi(2),

@@ -242,6 +242,7 @@ impl Algebra<'_> {
         if let Some(node) = product.node {
             return node;
         }
+        let product = self.paired(product).unwrap_or(product);
         let taking_turns = self.taking_turns(&product);
         let (mut factors, later_factors) = self.side(&product, 1, &taking_turns);
         let (mut together, apart) = self.side(&product, -1, &taking_turns);
@@ -290,6 +291,22 @@ impl Algebra<'_> {
         self.builder.op(Op::Div, &[node, divisor])
     }
 
+    /// Writes `x^2 / (1 + x^2)^2` as `(x / (1 + x^2))^2`, which is not ∞ / ∞ for a large `x`.
+    fn paired(&mut self, mut product: Product) -> Option<Product> {
+        let growth = |id| self.corners.growths.of(self.reach, id);
+        let &(below, _) = product.factors().iter().find(|&&(base, exponent)| {
+            exponent < -1 && growth(base).adds_square && !self.mark(base).is_steep
+        })?;
+        let &(above, _) = product.factors().iter().find(|&&(base, exponent)| {
+            exponent > 1 && growth(base).variables & growth(below).variables != 0
+        })?;
+        let operands = [above, self.divisor(below)];
+        product.include(above, -2)?;
+        product.include(below, 2)?;
+        product.include(self.builder.op(Op::Div, &operands), 2)?;
+        Some(product)
+    }
+
     /// What stands above the bar, or for a `sign` of −1 below it: the plain powers, and those that
     /// take turns, written out.
     fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> (Vec<Id>, Vec<Id>) {
@@ -298,7 +315,14 @@ impl Algebra<'_> {
             let takes_turns = taking_turns.contains(&base);
             let base = if exponent < 0 && sign < 0 { self.divisor(base) } else { base };
             match exponent * sign {
-                ..0 => {}
+                ..=0 => {}
+                // A divisor that may be tiny goes first, or the others would underflow before it.
+                1 if takes_turns
+                    && sign < 0
+                    && self.corners.growths.may_underflow(self.reach, base) =>
+                {
+                    repeated.insert(0, base)
+                }
                 n if takes_turns => repeated.resize(repeated.len() + n as usize, base),
                 n if self.builder.graph.operands(base).is_empty() => {
                     variables.push(self.power(base, n))

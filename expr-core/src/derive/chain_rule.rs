@@ -2,6 +2,7 @@
 
 use super::algebra::{Algebra, Product};
 use super::corners::{Corners, Mark};
+use super::growth::Steepness;
 use super::reach::Reach;
 use super::terms::{Term, Terms};
 use crate::builtins::{self, Function, Listed, Op};
@@ -31,6 +32,8 @@ pub(super) enum Link {
 
 pub(super) struct ChainRule<'a> {
     pub(super) terms: Terms<'a>,
+    /// The value that is being differentiated.
+    pub(super) root: Id,
     reach: &'a Reach,
     corners: &'a Corners,
     is_tidy: bool,
@@ -50,7 +53,17 @@ impl<'a> ChainRule<'a> {
     ) -> Self {
         let charged_nodes = builder.graph.len();
         let terms = Terms::new(Algebra { builder, is_tidy, reach, corners });
-        Self { terms, reach, corners, is_tidy, budget, charged_nodes, parsed_slopes: Vec::new() }
+        let root = reach.nodes.last().copied().unwrap_or(Id::FIRST);
+        Self {
+            terms,
+            root,
+            reach,
+            corners,
+            is_tidy,
+            budget,
+            charged_nodes,
+            parsed_slopes: Vec::new(),
+        }
     }
 
     pub(super) fn graph(&self) -> &Graph {
@@ -86,13 +99,21 @@ impl<'a> ChainRule<'a> {
     /// The operand whose overflow the node absorbs, and the poles in it.
     fn saturation(&mut self, id: Id) -> Option<(Id, Vec<(Id, Id)>)> {
         let operand = self.graph().operands(id)[self.corners.mark(self.reach, id).absorbs?];
-        Some((operand, self.corners.poles(self.terms.algebra.builder, self.reach, operand)?))
+        Some((
+            operand,
+            self.corners.growths.poles(self.terms.algebra.builder, self.reach, operand)?,
+        ))
     }
 
     /// The condition under which an operand of the node is infinite, and the node is not.
     fn is_saturated(&mut self, id: Id, operand: Id) -> Id {
+        let may_return = self.corners.mark(self.reach, id).may_return;
+        let result = if may_return { self.root } else { id };
         let stays_finite = match self.graph().node(id) {
-            Node::Op(Op::Div, [above, ..]) => !self.corners.may_overflow(self.reach, above),
+            _ if may_return => false,
+            Node::Op(Op::Div, [above, ..]) => {
+                self.corners.growths.of(self.reach, above).steepness < Steepness::Power
+            }
             node => matches!(
                 node,
                 Node::Op(Op::WholePower | Op::Tanh | Op::Atan | Op::Erf | Op::Erfc, _)
@@ -107,7 +128,7 @@ impl<'a> ChainRule<'a> {
         if stays_finite {
             return overflows;
         }
-        let is_finite = compared(Op::Less, id);
+        let is_finite = compared(Op::Less, result);
         builder.op(Op::And, &[overflows, is_finite])
     }
 
@@ -151,10 +172,16 @@ impl<'a> ChainRule<'a> {
     fn around_corners(&mut self, id: Id, operand: usize, mark: Mark, term: Term) -> Option<Term> {
         let is_quotient = matches!(self.graph().node(id), Node::Op(Op::Div, _));
         if is_quotient && operand == 0 {
-            return Some(term);
+            let Some((steep, _)) = self.saturation(id).filter(|_| mark.is_raised) else {
+                return Some(term);
+            };
+            let is_zero = self.is_zero(self.graph().operands(id)[0]);
+            let conditions = [self.is_saturated(id, steep), self.builder().op(Op::Not, &[is_zero])];
+            let is_flat = self.builder().op(Op::And, &conditions);
+            return self.terms.restrict(term, is_flat, false);
         }
         let mut term = term;
-        if mark.is_pinned {
+        if mark.is_pinned.get(operand) == Some(&true) {
             let other_is_zero = self.is_zero(self.graph().operands(id)[1 - operand]);
             term = self.terms.restrict(term, other_is_zero, false)?;
         }
@@ -210,12 +237,7 @@ impl<'a> ChainRule<'a> {
             _ => None,
         };
         let slope = slope.ok_or_else(|| self.no_derivative(id, operand))?;
-        let (formula, restriction) = match (slope.split_once(" if "), slope.split_once(" unless "))
-        {
-            (Some((formula, condition)), _) => (formula, Some((condition, true))),
-            (_, Some((formula, condition))) => (formula, Some((condition, false))),
-            _ => (slope, None),
-        };
+        let (formula, restriction) = split_restriction(slope);
         let term = term.with_value(self.instantiate(formula, id, term.value));
         let Some((condition, holds)) = restriction else { return Ok(Some(term)) };
         let condition = self.instantiate(condition, id, Product::ONE);
@@ -313,5 +335,17 @@ impl<'a> ChainRule<'a> {
         };
         let error = Error::new(ErrorKind::NoDerivative, format!("cannot differentiate {what}"));
         self.graph().mark(id, error.with_hint(hint))
+    }
+}
+
+/// A slope's formula, and the condition that follows it with whether that must hold.
+fn split_restriction(slope: &'static str) -> (&'static str, Option<(&'static str, bool)>) {
+    let split = (0..slope.len()).find_map(|at| match &slope.as_bytes()[at..] {
+        rest if rest.starts_with(b" if ") => Some((at, " if ", true)),
+        rest => rest.starts_with(b" unless ").then_some((at, " unless ", false)),
+    });
+    match split {
+        Some((at, word, holds)) => (&slope[..at], Some((&slope[at + word.len()..], holds))),
+        None => (slope, None),
     }
 }

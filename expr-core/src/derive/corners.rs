@@ -5,20 +5,21 @@
 //! - *Tips*: `hypot(x, y)` has no slope at the origin, but its square has.
 //! - *Pinned products*: `sqrt(c * x)` does not change with `x` while `c` is 0.
 
+use super::growth::{Growths, MOST_SEARCHED, Steepness};
 use super::reach::{Reach, sloped_operands};
 use crate::builtins::Op::{self, *};
-use crate::graph::fold::Builder;
 use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{vec, vec::Vec};
-
-/// The nodes that one search for poles or squares may visit, which keeps its cost constant.
-const MOST_SEARCHED: usize = 64;
 
 /// What a derivative must mind at one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
     /// The operand that may overflow while the node stays finite. Then the node has no slope.
     pub(super) absorbs: Option<usize>,
+    /// Its 0 may become infinite again, as under a logarithm. Then it did have a slope.
+    pub(super) may_return: bool,
+    /// A root or a power of it would turn its numerator's slope into 0 / 0 or ∞ / ∞.
+    pub(super) is_raised: bool,
     /// It overflows into such an operand.
     pub(super) is_steep: bool,
     /// It is the base of such a power, and stays one factor: its parts' powers would underflow.
@@ -27,29 +28,8 @@ pub(super) struct Mark {
     pub(super) is_regrouped: bool,
     /// Where it is 0, a slope divides by 1 instead.
     pub(super) is_tip: bool,
-    /// It stands under a root, so an operand has no slope while the other is 0.
-    pub(super) is_pinned: bool,
-}
-
-/// How a node may become infinite.
-#[derive(Clone, Copy, Default)]
-struct Growth {
-    steepness: Steepness,
-    has_pole: bool,
-    /// One bit for each variable that it depends on; beyond 64 they share bits.
-    variables: u64,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Steepness {
-    #[default]
-    None,
-    /// A squared quotient, which counts only in a sum that divides, as in a Hill curve.
-    Square,
-    SquareInSum,
-    /// A higher power, which cancels against its own slope where it divides alone.
-    Power,
-    Overflows,
+    /// It stands under a root, so these operands have no slope while the other is 0.
+    pub(super) is_pinned: [bool; 2],
 }
 
 /// What becomes of a node where it is 0. Of several uses, the last of these counts.
@@ -64,19 +44,18 @@ enum AtZero {
 /// A mark for each node of a [`Reach`], or none at all.
 pub(super) struct Corners {
     marks: Vec<Mark>,
-    growths: Vec<Growth>,
+    pub(super) growths: Growths,
+    is_tidy: bool,
 }
 
 impl Corners {
-    pub(super) fn find(graph: &Graph, reach: &Reach) -> Self {
-        let mut corners = Self { marks: Vec::new(), growths: Vec::new() };
+    pub(super) fn find(graph: &Graph, reach: &Reach, is_tidy: bool) -> Self {
+        let mut corners = Self { marks: Vec::new(), growths: Growths::default(), is_tidy };
         let is_polynomial = |&id: &Id| !matches!(graph.node(id), Node::Op(op, _) if !matches!(op, Add | Sub | Mul | Neg));
         if graph.numbers == Numbers::Complex || reach.nodes.iter().all(is_polynomial) {
             return corners;
         }
-        for &id in &reach.nodes {
-            corners.growths.push(corners.growth_of(graph, reach, id));
-        }
+        corners.growths = Growths::new(graph, reach);
         corners.marks = vec![Mark::default(); reach.nodes.len()];
         let mut at_zero = vec![AtZero::Plain; reach.nodes.len()];
         for (position, &id) in reach.nodes.iter().enumerate().rev() {
@@ -93,57 +72,6 @@ impl Corners {
         position.map_or_else(Mark::default, |position| self.marks[position])
     }
 
-    fn growth(&self, reach: &Reach, id: Id) -> Growth {
-        reach.position(id).map_or_else(Growth::default, |position| self.growths[position])
-    }
-
-    pub(super) fn may_overflow(&self, reach: &Reach, id: Id) -> bool {
-        self.growth(reach, id).steepness >= Steepness::Power
-    }
-
-    fn growth_of(&self, graph: &Graph, reach: &Reach, id: Id) -> Growth {
-        let variables = sloped_operands(graph, id)
-            .fold(0, |all, (_, operand)| all | self.growth(reach, operand).variables);
-        let (op, [x, y, z]) = match graph.node(id) {
-            Node::Op(op, operands) => (op, operands),
-            Node::Input(slot) => {
-                return Growth { variables: 1 << (slot % 64), ..Growth::default() };
-            }
-            Node::Element { .. } => return Growth { variables: u64::MAX, ..Growth::default() },
-            _ => return Growth { variables, ..Growth::default() },
-        };
-        let [first, second, third] = [x, y, z].map(|operand| self.growth(reach, operand));
-        let either =
-            |a: Growth, b: Growth| (a.steepness.max(b.steepness), a.has_pole || b.has_pole);
-        let exponent = graph.constant(y);
-        let (steepness, has_pole) = match op {
-            Add | Sub => match either(first, second) {
-                (Steepness::Square, has_pole) => (Steepness::SquareInSum, has_pole),
-                (Steepness::Power, has_pole) => (Steepness::Overflows, has_pole),
-                other => other,
-            },
-            Mul | Hypot | Min | Max => either(first, second),
-            If => either(second, third),
-            Div => (first.steepness, first.has_pole || exponent.is_none()),
-            Neg | Abs | Sqrt | HalfPower | Cbrt | Log1p | Hold => (first.steepness, first.has_pole),
-            Ln | Log2 | Log10 => (first.steepness, true),
-            Exp | Exp2 | Expm1 | Sinh | Cosh | Gamma => (Steepness::Overflows, first.has_pole),
-            Pow if exponent.is_none() => (Steepness::Overflows, true),
-            Pow | WholePower => {
-                let n = exponent.unwrap_or(0.0);
-                let has_pole = first.has_pole || n < 0.0;
-                let own = match n.abs() {
-                    2.0 if has_pole => Steepness::Square,
-                    size if size > 2.0 || op == Pow && size > 1.0 => Steepness::Power,
-                    _ => Steepness::None,
-                };
-                (if n < 0.0 { own } else { own.max(first.steepness) }, has_pole)
-            }
-            _ => (Steepness::None, false),
-        };
-        Growth { steepness, has_pole, variables }
-    }
-
     fn mark_saturation(
         &mut self,
         graph: &Graph,
@@ -152,9 +80,11 @@ impl Corners {
         op: Op,
         operands: [Id; 3],
     ) {
-        let steepness = |operand: usize| self.growth(reach, operands[operand]).steepness;
-        let divides =
-            |operand| matches!(steepness(operand), Steepness::SquareInSum | Steepness::Overflows);
+        let steepness = |operand: usize| self.growths.of(reach, operands[operand]).steepness;
+        let divides = |operand| match steepness(operand) {
+            Steepness::Power => !self.is_tidy && !is_cube(graph, operands[operand]),
+            steepness => matches!(steepness, Steepness::SquareInSum | Steepness::Overflows),
+        };
         let absorbs = match op {
             Div => divides(1).then_some(1),
             Pow | WholePower => {
@@ -170,7 +100,7 @@ impl Corners {
             (absorbs, mark.is_regrouped || mark.is_steep || absorbs.is_some());
         let is_steep = mark.is_steep;
         for (operand, id) in sloped_operands(graph, reach.nodes[position]) {
-            let grows = is_steep && self.growth(reach, id).steepness > Steepness::None;
+            let grows = is_steep && self.growths.of(reach, id).steepness > Steepness::None;
             if let Some(at) = reach.position(id).filter(|_| grows || absorbs == Some(operand)) {
                 self.marks[at].is_steep = true;
             }
@@ -192,18 +122,19 @@ impl Corners {
         at_zero: &mut [AtZero],
     ) {
         let (id, own) = (reach.nodes[position], at_zero[position]);
-        let [left, right] = [x, y].map(|operand| self.growth(reach, operand).variables);
+        let [left, right] = [x, y].map(|operand| self.growths.of(reach, operand).variables);
         let exponent = graph.constant(y).unwrap_or(f64::NAN);
         let is_root =
             matches!(op, Sqrt | HalfPower | Cbrt) || op == Pow && 0.0 < exponent && exponent < 1.0;
         let flattens =
             matches!(op, Pow | WholePower) && exponent > 1.0 || op == Mul && left & right != 0;
         let mark = &mut self.marks[position];
-        mark.is_pinned = own == AtZero::UnderRoot
-            && matches!(op, Mul | Div)
-            && left & right == 0
-            && left != 0
-            && right != 0;
+        mark.may_return = own == AtZero::Pole;
+        mark.is_raised = matches!(own, AtZero::Flattened | AtZero::UnderRoot);
+        if own == AtZero::UnderRoot && matches!(op, Mul | Div) && left != 0 && right != 0 {
+            mark.is_pinned =
+                [y, x].map(|other| left & right == 0 || self.growths.of(reach, other).may_vanish);
+        }
         mark.is_tip = own == AtZero::Flattened
             && (op == Hypot || matches!(op, Sqrt | HalfPower) && is_sum_of_squares(graph, x));
         for (operand, inner) in sloped_operands(graph, id) {
@@ -229,45 +160,6 @@ impl Corners {
             at_zero[at] = at_zero[at].max(use_at_zero);
         }
     }
-
-    /// The divisors whose zero makes a node infinite, each with the order of that pole. Unlike an
-    /// overflow, a pole is left as soon as its divisor moves. `None` if there are too many.
-    pub(super) fn poles(
-        &self,
-        builder: &mut Builder,
-        reach: &Reach,
-        root: Id,
-    ) -> Option<Vec<(Id, Id)>> {
-        let (mut poles, mut pending) = (Vec::new(), vec![(root, builder.constant(1.0))]);
-        for _ in 0..MOST_SEARCHED {
-            let Some((id, order)) = pending.pop() else { return Some(poles) };
-            let Node::Op(op, [x, y, z]) = builder.graph.node(id) else { continue };
-            let mut times = |factor: f64| {
-                let factor = builder.constant(factor);
-                builder.op(Mul, &[order, factor])
-            };
-            let (order, inner) = match op {
-                Add | Sub | Mul | Hypot | Min | Max => (order, vec![x, y]),
-                If => (order, vec![y, z]),
-                Sqrt | HalfPower | Cbrt => (times(1.0 / 3.0), vec![x]),
-                Ln | Log2 | Log10 | Log1p => (times(0.0), vec![x]),
-                Exp | Exp2 | Expm1 | Sinh | Cosh | Gamma => (times(f64::INFINITY), vec![x]),
-                Pow | WholePower => (builder.op(Mul, &[order, y]), vec![x]),
-                _ => (order, vec![x]),
-            };
-            match op {
-                Div => poles.push((y, order)),
-                Ln | Log2 | Log10 => poles.push((x, order)),
-                Pow | WholePower if builder.graph.constant(y).is_none_or(|n| n < 0.0) => {
-                    poles.push((x, builder.op(Neg, &[order])));
-                }
-                _ => {}
-            }
-            let inner = inner.into_iter().filter(|&inner| self.growth(reach, inner).has_pole);
-            pending.extend(inner.map(|inner| (inner, order)));
-        }
-        None
-    }
 }
 
 /// Whether a node and its slope are 0 together.
@@ -288,4 +180,10 @@ fn is_sum_of_squares(graph: &Graph, root: Id) -> bool {
         }
     }
     false
+}
+
+/// Whether a node is a variable's third power, whose slope holds no more than a square.
+fn is_cube(graph: &Graph, id: Id) -> bool {
+    matches!(graph.node(id), Node::Op(WholePower, [base, n, _])
+        if graph.constant(n) == Some(3.0) && graph.operands(base).is_empty())
 }

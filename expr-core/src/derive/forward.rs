@@ -34,9 +34,9 @@ pub(crate) fn derivative(
     };
     let reach =
         Reach::new(graph, &[root], &|id| id == by || offset_in(graph.node(id)).is_some(), budget)?;
-    let corners = Corners::find(graph, &reach);
     // Nobody prints an `f32` derivative, and regrouping would strain its narrow range.
     let is_tidy = graph.numbers != Numbers::Single;
+    let corners = Corners::find(graph, &reach, is_tidy);
     let mut chain = ChainRule::new(builder, &reach, &corners, is_tidy, budget);
     // Both in the order of the reach. A tangent is a list of terms that are not yet added up.
     let mut tangents: Vec<Vec<Term>> = vec![Vec::new(); reach.nodes.len()];

@@ -8,6 +8,7 @@ mod algebra;
 mod chain_rule;
 mod corners;
 mod forward;
+mod growth;
 mod reach;
 mod reverse;
 mod terms;

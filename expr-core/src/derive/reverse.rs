@@ -31,7 +31,7 @@ pub(crate) fn jacobian(
     let graph = &builder.graph;
     let reach =
         Reach::new(graph, roots, &|id| !read_slots(graph.node(id), slots).is_empty(), budget)?;
-    let corners = Corners::find(graph, &reach);
+    let corners = Corners::find(graph, &reach, false);
     let mut sweeper = Sweeper {
         chain: ChainRule::new(builder, &reach, &corners, false, budget),
         reach: &reach,
@@ -117,7 +117,7 @@ impl Sweeper<'_> {
     fn sweep(&mut self, root: usize) -> Result<Row, Error> {
         let mut partials: BTreeMap<u32, Vec<Term>> = BTreeMap::new();
         let mut add = |slot, term: Option<Term>| partials.entry(slot).or_default().extend(term);
-        self.visited = 0;
+        (self.visited, self.chain.root) = (0, self.reach.nodes[root]);
         self.pass(root, Term::ONE);
         while let Some(position) = self.pending.pop() {
             let (id, terms) = (self.reach.nodes[position], &mut self.adjoints[position]);
