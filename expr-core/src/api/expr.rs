@@ -143,7 +143,7 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let (grammar, scope) =
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
     let source = DEFAULTS.source(text, Origin::Formula)?;
-    let formula = match shortcut::read(grammar, scope, &source) {
+    let formula = match shortcut::read(grammar, scope, false, &source) {
         Some(formula) => formula,
         None => {
             let (numbers, wanted, findings) =

@@ -72,10 +72,10 @@ impl Recipe {
     /// Reads a text that must be one number in `f64`.
     #[inline]
     pub(super) fn read_number(&self) -> Result<Formula, Error> {
-        let Settings { grammar, scope, denied_warnings, .. } = self.settings();
+        let Settings { grammar, scope, is_strict, denied_warnings, .. } = self.settings();
         let usual = || self.read(Numbers::Double, Wanted::Number).map(|read| read.formula);
         if let (Texts::One(source, Notation::Infix), None) = (&self.texts, denied_warnings) {
-            if let Some(formula) = shortcut::read(grammar, scope, source) {
+            if let Some(formula) = shortcut::read(grammar, scope, *is_strict, source) {
                 debug_assert!(usual().is_ok_and(|usual| usual.is_identical(&formula)));
                 return Ok(formula);
             }

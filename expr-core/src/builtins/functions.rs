@@ -149,10 +149,25 @@ const fn packed(name: &str) -> u128 {
     packed
 }
 
+const fn bucket(key: u128) -> usize {
+    ((key as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55) as usize
+}
+
+/// For each bucket, the row at which a search starts. Most are past the end.
+static FIRST_ROWS: [u8; 512] = {
+    let (mut first_rows, mut row) = ([u8::MAX; 512], KEYS.len());
+    while row > 0 {
+        row -= 1;
+        first_rows[bucket(KEYS[row])] = row as u8;
+    }
+    first_rows
+};
+
 impl Listed {
     fn rows(name: &str, count: usize) -> impl Iterator<Item = &'static Self> + use<> {
         let wanted = packed(&key(name));
-        KEYS[..count].iter().zip(FUNCTIONS).filter(move |pair| *pair.0 == wanted).map(|pair| pair.1)
+        let rows = usize::from(FIRST_ROWS[bucket(wanted)])..count;
+        rows.filter(move |&row| KEYS[row] == wanted).map(|row| &FUNCTIONS[row])
     }
 
     /// The functions of this name, whatever its case.

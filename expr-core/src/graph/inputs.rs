@@ -4,8 +4,8 @@ use crate::error::limits::MAX_ARRAY_VALUES;
 use crate::error::{Error, ErrorKind};
 use crate::text::NameTable;
 use crate::text::span::Span;
-use alloc::{format, string::String, vec::Vec};
-use core::ops::Range;
+use alloc::{string::String, vec::Vec};
+use core::{fmt::Write, ops::Range};
 
 /// Whether a variable is one number or several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +112,12 @@ impl Inputs {
         for (name, input) in self.table.names().iter().zip(self.table.values()) {
             match input.shape {
                 Shape::Scalar => names.push(name.clone()),
-                shape => names.extend((0..shape.slots()).map(|index| format!("{name}[{index}]"))),
+                shape => names.extend((0..shape.slots()).map(|index| {
+                    // With room for any index, it is not moved as it grows.
+                    let mut slot = String::with_capacity(name.len() + 12);
+                    _ = write!(slot, "{name}[{index}]");
+                    slot
+                })),
             }
         }
         names

@@ -2,7 +2,7 @@
 //!
 //! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, and
 //! `expand` runs them on the `machine`. Definitions, vectors and ranges end here, and so do complex
-//! numbers. A text that is one bare formula takes a single pass, and plain arithmetic a `shortcut`.
+//! numbers. A bare formula with its `let`s takes `one_pass`, and plain arithmetic a `shortcut`.
 
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
@@ -12,6 +12,7 @@ pub(crate) mod hints;
 mod link;
 mod machine;
 mod number;
+mod one_pass;
 mod operations;
 mod order;
 pub(crate) mod outline;

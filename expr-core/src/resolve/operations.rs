@@ -44,6 +44,7 @@ impl Machine {
         let (first, nodes) = (self.stack.len() - entry.operands(), self.builder.graph.len());
         let value = match step {
             Step::Nothing => return Ok(()),
+            Step::Op(op) if self.apply_to_scalars(op, first, position) => return Ok(()),
             _ if self.stack[first..]
                 .iter()
                 .any(|operand| matches!(operand.value, Value::Mistake)) =>
@@ -77,6 +78,22 @@ impl Machine {
         }
         self.replace(first, value, position);
         Ok(())
+    }
+
+    /// `false` unless all operands are scalars and no later stage can refuse the operation.
+    #[inline]
+    fn apply_to_scalars(&mut self, op: Op, first: usize, position: usize) -> bool {
+        if op.row().slopes.is_empty() || self.builder.graph.numbers == Numbers::Complex {
+            return false;
+        }
+        let (operands, mut nodes) = (&self.stack[first..], [Id::FIRST; 3]);
+        for (node, operand) in nodes.iter_mut().zip(operands) {
+            let Value::Scalar(id) = operand.value else { return false };
+            *node = id;
+        }
+        let node = self.builder.op(op, &nodes[..operands.len()]);
+        self.replace(first, Value::Scalar(node), position);
+        true
     }
 
     /// The guard of each element goes with it as one more operand.

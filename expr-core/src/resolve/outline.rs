@@ -47,12 +47,13 @@ impl Text {
         Self { source, entries, statements: Vec::new(), starts: Vec::new(), lets: NameTable::new() }
     }
 
-    /// Whether a text with no mistakes is one bare formula that can be resolved in a single pass.
+    /// Whether a text with no mistakes is a bare formula after any `let`s, and builds no vector.
     pub(super) fn is_plain(&self) -> bool {
-        let is_plain = |entry: &Entry| {
-            !matches!(entry.kind, Kind::Bind | Kind::Definition | Kind::Range | Kind::Vector)
-        };
-        self.source.origin == Origin::Formula && self.entries.iter().all(is_plain)
+        let is_plain =
+            |entry: &Entry| !matches!(entry.kind, Kind::Definition | Kind::Range | Kind::Vector);
+        self.source.origin == Origin::Formula
+            && self.entries.iter().all(is_plain)
+            && self.entries.last().is_some_and(Entry::leaves_value)
     }
 
     #[inline]

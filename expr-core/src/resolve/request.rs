@@ -4,17 +4,17 @@ use super::expand::{Expander, Watch};
 use super::formula::Formula;
 use super::link::{Linked, Linker};
 use super::machine::{Machine, Operand, Value};
+use super::one_pass;
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
-use super::scope::{Scope, function_position};
+use super::scope::Scope;
 use super::warnings::{Reviewed, Warnings};
-use crate::builtins::{Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::rule::{Kind, Meaning};
+use crate::syntax::rule::Kind;
 use crate::text::{Shared, span::Span};
 use alloc::{format, string::String, vec, vec::Vec};
 
@@ -51,34 +51,31 @@ pub(crate) const RESULT: &str = "result";
 impl Request<'_> {
     #[inline]
     pub(crate) fn resolve(self, text: Text) -> Result<Resolved, Error> {
-        let needs_no_guards = self.numbers != Numbers::Typed
-            && (self.scope.functions.names().is_empty() || !may_skip_a_call(self.scope, &text));
         let is_simple = !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
-        if is_simple
-            && needs_no_guards
-            && self.scope.definitions.texts.is_empty()
-            && text.is_plain()
-        {
-            self.in_one_pass(&text)
-        } else {
-            self.resolve_all(vec![text])
+        let is_plain = self.numbers != Numbers::Typed && self.scope.definitions.texts.is_empty();
+        if is_simple && is_plain && text.is_plain() {
+            if let Some(resolved) = self.in_one_pass(&text) {
+                let usual = |request: Self| request.resolve_all(vec![text]);
+                debug_assert!(
+                    usual(self).is_ok_and(|it| it.formula.is_identical(&resolved.formula))
+                );
+                return Ok(resolved);
+            }
         }
+        self.resolve_all(vec![text])
     }
 
-    fn in_one_pass(self, text: &Text) -> Result<Resolved, Error> {
+    #[inline]
+    fn in_one_pass(&self, text: &Text) -> Option<Resolved> {
         let mut linker = Linker::new(self.scope, &self.scope.definitions, self.numbers);
         let mut machine = Machine::new(text.entries.len() + 1, self.numbers, &self.scope.limits);
-        for position in 0..text.entries.len() {
-            let result =
-                linker.step(text, position).and_then(|step| machine.apply(step, text, position));
-            result.map_err(|error| text.blame(error, position))?;
-        }
-        let (mut results, operand) = (Results::default(), machine.stack[0]);
-        results.add(&mut machine, text, operand, None, self.wanted)?;
+        let operand = one_pass::value(self.scope, &mut linker, &mut machine, text)?;
+        let mut results = Results::default();
+        results.add(&mut machine, text, operand, None, self.wanted).ok()?;
         let Linker { inputs, constants, .. } = linker;
         let formula =
             Formula { graph: machine.builder.graph, roots: results.roots, inputs, constants };
-        Ok(Resolved {
+        Some(Resolved {
             formula,
             outputs: results.names,
             is_number: results.is_number,
@@ -160,26 +157,6 @@ impl Request<'_> {
         let formula = Formula { graph: builder.graph, roots, inputs, constants };
         Ok(Resolved { formula, outputs: results.names, is_number: results.is_number, origins })
     }
-}
-
-/// Whether the text has both a user's function and something that may keep it from running.
-fn may_skip_a_call(scope: &Scope, text: &Text) -> bool {
-    let (mut has_call, mut has_branch) = (false, false);
-    for (position, entry) in text.entries.iter().enumerate() {
-        match (entry.kind, entry.rule.meaning) {
-            (_, Meaning::User(_)) => has_call = true,
-            (_, Meaning::Builtin(op)) => has_branch |= op.is_lazy(),
-            (Kind::Call, _) => {
-                let name = text.name(position);
-                has_call |= function_position(&scope.functions, name).is_some();
-                has_branch |= Listed::named(name).any(|row| {
-                    matches!(row.function, Function::Fixed(Op::If) | Function::Piecewise)
-                });
-            }
-            _ => {}
-        }
-    }
-    has_call && has_branch
 }
 
 fn run_values(

@@ -1,6 +1,6 @@
 //! Reads plain arithmetic straight into the graph, with no postfix in between.
 //!
-//! Most formulas hold only numbers, names, `+ - * / ^`, round brackets and calls. At anything else,
+//! Most formulas hold only numbers, names, `+ - * / ^`, implied products, round brackets and calls. At anything else,
 //! a mistake too, this gives up and the text takes the usual way. Debug builds check each of its
 //! answers against that.
 
@@ -15,13 +15,14 @@ use crate::graph::{Id, Numbers};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Token, TokenKind, shortcut};
 use crate::syntax::rule::{Meaning, Rule, Suffix};
-use crate::syntax::standard::{NEGATION, SYMBOLS};
+use crate::syntax::standard::{IMPLIED_PRODUCT, NEGATION, SYMBOLS};
 use crate::text::NameTable;
 use crate::text::span::Span;
 use alloc::vec;
 
 /// The most operators and brackets that can wait at once.
 const DEPTH: usize = 32;
+const MOST_ARGUMENTS: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Waiting {
@@ -37,6 +38,7 @@ enum Waiting {
 struct Reader<'a> {
     scope: &'a Scope,
     source: &'a Source,
+    is_strict: bool,
     builder: Builder,
     inputs: Inputs,
     constants: NameTable<Span>,
@@ -44,10 +46,18 @@ struct Reader<'a> {
 
 /// The formula in `f64`, if it is plain.
 #[inline]
-pub(crate) fn read(grammar: &Grammar, scope: &Scope, source: &Source) -> Option<Formula> {
+pub(crate) fn read(
+    grammar: &Grammar,
+    scope: &Scope,
+    is_strict: bool,
+    source: &Source,
+) -> Option<Formula> {
     // These come late in many texts, after most of the work would have been done in vain.
-    let is_other = |&byte: &u8| matches!(byte, b':'..=b'?');
-    if !grammar.is_untouched
+    let is_other = |&byte: &u8| {
+        let lies_in = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
+        !lies_in(b' ', b'z') | lies_in(b'!', b'&') | lies_in(b':', b'?') | (byte == b'[')
+    };
+    if !grammar.is_untouched()
         || !scope.definitions.texts.is_empty()
         || scope.limits.depth < DEPTH
         || has_any(source.text.as_bytes(), is_other)
@@ -57,6 +67,7 @@ pub(crate) fn read(grammar: &Grammar, scope: &Scope, source: &Source) -> Option<
     let mut reader = Reader {
         scope,
         source,
+        is_strict,
         builder: Builder::new(source.text.len().min(48), Numbers::Double),
         inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
         constants: NameTable::new(),
@@ -82,9 +93,10 @@ impl Reader<'_> {
         let (text, mut position) = (&*self.source.text, 0);
         let (mut stack, mut height) = ([Waiting::Group; DEPTH], 0);
         // The operand just read. If there is none, one is due.
-        let mut operand = None;
+        let (mut operand, mut last) = (None, TokenKind::End);
         loop {
             let Token { kind, span } = shortcut::token(text.as_bytes(), position)?;
+            let previous = core::mem::replace(&mut last, kind);
             position = span.end();
             let waiting = match (operand.take(), kind) {
                 (None, TokenKind::Number) => {
@@ -93,6 +105,9 @@ impl Reader<'_> {
                     continue;
                 }
                 (None, TokenKind::Name) if text.as_bytes().get(position) == Some(&b'(') => {
+                    if span.of(text) == "diff" {
+                        return None;
+                    }
                     position += 1;
                     Waiting::Call(span)
                 }
@@ -116,6 +131,21 @@ impl Reader<'_> {
                     };
                     let left = self.pop_tighter(rule, &stack, &mut height, value);
                     Waiting::Infix(op, rule.precedence, left)
+                }
+                (Some(value), TokenKind::Name | TokenKind::Open(_)) => {
+                    let is_plain = |waiting: &Waiting| {
+                        !matches!(waiting, Waiting::Infix(Op::Div | Op::Pow, ..))
+                    };
+                    let before =
+                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Negation));
+                    if self.is_strict || previous == TokenKind::Name || !before.is_none_or(is_plain)
+                    {
+                        return None;
+                    }
+                    // An implied product. The token is read again, as its second factor.
+                    position = span.start();
+                    let left = self.pop_tighter(IMPLIED_PRODUCT, &stack, &mut height, value);
+                    Waiting::Infix(Op::Mul, IMPLIED_PRODUCT.precedence, left)
                 }
                 (Some(value), _) => {
                     let loosest = Rule::left(0, Meaning::None);
@@ -185,12 +215,14 @@ impl Reader<'_> {
 
     /// The call that `last` completes, and the height of the stack without it.
     fn call(&mut self, stack: &[Waiting], last: Id) -> Option<(Id, usize)> {
-        use Waiting::{Argument, Call};
-        let (below, span, arguments): (_, _, &[Id]) = match *stack {
-            [ref below @ .., Call(span)] => (below, span, &[last]),
-            [ref below @ .., Call(span), Argument(x)] => (below, span, &[x, last]),
-            [ref below @ .., Call(span), Argument(x), Argument(y)] => (below, span, &[x, y, last]),
-            _ => return None,
+        let (mut below, mut arguments, mut first) =
+            (stack, [last; MOST_ARGUMENTS], MOST_ARGUMENTS - 1);
+        while let [rest @ .., Waiting::Argument(argument)] = below {
+            first = first.checked_sub(1)?;
+            (below, arguments[first]) = (rest, *argument);
+        }
+        let ([below @ .., Waiting::Call(span)], arguments) = (below, &arguments[first..]) else {
+            return None;
         };
         let (name, users) = (span.of(&self.source.text), &self.scope.functions);
         let first_new = self.builder.graph.len();
@@ -204,11 +236,20 @@ impl Reader<'_> {
                 // A user's function must not run in the branch that is not taken.
                 Function::Fixed(Op::If) if !users.names().is_empty() => return None,
                 Function::Fixed(op) => self.builder.op(op, arguments),
-                Function::Variadic(op) if arguments.len() == 2 => self.builder.op(op, arguments),
+                Function::Variadic(op) => self.fold(op, arguments),
+                Function::Average => {
+                    let sum = self.fold(Op::Add, arguments);
+                    let count = self.builder.constant(arguments.len() as f64);
+                    self.builder.op(Op::Div, &[sum, count])
+                }
                 _ => return None,
             },
         };
-        self.builder.note_places(first_new, self.source, span);
+        self.builder.note_places(first_new, self.source, *span);
         Some((value, below.len()))
+    }
+
+    fn fold(&mut self, op: Op, nodes: &[Id]) -> Id {
+        nodes[1..].iter().fold(nodes[0], |left, &right| self.builder.op(op, &[left, right]))
     }
 }

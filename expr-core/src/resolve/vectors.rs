@@ -102,6 +102,11 @@ impl Machine {
             [Operand { value: Value::Scalar(x), .. }, Operand { value: Value::Scalar(y), .. }] => {
                 return function(self, &[x, y]).map(Value::Scalar);
             }
+            [
+                Operand { value: Value::Scalar(x), .. },
+                Operand { value: Value::Scalar(y), .. },
+                Operand { value: Value::Scalar(z), .. },
+            ] => return function(self, &[x, y, z]).map(Value::Scalar),
             _ => {}
         }
         let length = self.common_length(text, first)?;

@@ -31,8 +31,8 @@ pub struct Grammar {
     /// Whether it reads the rest of the formula language: conditionals, statements, vectors,
     /// implied products, superscripts, comments and the other brackets.
     pub(crate) is_standard: bool,
-    /// Whether it is the standard grammar with nothing added.
-    pub(crate) is_untouched: bool,
+    /// A bit for each ASCII character that may start another token than in the standard grammar.
+    own_starts: u128,
     pub(crate) name_characters: String,
     pub(crate) quotes: String,
 }
@@ -52,7 +52,7 @@ impl Grammar {
         Self {
             symbols: Cow::Borrowed(symbols),
             is_standard,
-            is_untouched: is_standard,
+            own_starts: if is_standard { 0 } else { u128::MAX },
             name_characters: String::new(),
             quotes: String::new(),
         }
@@ -99,7 +99,21 @@ impl Grammar {
     pub fn quotes(mut self, characters: &str) -> Result<Self, Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.quotes.push_str(characters);
+        self.own_starts = u128::MAX;
         Ok(self)
+    }
+
+    /// Whether it is the standard grammar with nothing added.
+    #[inline]
+    pub(crate) fn is_untouched(&self) -> bool {
+        self.own_starts == 0
+    }
+
+    /// Whether the token at this position is read as the standard grammar reads it.
+    #[inline]
+    pub(crate) fn agrees_at(&self, text: &str, position: usize) -> bool {
+        let is_own = |&first: &u8| self.own_starts >> (first % 0x80) & 1 == 1;
+        self.is_untouched() || !text.as_bytes().get(position).is_some_and(is_own)
     }
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {
@@ -108,7 +122,8 @@ impl Grammar {
 
     /// Whether backticks quote names, and have not been given another use.
     pub(crate) fn has_quoted_names(&self) -> bool {
-        let is_operator = self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
+        let is_operator =
+            !self.is_untouched() && self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
         self.is_standard
             && !is_operator
             && !self.name_characters.contains('`')
@@ -118,7 +133,7 @@ impl Grammar {
     pub(crate) fn add_name_characters(&mut self, characters: &str) -> Result<(), Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.name_characters.push_str(characters);
-        self.is_untouched = false;
+        self.own_starts = u128::MAX;
         Ok(())
     }
 
@@ -166,7 +181,11 @@ impl Grammar {
         if self.symbols.len() > usize::from(u16::MAX) {
             return Err(contradiction(spelling, "is one more than a table holds"));
         }
-        self.is_untouched = false;
+        self.own_starts |= match spelling.as_bytes()[0] {
+            // A point may end the number before it.
+            b'.' | 0x80.. => u128::MAX,
+            first => 1 << first,
+        };
         let spelling = Cow::Owned(spelling.into());
         self.symbols.to_mut().push(Symbol { spelling, prefix: None, suffix: None });
         Ok(self.symbols.len() - 1)

@@ -12,6 +12,9 @@ use crate::text::span::Span;
 use alloc::{format, vec::Vec};
 use core::{cell::Cell, ops::Range};
 
+/// One more than any word has.
+const MOST_TOKENS: usize = 5;
+
 /// `arguments` tells how many a bare name takes, or `None` if it is no function.
 pub(crate) fn read_postfix(
     grammar: &Grammar,
@@ -21,7 +24,7 @@ pub(crate) fn read_postfix(
     let mut reader = Reader {
         text,
         arguments,
-        entries: Vec::new(),
+        entries: Vec::with_capacity(text.len().min(36)),
         values: Vec::new(),
         branches: Vec::new(),
         results: 0,
@@ -74,7 +77,9 @@ impl Reader<'_> {
             }
         }
         let tokens = tokens(lexer)?;
-        let kinds: Vec<TokenKind> = tokens.iter().map(|token| token.kind).collect();
+        let mut kinds = [TokenKind::End; MOST_TOKENS];
+        kinds.iter_mut().zip(&tokens).for_each(|(kind, token)| *kind = token.kind);
+        let kinds = &kinds[..tokens.len()];
         let spelled = |index: usize| key(tokens[index].span.of(self.text));
         let number = kinds.iter().position(|&kind| kind == Number);
         let number =
@@ -85,7 +90,7 @@ impl Reader<'_> {
         };
         let suffix = symbol.and_then(|symbol| symbol.suffix?.operator());
         let prefix = symbol.and_then(|symbol| symbol.prefix);
-        let found = match (&kinds[..], number, suffix, prefix) {
+        let found = match (kinds, number, suffix, prefix) {
             ([Number], ..) => entry(Kind::Number, Rule::NONE, word, 0),
             ([Symbol(_), Number], ..) if spelled(0) == "-" => {
                 self.push(entry(Kind::Number, Rule::NONE, tokens[1].span, 0))?;
@@ -253,7 +258,8 @@ impl Reader<'_> {
 /// The tokens of one word. No item has more than four, so five are enough to refuse it.
 fn tokens(mut lexer: Lexer<'_>) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
-    while tokens.len() < 5 && lexer.text[lexer.position..].contains(|c| !is_invisible(c)) {
+    while tokens.len() < MOST_TOKENS && lexer.text[lexer.position..].contains(|c| !is_invisible(c))
+    {
         tokens.push(lexer.next_token()?);
     }
     Ok(tokens)

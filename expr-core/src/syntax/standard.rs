@@ -59,7 +59,7 @@ pub(crate) const SYMBOLS: &[Symbol] = &[
 
 pub(crate) const CONDITIONAL: Rule = rule(precedence::CONDITIONAL, Right, Op::If);
 pub(crate) const NEGATION: Rule = rule(PREFIX, Left, Op::Neg);
-pub(super) const IMPLIED_PRODUCT: Rule = rule(PRODUCT, Left, Op::Mul);
+pub(crate) const IMPLIED_PRODUCT: Rule = rule(PRODUCT, Left, Op::Mul);
 pub(super) const SUPERSCRIPT: Rule = Rule::left(POSTFIX, Meaning::Exponent);
 pub(super) const SUBSCRIPT: Rule = Rule::left(POSTFIX, Meaning::None);
 

@@ -14,6 +14,11 @@ pub(crate) fn key(name: &str) -> Cow<'_, str> {
 /// NFKC, which are twice as large.
 #[cold]
 fn unicode_key(name: &str) -> String {
+    // Plain Greek letters, and all that is a twin of ASCII, have no marks.
+    let twins = name.chars().map(twin);
+    if twins.clone().all(|c| matches!(c, '\0'..='~' | 'Α'..='Ω' | 'α'..='ω')) {
+        return twins.collect();
+    }
     let mut parts: Vec<char> = Vec::new();
     for c in name.chars().filter(|&c| !is_invisible(c)) {
         decompose_canonical(twin(c), |part| parts.push(part));

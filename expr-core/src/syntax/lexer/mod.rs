@@ -88,16 +88,33 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub(crate) fn next_token_in_line(&mut self) -> Result<Token, Error> {
         let quick = shortcut::token(self.text.as_bytes(), self.position);
-        let Some(token) = quick.filter(|_| self.grammar.is_untouched) else {
-            return self.any_token();
+        let Some(token) =
+            quick.filter(|token| self.grammar.agrees_at(self.text, token.span.start()))
+        else {
+            return self.rarer_token();
         };
-        debug_assert_eq!(self.clone().any_token(), Ok(token));
-        self.position = token.span.end();
-        Ok(token)
+        Ok(self.take(token))
     }
 
-    fn any_token(&mut self) -> Result<Token, Error> {
+    #[inline(never)]
+    fn rarer_token(&mut self) -> Result<Token, Error> {
         self.skip_blanks();
+        let quick = shortcut::rarer_token(self.text.as_bytes(), self.position);
+        match quick.filter(|_| self.grammar.agrees_at(self.text, self.position)) {
+            Some(token) => Ok(self.take(token)),
+            None => self.any_token(),
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, token: Token) -> Token {
+        debug_assert_eq!(Self { position: token.span.start(), ..*self }.any_token(), Ok(token));
+        self.position = token.span.end();
+        token
+    }
+
+    /// Blanks have been skipped.
+    fn any_token(&mut self) -> Result<Token, Error> {
         let start = self.position;
         let kind = match self.peek() {
             None => TokenKind::End,

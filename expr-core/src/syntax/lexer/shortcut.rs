@@ -8,7 +8,7 @@ use crate::syntax::standard::SYMBOLS;
 use crate::text::span::Span;
 use alloc::borrow::Cow;
 
-/// The row of an operator that is one or two ASCII characters.
+/// The row of an operator that is ASCII.
 const fn row(sign: &[u8]) -> TokenKind {
     let mut row = 0;
     loop {
@@ -21,6 +21,33 @@ const fn row(sign: &[u8]) -> TokenKind {
         }
         row += 1;
     }
+}
+
+/// The same for the tokens that plain arithmetic has no use for. `start` is past all blanks.
+pub(super) fn rarer_token(bytes: &[u8], start: usize) -> Option<Token> {
+    let may_go_on = |byte: u8| matches!(byte, b'<'..=b'>' | b'/' | b'*' | 0x80..);
+    let word_goes_on =
+        |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b':' | 0x80..);
+    let (kind, length) = match bytes[start..] {
+        [b';', ..] => (TokenKind::Semicolon, 1),
+        [b'[', ..] => (TokenKind::Open(Bracket::Square), 1),
+        [b']', ..] => (TokenKind::Close(Bracket::Square), 1),
+        [b'%', ..] => (const { row(b"%") }, 1),
+        [b'&', b'&', ..] => (const { row(b"&&") }, 2),
+        [b'|', b'|', ..] => (const { row(b"||") }, 2),
+        [b'<', b'=', ..] => (const { row(b"<=") }, 2),
+        [b'>', b'=', ..] => (const { row(b">=") }, 2),
+        [b'=', b'=', next, ..] if !may_go_on(next) => (const { row(b"==") }, 2),
+        [b'!', b'=', next, ..] if !may_go_on(next) => (const { row(b"!=") }, 2),
+        [b'=', next, ..] if !may_go_on(next) => (TokenKind::Equals, 1),
+        [b'!', next, ..] if !may_go_on(next) => (const { row(b"!") }, 1),
+        [b'o', b'r', next, ..] if !word_goes_on(next) => (const { row(b"or") }, 2),
+        [b'a', b'n', b'd', next, ..] if !word_goes_on(next) => (const { row(b"and") }, 3),
+        [b'n', b'o', b't', next, ..] if !word_goes_on(next) => (const { row(b"not") }, 3),
+        [0x80..=0xff, ..] => return None,
+        _ => return token(bytes, start),
+    };
+    Some(Token { kind, span: Span::new(start, start + length) })
 }
 
 /// The token at `start`, or after the spaces there.
@@ -68,7 +95,15 @@ pub(crate) fn token(bytes: &[u8], mut start: usize) -> Option<Token> {
                 let digits = end + 1 + usize::from(matches!(at(end + 1), b'+' | b'-'));
                 end = if is_digit(at(digits)) { end_of(digits, is_digit) } else { end };
             }
-            let may_go_on = is_in_name(at(end)) || matches!(at(end), b'.' | 0x80..);
+            // One letter after a whole number is a factor, as in `2x`, and no suffix or prefix.
+            let ends = |byte: u8| !is_in_name(byte) && !matches!(byte, b'.' | 0x80..);
+            let is_factor = || {
+                *first != b'0'
+                    && bytes[start..end].iter().all(u8::is_ascii_digit)
+                    && matches!(at(end) | 0x20, b'a'..=b'd' | b'f'..=b'z')
+                    && ends(at(end + 1))
+            };
+            let may_go_on = !ends(at(end)) && !is_factor();
             (!may_go_on).then_some(TokenKind::Number)?
         }
         b'a'..=b'z' | b'A'..=b'Z' => {
