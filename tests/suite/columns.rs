@@ -108,6 +108,25 @@ fn many_values_can_wait_at_once() {
     assert_eq!(values(&f, &[vec![1.0], vec![2.0]]), [820.0, 1640.0]);
 }
 
+/// Columns do some pairs of operations in one step, with a variant for each kind of operand.
+#[test]
+fn every_pair_of_operations_on_every_kind_of_operand() {
+    let parser = Parser::new().parameters(["x", "y"]);
+    let points = [vec![0.7, -1.3], vec![-0.0, 0.0], vec![3e200, 1e-310]];
+    let (operands, signs) = (["x", "y", "2.5", "s"], ["+", "-", "*", "/"]);
+    for (inner, outer) in signs.into_iter().flat_map(|inner| signs.map(|outer| (inner, outer))) {
+        for (a, b) in operands.into_iter().flat_map(|a| operands.map(|b| (a, b))) {
+            for other in ["x", "1.5", "s", "abs(y)"] {
+                let pair = format!("({a} {inner} {b})");
+                for both in [format!("{other} {outer} {pair}"), format!("{pair} {outer} {other}")] {
+                    let f = parser.parse(&format!("let s = x / y; {both}")).unwrap();
+                    values(&f, &points);
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn a_block_skips_only_what_none_of_its_rows_needs() {
     let f = Expr::parse("let s = sin(x); x > 300 ? (x > 600 ? ln(x) * s : tail(x)) : cos(x) / x; tail(t) = exp(-t)^2").unwrap();
@@ -131,6 +150,18 @@ fn single_columns_do_not_change_the_bits_of_a_fast_macro() {
         built(short[0], short[1], short[2], &mut found).unwrap();
         built(&long[0], &long[1], &long[2], &mut expected).unwrap();
         assert_eq!(found, expected, "{choice}");
+    }
+}
+
+#[test]
+fn single_columns_inside_and_beside_the_parts_that_are_computed_once() {
+    let built = batch!(|x, p, q| "x * cos(p) + ln(q) * q");
+    let long: Vec<f64> = uniform(3, 1.0, 2.0).take(600).collect();
+    for x in [&long[..], &long[..1]] {
+        let mut found = vec![0.0; 600];
+        built(x, &[0.7], &[1.9], &mut found).unwrap();
+        let row = |row: usize| x[row % x.len()] * 0.7_f64.cos() + 1.9_f64.ln() * 1.9;
+        assert_eq!(found, (0..600).map(row).collect::<Vec<_>>());
     }
 }
 

@@ -179,8 +179,12 @@ fn interleaved_arithmetic_keeps_the_bits_of_zeros_and_infinities() {
             .into();
     for (left, right) in operands.iter().flat_map(|left| operands.map(|right| (left, right))) {
         texts.extend(["+", "-", "*", "/"].map(|sign| format!("{left} {sign} {right}")));
-        // A product joins a running sum in one step.
-        texts.extend(["+", "-"].map(|sign| format!("(z - w) {sign} {left} * {right}")));
+        // These do two operations in one step.
+        for sign in ["+", "-"] {
+            texts.push(format!("(z - w) {sign} {left} * {right}"));
+            texts.push(format!("(z - w) * ({left} {sign} {right})"));
+            texts.push(format!("(z - w) * {left} {sign} {right}"));
+        }
     }
     let parser = Parser::new().parameters(["z", "w"]);
     for text in texts {

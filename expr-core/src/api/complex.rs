@@ -7,7 +7,7 @@ use super::settings::Notation;
 use super::system::System;
 use crate::error::Error;
 #[cfg(feature = "simd")]
-use crate::eval::batch::{Program, Variants};
+use crate::eval::batch::{Program, Variants, WIDEST_BLOCK};
 use crate::eval::rows::check_lengths;
 use crate::graph::Numbers;
 use crate::graph::inputs::Inputs;
@@ -124,7 +124,9 @@ impl ComplexExpr {
     fn eval_rows(&self, columns: &[&[Complex64]], first_row: usize, out: &mut [Complex64]) {
         let parts = columns.iter().map(|column| bytemuck::cast_slice(column));
         #[cfg(feature = "simd")]
-        if let Some((plain, programs)) = self.interleaved.as_deref() {
+        if let Some((plain, programs)) =
+            self.interleaved.as_deref().filter(|_| 2 * out.len() >= WIDEST_BLOCK)
+        {
             let inputs: Vec<&[f64]> =
                 parts.chain(plain.constants.iter().map(|pair| &pair[..])).collect();
             let length = 2 * out.len();

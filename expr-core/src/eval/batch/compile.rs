@@ -1,7 +1,7 @@
 //! Writes a graph as the column machine's instructions.
 
 use super::order::{Item, order};
-use super::program::{Instruction, Operation, Program, Single, Source, Step};
+use super::program::{Instruction, Operation, Program, Single, Source};
 use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
 use crate::graph::{Graph, Id, Node, Numbers};
@@ -72,7 +72,7 @@ fn steps(
     sources: Vec<Option<Source>>,
     is_fast: bool,
     parts: usize,
-) -> (Vec<Step>, usize) {
+) -> (Vec<Instruction>, usize) {
     let items = order(graph, roots, &|id| sources[id.index()].is_none());
     let mut last_use = vec![0; graph.len()];
     for (time, item) in items.iter().enumerate() {
@@ -116,10 +116,10 @@ fn steps(
             }
             Item::Node(mut id) => {
                 match items.get(time + 1) {
-                    Some(&Item::Node(sum))
-                        if !outputs.contains_key(&id) && compiler.add_product(id, sum, time) =>
+                    Some(&Item::Node(next))
+                        if !outputs.contains_key(&id) && compiler.both(id, next, time) =>
                     {
-                        (id, time) = (sum, time + 1)
+                        (id, time) = (next, time + 1)
                     }
                     _ => compiler.node(id, time),
                 }
@@ -129,15 +129,15 @@ fn steps(
             }
             Item::Branch { condition, holds } => {
                 compiler.save(time, &[]);
-                skips.push((compiler.steps.len(), holds));
                 compiler.emit(condition, Instruction::SkipUnless { holds, distance: 0 });
+                skips.push((compiler.steps.len() - 1, holds));
             }
             Item::End => {
                 compiler.save(time, &[]);
                 compiler.accumulator = None;
                 if let Some((skip, holds)) = skips.pop() {
                     let distance = (compiler.steps.len() - skip - 1) as u32;
-                    compiler.steps[skip].instruction = Instruction::SkipUnless { holds, distance };
+                    compiler.steps[skip] = Instruction::SkipUnless { holds, distance };
                 }
             }
         }
@@ -160,7 +160,7 @@ struct Compiler<'a> {
     is_fast: bool,
     /// For each node, the position of the last item that reads it.
     last_use: Vec<usize>,
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
     slots: usize,
     /// The node whose value is in the accumulator.
     accumulator: Option<Id>,
@@ -201,8 +201,7 @@ impl Compiler<'_> {
         let Node::Input(input) = self.graph.node(id) else { unreachable!("constants are sources") };
         self.save(time, &[]);
         let slot = self.new_slot();
-        let instruction = Instruction::LoadPairs { column: input / 2, slot };
-        self.steps.push(Step { load: None, instruction, store: None });
+        self.steps.push(Instruction::LoadPairs { column: input / 2, slot });
         if input % 2 == 1 {
             self.free_slots.push(slot);
             self.accumulator = Some(id);
@@ -218,64 +217,80 @@ impl Compiler<'_> {
         self.accumulator.is_some().into()
     }
 
-    /// Does two nodes in one step, if the second adds the first to the accumulator or subtracts it.
+    /// Does two nodes in one step, if only the second reads the first and an instruction fits.
     #[inline]
-    fn add_product(&mut self, product: Id, sum: Id, time: usize) -> bool {
-        let (Node::Op(Op::Mul, [x, y, _]), Node::Op(op, [left, right, _]), Some(held)) =
-            (self.graph.node(product), self.graph.node(sum), self.accumulator)
+    fn both(&mut self, inner: Id, outer: Id, time: usize) -> bool {
+        use Instruction::*;
+        let (Node::Op(inner_op, [x, y, _]), Node::Op(outer_op, [left, right, _])) =
+            (self.graph.node(inner), self.graph.node(outer))
         else {
             return false;
         };
-        let fits = matches!(op, Op::Add | Op::Sub) && (left, right) == (held, product)
-            || op == Op::Add && (left, right) == (product, held);
-        if !fits || self.last_use[product.index()] != time + 1 {
+        if self.last_use[inner.index()] != time + 1 || left == right {
             return false;
         }
-        self.save(time + 1, &[x, y]);
-        let (first, second) = match (self.source(x), self.source(y)) {
-            (other, single @ Source::Single(_)) => (single, other),
-            factors => factors,
+        let other = if left == inner { right } else { left };
+        let commutes = matches!(outer_op, Op::Add | Op::Mul);
+        let applies_to_held = self.accumulator == Some(other) && (right == inner || commutes);
+        let instruction: fn(Source, Source) -> Instruction = match (inner_op, outer_op) {
+            (Op::Mul, Op::Add) if applies_to_held && x == y => |source, _| AddSquare(source),
+            (Op::Mul, Op::Sub) if applies_to_held && x == y => |source, _| SubtractSquare(source),
+            (Op::Mul, Op::Add) if applies_to_held => AddProduct,
+            (Op::Mul, Op::Sub) if applies_to_held => SubtractProduct,
+            (Op::Add, Op::Mul) if applies_to_held => MultiplyBySum,
+            (Op::Sub, Op::Mul) if applies_to_held => MultiplyByDifference,
+            (Op::Add, Op::Div) if applies_to_held && !is_interleaved(self.graph) => DivideBySum,
+            (Op::Mul, Op::Add) if x != y => MultiplyThenAdd,
+            (Op::Mul, Op::Sub) if x != y && left == inner => MultiplyThenSubtract,
+            _ => return false,
         };
-        let instruction = match (op, x == y) {
-            (Op::Add, true) => Instruction::AddSquare(first),
-            (_, true) => Instruction::SubtractSquare(first),
-            (Op::Add, _) => Instruction::AddProduct(first, second),
-            _ => Instruction::SubtractProduct(first, second),
+        let is_single = |id: Id| matches!(self.sources[id.index()], Some(Source::Single(_)));
+        let (operand, sources) = match applies_to_held {
+            true if inner_op != Op::Sub && is_single(y) => (other, [y, x]),
+            true => (other, [x, y]),
+            false if self.accumulator == Some(y) || is_single(x) => (y, [x, other]),
+            false => (x, [y, other]),
         };
-        self.emit(held, instruction);
-        self.finish(product, time);
-        self.finish(sum, time + 1);
+        self.save(time + 1, &sources);
+        self.emit(operand, instruction(self.source(sources[0]), self.source(sources[1])));
+        self.finish(inner, time);
+        self.finish(outer, time + 1);
         true
     }
 
     #[inline]
     fn instruction(&self, node: Node, sources: Vec<Source>, is_swapped: bool) -> Instruction {
+        use Instruction::*;
         let operation = match node {
             #[cfg(feature = "complex")]
             Node::Op(op @ (Op::Mul | Op::Div | Op::Sqrt | Op::Imaginary), _)
                 if is_interleaved(self.graph) && !matches!(sources[..], [Source::Single(_)]) =>
             {
                 match op {
-                    Op::Mul => return Instruction::MultiplyPairs(sources.first().copied()),
+                    Op::Mul => return MultiplyPairs(sources.first().copied()),
                     _ => Operation::OnPairs(op, sources.first().copied()),
                 }
             }
             Node::Op(op, _) => match (op, &sources[..]) {
-                (Op::Add, &[source]) => return Instruction::Add(source),
-                (Op::Sub, &[source]) if is_swapped => return Instruction::SubtractFrom(source),
-                (Op::Sub, &[source]) => return Instruction::Subtract(source),
-                (Op::Mul, &[source]) => return Instruction::Multiply(source),
-                (Op::Mul, _) => return Instruction::Square,
-                (Op::Div, &[source]) if is_swapped => return Instruction::DivideInto(source),
-                (Op::Div, &[source]) => return Instruction::Divide(source),
-                (Op::Less | Op::Greater, &[source]) => return Instruction::Less(source),
-                (Op::LessOrEqual | Op::GreaterOrEqual, &[source]) => {
-                    return Instruction::LessOrEqual(source);
+                (Op::Add, &[source]) => return source.pick([AddSingle, AddColumn, AddSlot]),
+                (Op::Sub, &[source]) if is_swapped => return SubtractFrom(source),
+                (Op::Sub, &[source]) => {
+                    return source.pick([SubtractSingle, SubtractColumn, SubtractSlot]);
                 }
-                (Op::If, &[yes, no]) => return Instruction::Select(yes, no),
-                (Op::Neg, _) => return Instruction::Negate,
-                (Op::Abs, _) => return Instruction::Abs,
-                (Op::Sqrt, _) => return Instruction::Sqrt,
+                (Op::Mul, &[source]) => {
+                    return source.pick([MultiplySingle, MultiplyColumn, MultiplySlot]);
+                }
+                (Op::Mul, _) => return Square,
+                (Op::Div, &[source]) if is_swapped => return DivideInto(source),
+                (Op::Div, &[source]) => return Divide(source),
+                (Op::Less | Op::Greater, &[source]) => return Less(source),
+                (Op::LessOrEqual | Op::GreaterOrEqual, &[source]) => {
+                    return LessOrEqual(source);
+                }
+                (Op::If, &[yes, no]) => return Select(yes, no),
+                (Op::Neg, _) => return Negate,
+                (Op::Abs, _) => return Abs,
+                (Op::Sqrt, _) => return Sqrt,
                 _ if self.is_fast && op.has_fast_version() => Operation::Fast(op, sources),
                 _ => Operation::Builtin(op, sources),
             },
@@ -287,7 +302,7 @@ impl Compiler<'_> {
             }
             Node::Constant(_) | Node::Input(_) => unreachable!("leaves are sources"),
         };
-        Instruction::InMemory(Box::new(operation))
+        InMemory(Box::new(operation))
     }
 
     #[inline]
@@ -298,9 +313,11 @@ impl Compiler<'_> {
     /// Applies an instruction to a node's value.
     #[inline]
     fn emit(&mut self, operand: Id, instruction: Instruction) {
-        let load =
-            (self.accumulator.replace(operand) != Some(operand)).then(|| self.source(operand));
-        self.steps.push(Step { load, instruction, store: None });
+        use Instruction::{LoadColumn, LoadSingle, LoadSlot};
+        if self.accumulator.replace(operand) != Some(operand) {
+            self.steps.push(self.source(operand).pick([LoadSingle, LoadColumn, LoadSlot]));
+        }
+        self.steps.push(instruction);
     }
 
     /// Notes that the accumulator holds the node, and frees the slots that it was the last to read.
@@ -336,6 +353,6 @@ impl Compiler<'_> {
         };
         let slot = self.new_slot();
         self.sources[held.index()] = Some(Source::Slot(slot));
-        self.steps.last_mut().expect("a step made the value").store = Some(slot);
+        self.steps.push(Instruction::Store(slot));
     }
 }

@@ -87,6 +87,15 @@ fn root<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>) -> Parts<S, T> {
     }
     let (size, infinity) = (x.abs() + y.abs(), all!(f64::INFINITY));
     let (is_huge, is_tiny) = (size.simd_gt(all!(1e150)), size.simd_lt(all!(1e-150)));
+    let placed = |large: T::Vector<S>, small: T::Vector<S>| {
+        let is_right = x.simd_ge(all!(0.0));
+        [is_right.select(large, small), is_right.select(small, large).copysign(y)]
+    };
+    // What is left of the steps below where nothing needs scaling.
+    if (size.simd_le(all!(1e150)) & size.simd_ge(all!(1e-150))).all_true() {
+        let large = ((x.abs() + (x * x + y * y).sqrt()) * all!(0.5)).sqrt();
+        return placed(large, y.abs() / (large + large));
+    }
     let root = is_huge.select(all!(1.0 / UP), is_tiny.select(all!(UP), all!(1.0)));
     let reciprocal = is_huge.select(all!(UP), is_tiny.select(all!(1.0 / UP), all!(1.0)));
     let (a, b) = (x.abs() * (root * root), y.abs() * (root * root));
@@ -95,6 +104,5 @@ fn root<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>) -> Parts<S, T> {
     let large = is_infinite.select(infinity, large);
     let small = is_infinite.select(infinity, y.abs() / (large + large));
     let small = size.simd_le(all!(0.0)).select(all!(0.0), small);
-    let is_right = x.simd_ge(all!(0.0));
-    [is_right.select(large, small), is_right.select(small, large).copysign(y)]
+    placed(large, small)
 }

@@ -1,14 +1,12 @@
 //! Runs a column program over one block of rows after another.
 
+use super::in_memory;
 use super::instruction_sets::level;
-use super::kernels;
 use super::lanes::{Lanes, store};
 use super::memory::{Aligned, Buffer, Memory, Values, place};
-use super::program::{Instruction, Operation, Program, Single, Source};
+use super::program::{Instruction, Program, Single, Source};
 #[cfg(feature = "complex")]
 use super::{interleaved, pairs};
-use crate::builtins::math::array_index;
-use crate::builtins::{Op, Real};
 use crate::eval::rows::input_at;
 use fearless_simd::{dispatch, prelude::*};
 
@@ -39,7 +37,8 @@ fn with_copies<V: Copy, const FEW: usize>(
 impl<T: Lanes> Program<T> {
     /// Fills the outputs with the values of the rows from `start`. All lengths have been checked.
     /// If `INTERLEAVED`, each two rows are one complex number. That has a loop of its own, so that
-    /// real formulas do not share their registers with it.
+    /// real formulas do not share their registers with it. The loop has too few to keep them over a
+    /// call, so it pads nothing and needs `WIDEST_BLOCK` rows at least.
     pub(crate) fn run<const INTERLEAVED: bool>(
         &self,
         columns: &[&[T]],
@@ -92,6 +91,9 @@ impl<T: Lanes> Program<T> {
 /// The registers of the accumulator, which leave some for operands. AVX-512 has twice as many.
 const REGISTERS: usize = 12;
 const WIDE_REGISTERS: usize = 16;
+/// The most values of `f64` in a block.
+#[cfg(feature = "complex")]
+pub(crate) const WIDEST_BLOCK: usize = 8 * WIDE_REGISTERS;
 
 #[inline(always)]
 fn width<S: Simd, T: Lanes>(_: S) -> usize {
@@ -102,7 +104,7 @@ fn width<S: Simd, T: Lanes>(_: S) -> usize {
 fn run_with<S: Simd, T: Lanes, const INTERLEAVED: bool>(
     simd: S,
     program: &Program<T>,
-    memory: Memory<'_, T>,
+    memory: Memory<'_, T, INTERLEAVED>,
     outputs: &mut [&mut [T]],
     rows: usize,
 ) {
@@ -117,7 +119,7 @@ fn run_with<S: Simd, T: Lanes, const INTERLEAVED: bool>(
 fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
     simd: S,
     program: &Program<T>,
-    memory: Memory<'_, T>,
+    memory: Memory<'_, T, INTERLEAVED>,
     outputs: &mut [&mut [T]],
     rows: usize,
 ) {
@@ -133,12 +135,12 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
         outputs.first().map_or(0, |first| first.as_ptr().align_offset(64) % 16 / program.parts);
     let to_line = to_line & !usize::from(INTERLEAVED);
     let (start, mut done) = (memory.row, 0);
+    let mut accumulator = [zero; N];
     while done < rows {
         if may_overlap {
             done = done.min(rows - width);
         }
         (memory.row, memory.rows) = (start + done, width.min(rows - done));
-        let mut accumulator = [zero; N];
         macro_rules! update {
             (|$x:ident| $value:expr) => {
                 for register in &mut accumulator {
@@ -166,35 +168,92 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                 }
             };
         }
-        macro_rules! with_product {
-            ($first:expr, $second:expr, |$x:ident, $product:ident| $value:expr) => {{
-                let mut seconds =
-                    memory.lanes(Some($second), width, &mut operands[0]).chunks_exact(lanes);
-                update!($first, |$x, first| {
+        // The second source is a block, unless it may be `any` kind.
+        macro_rules! with_two {
+            ($first:expr, each $second:expr, |$x:ident, $y:ident, $z:ident| $value:expr) => {{
+                let mut seconds = $second.chunks_exact(lanes);
+                update!($first, |$x, $y| {
                     let second = seconds.next().expect("a block has a vector for each register");
-                    let second = T::Vector::<S>::from_slice(simd, second);
-                    let $product = match $first {
-                        Source::Single(_) => first * second,
-                        _ => times::<S, T, INTERLEAVED>(simd, first, second),
-                    };
+                    let $z = T::Vector::<S>::from_slice(simd, second);
                     $value
                 })
             }};
+            ($first:expr, any $second:expr, |$x:ident, $y:ident, $z:ident| $value:expr) => {
+                match memory.read(*$second, width, &mut operands[0]) {
+                    Values::Same(value) => {
+                        let $z = T::Vector::<S>::splat(simd, value);
+                        update!($first, |$x, $y| $value)
+                    }
+                    Values::Each(values) => with_two!($first, each values, |$x, $y, $z| $value),
+                }
+            };
+            ($first:expr, $second:expr, |$x:ident, $y:ident, $z:ident| $value:expr) => {{
+                let values = memory.lanes(Some($second), width, &mut operands[0]);
+                with_two!($first, each values, |$x, $y, $z| $value)
+            }};
+        }
+        // A single value is a real factor, also among complex numbers.
+        macro_rules! scaled {
+            ($x:expr, $source:expr, $factor:expr) => {
+                match $source {
+                    Source::Single(_) => $x * $factor,
+                    _ => times::<S, T, INTERLEAVED>(simd, $x, $factor),
+                }
+            };
         }
         let mut remaining = program.steps.iter();
         while let Some(step) = remaining.next() {
-            if let Some(source) = &step.load {
-                update!(source, |_, y| y);
-            }
-            match &step.instruction {
-                Instruction::Add(source) => update!(source, |x, y| x + y),
-                Instruction::Subtract(source) => update!(source, |x, y| x - y),
+            match step {
+                // Left out where they cannot occur, they take no registers from the rest.
+                Instruction::MultiplyColumn(_)
+                | Instruction::MultiplySlot(_)
+                | Instruction::DivideInto(_)
+                | Instruction::DivideBySum(..)
+                | Instruction::Less(_)
+                | Instruction::LessOrEqual(_)
+                | Instruction::Square
+                | Instruction::Abs
+                | Instruction::Sqrt
+                | Instruction::Select(..)
+                | Instruction::SkipUnless { .. }
+                    if INTERLEAVED =>
+                {
+                    unreachable!("not an operation on complex numbers")
+                }
+                #[cfg(feature = "complex")]
+                Instruction::LoadPairs { .. } | Instruction::OutputPairs(_) if INTERLEAVED => {}
+                &Instruction::LoadSingle(at) => update!(&Source::Single(at), |_, y| y),
+                &Instruction::LoadColumn(at) => update!(&Source::Column(at), |_, y| y),
+                &Instruction::LoadSlot(at) => update!(&Source::Slot(at), |_, y| y),
+                &Instruction::AddSingle(at) => update!(&Source::Single(at), |x, y| x + y),
+                &Instruction::AddColumn(at) => update!(&Source::Column(at), |x, y| x + y),
+                &Instruction::AddSlot(at) => update!(&Source::Slot(at), |x, y| x + y),
+                &Instruction::SubtractSingle(at) => update!(&Source::Single(at), |x, y| x - y),
+                &Instruction::SubtractColumn(at) => update!(&Source::Column(at), |x, y| x - y),
+                &Instruction::SubtractSlot(at) => update!(&Source::Slot(at), |x, y| x - y),
+                &Instruction::MultiplySingle(at) => update!(&Source::Single(at), |x, y| x * y),
+                &Instruction::MultiplyColumn(at) => update!(&Source::Column(at), |x, y| x * y),
+                &Instruction::MultiplySlot(at) => update!(&Source::Slot(at), |x, y| x * y),
                 Instruction::SubtractFrom(source) => update!(source, |x, y| y - x),
-                Instruction::Multiply(source) => update!(source, |x, y| x * y),
                 Instruction::Divide(source) => update!(source, |x, y| x / y),
                 Instruction::DivideInto(source) => update!(source, |x, y| y / x),
-                Instruction::AddProduct(a, b) => with_product!(a, b, |x, product| x + product),
-                Instruction::SubtractProduct(a, b) => with_product!(a, b, |x, product| x - product),
+                Instruction::AddProduct(a, b) => with_two!(a, b, |x, y, z| x + scaled!(z, a, y)),
+                Instruction::SubtractProduct(a, b) => {
+                    with_two!(a, b, |x, y, z| x - scaled!(z, a, y))
+                }
+                Instruction::MultiplyBySum(a, b) => {
+                    with_two!(a, b, |x, y, z| times::<S, T, INTERLEAVED>(simd, x, y + z))
+                }
+                Instruction::DivideBySum(a, b) => with_two!(a, b, |x, y, z| x / (y + z)),
+                Instruction::MultiplyByDifference(a, b) => {
+                    with_two!(a, any b, |x, y, z| times::<S, T, INTERLEAVED>(simd, x, y - z))
+                }
+                Instruction::MultiplyThenAdd(a, b) => {
+                    with_two!(a, any b, |x, y, z| scaled!(x, a, y) + z)
+                }
+                Instruction::MultiplyThenSubtract(a, b) => {
+                    with_two!(a, any b, |x, y, z| scaled!(x, a, y) - z)
+                }
                 Instruction::AddSquare(source) => {
                     update!(source, |x, y| x + times::<S, T, INTERLEAVED>(simd, y, y))
                 }
@@ -209,10 +268,12 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                 Instruction::Negate => update!(|x| -x),
                 Instruction::Abs => update!(|x| x.abs()),
                 Instruction::Sqrt => update!(|x| x.sqrt()),
-
+                Instruction::Store(slot) => {
+                    store::<S, T>(&accumulator, &mut memory.slots[place(*slot, width)])
+                }
                 Instruction::Output(output) => {
                     let block = &mut outputs[*output as usize][done..];
-                    if memory.rows == width {
+                    if INTERLEAVED || memory.rows == width {
                         store::<S, T>(&accumulator, block);
                     } else {
                         store::<S, T>(&accumulator, spare.0.as_mut());
@@ -273,7 +334,7 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                 }
                 Instruction::InMemory(operation) => {
                     store::<S, T>(&accumulator, spare.0.as_mut());
-                    in_memory::<S, T, INTERLEAVED>(
+                    in_memory::apply::<S, T, INTERLEAVED>(
                         simd,
                         operation,
                         &memory,
@@ -286,9 +347,6 @@ fn run_blocks<S: Simd, T: Lanes, const N: usize, const INTERLEAVED: bool>(
                         *register = T::Vector::<S>::from_slice(simd, values);
                     }
                 }
-            }
-            if let Some(slot) = step.store {
-                store::<S, T>(&accumulator, &mut memory.slots[place(slot, width)]);
             }
         }
         let is_long = rows > 16 * width;
@@ -315,71 +373,4 @@ fn times<S: Simd, T: Lanes, const INTERLEAVED: bool>(
 #[inline(never)]
 fn finish<T: Lanes>(buffer: &Buffer<T>, last_rows: &mut [T]) {
     last_rows.copy_from_slice(&buffer.0.as_ref()[..last_rows.len()]);
-}
-
-/// Out of line, so that the loop above keeps its registers.
-#[inline(never)]
-fn in_memory<S: Simd, T: Lanes, const INTERLEAVED: bool>(
-    simd: S,
-    operation: &Operation,
-    memory: &Memory<'_, T>,
-    x: &mut [T],
-    [second, third]: &mut [Buffer<T>; 2],
-) {
-    #[cfg(feature = "complex")]
-    if let (true, Operation::OnPairs(op, source)) = (INTERLEAVED, operation) {
-        return interleaved::apply(simd, *op, x, memory.lanes(source.as_ref(), x.len(), second));
-    }
-    let (Operation::Builtin(op, sources) | Operation::Fast(op, sources)) = operation else {
-        return row_by_row(operation, memory, &mut x[..memory.rows], T::Vector::<S>::LEN);
-    };
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let y = memory.lanes(sources.first(), x.len(), second);
-            let z = memory.lanes(sources.get(1), x.len(), third);
-            // One loop for each of the operations that are a few instructions, so each vectorises.
-            macro_rules! cheap {
-                ($($name:ident)*) => {
-                    match op {
-                        $(Op::$name => for ((x, &y), &z) in x.iter_mut().zip(y).zip(z) { *x = T::$name(*x, y, z) },)*
-                        _ if matches!(operation, Operation::Fast(..)) => kernels::apply(simd, *op, x, y),
-                        _ => call_library(*op, &mut x[..memory.rows], y, z),
-                    }
-                };
-            }
-            cheap! {
-                Equal NotEqual Not And Or Min Max Clamp Sign
-                Copysign Floor Ceil Round Trunc Fract HalfPower Degrees Radians
-            }
-        },
-    );
-}
-
-/// A call to the math library is the same on every instruction set.
-#[inline(never)]
-fn call_library<T: Real>(op: Op, x: &mut [T], y: &[T], z: &[T]) {
-    let function = T::FUNCTIONS[op as usize];
-    x.iter_mut().zip(y).zip(z).for_each(|((x, &y), &z)| *x = function(*x, y, z));
-}
-
-#[inline(never)]
-fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [T], lanes: usize) {
-    for (lane, value) in x.iter_mut().enumerate() {
-        *value = match operation {
-            Operation::Element { first, length } => match array_index(value.widened(), *length) {
-                Some(offset) => input_at(
-                    memory.columns,
-                    memory.parts,
-                    first + offset,
-                    memory.row_in(lane, lanes),
-                ),
-                None => T::nearest(f64::NAN),
-            },
-            Operation::Call(function, sources) if value.is_true() => {
-                function.call_with(sources.len(), |at| memory.lane(sources[at], lane))
-            }
-            _ => T::default(),
-        };
-    }
 }

@@ -10,8 +10,8 @@ pub(super) struct Aligned<V>(pub(super) V);
 
 pub(super) type Buffer<T> = Aligned<<T as Lanes>::Block>;
 
-/// What instructions read, and which block they are at.
-pub(super) struct Memory<'a, T: Lanes> {
+/// What instructions read, and which block they are at. If `WHOLE`, no block is short.
+pub(super) struct Memory<'a, T: Lanes, const WHOLE: bool> {
     pub(super) columns: &'a [&'a [T]],
     /// The numbers in each row of a column.
     pub(super) parts: usize,
@@ -34,7 +34,7 @@ pub(super) enum Values<'a, T> {
     Each(&'a [T]),
 }
 
-impl<T: Lanes> Memory<'_, T> {
+impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
     /// The source's values in this block. A column that ends within it is padded in `spare`.
     #[inline(always)]
     pub(super) fn read<'a>(
@@ -50,6 +50,7 @@ impl<T: Lanes> Memory<'_, T> {
                 let column = self.columns[column as usize];
                 Values::Each(match column.get(self.row..self.row + width) {
                     Some(block) => block,
+                    None if WHOLE => unreachable!("the last block overlaps the one before"),
                     None => &pad::<T>(&column[self.row..], spare)[..width],
                 })
             }

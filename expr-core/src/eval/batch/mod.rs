@@ -1,6 +1,7 @@
 //! Evaluates a formula down whole columns, with the widest vectors that the machine has.
 
 mod compile;
+mod in_memory;
 pub(crate) mod instruction_sets;
 #[cfg(feature = "complex")]
 mod interleaved;
@@ -18,5 +19,7 @@ mod vector_math;
 
 pub(super) use kernels::apply_fast;
 pub(crate) use lanes::Lanes;
+#[cfg(feature = "complex")]
+pub(crate) use machine::WIDEST_BLOCK;
 pub(crate) use program::Program;
 pub(crate) use variants::Variants;

@@ -14,16 +14,26 @@ pub(super) enum Source {
     Slot(u32),
 }
 
-/// An instruction with the moves around it, which then cost no dispatch of their own.
-pub(super) struct Step {
-    pub(super) load: Option<Source>,
-    pub(super) instruction: Instruction,
-    /// The slot that the result goes to as well.
-    pub(super) store: Option<u32>,
+impl Source {
+    /// The one of three variants that reads this kind of source.
+    #[inline]
+    pub(super) fn pick(self, [single, column, slot]: [fn(u32) -> Instruction; 3]) -> Instruction {
+        match self {
+            Self::Single(at) => single(at),
+            Self::Column(at) => column(at),
+            Self::Slot(at) => slot(at),
+        }
+    }
 }
 
+/// The cheapest instructions have a variant for each kind of source, since telling the kinds apart
+/// would take as long as the arithmetic.
 #[repr(u8)]
 pub(super) enum Instruction {
+    LoadSingle(u32),
+    LoadColumn(u32),
+    LoadSlot(u32),
+    Store(u32),
     Output(u32),
     /// Stores the real parts of a complex column in the slot, and loads the imaginary ones.
     #[cfg(feature = "complex")]
@@ -37,15 +47,27 @@ pub(super) enum Instruction {
     /// Multiplies interleaved complex numbers by the source's, or else by themselves.
     #[cfg(feature = "complex")]
     MultiplyPairs(Option<Source>),
-    Add(Source),
-    Subtract(Source),
+    AddSingle(u32),
+    AddColumn(u32),
+    AddSlot(u32),
+    SubtractSingle(u32),
+    SubtractColumn(u32),
+    SubtractSlot(u32),
+    MultiplySingle(u32),
+    MultiplyColumn(u32),
+    MultiplySlot(u32),
     SubtractFrom(Source),
-    Multiply(Source),
     Divide(Source),
     DivideInto(Source),
-    /// Only the first factor of these two may be a single value.
+    /// Only the first source of these four may be a single value.
     AddProduct(Source, Source),
     SubtractProduct(Source, Source),
+    MultiplyBySum(Source, Source),
+    DivideBySum(Source, Source),
+    MultiplyByDifference(Source, Source),
+    /// These two round twice, as separate instructions would.
+    MultiplyThenAdd(Source, Source),
+    MultiplyThenSubtract(Source, Source),
     AddSquare(Source),
     SubtractSquare(Source),
     Less(Source),
@@ -92,7 +114,7 @@ pub(super) enum Single<T> {
 
 pub(crate) struct Program<T> {
     pub(super) singles: Vec<Single<T>>,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<Instruction>,
     /// Blocks of scratch memory.
     pub(super) slots: usize,
     /// The numbers in each row of a column: 2 if it is complex.
