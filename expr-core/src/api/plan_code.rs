@@ -84,6 +84,8 @@ pub struct Parts {
     pub parts: Vec<(u64, Code)>,
     /// The formula, which reads the parts.
     pub rest: Code,
+    /// One bit for each column that it reads besides.
+    pub rest_reads: u64,
 }
 
 impl Parts {
@@ -101,11 +103,12 @@ impl Parts {
         }
         let (mut needs, mut is_costly) = (vec![0_u64; graph.len()], vec![false; graph.len()]);
         let mut is_part = vec![false; graph.len()];
+        let bit = |node: Node| match node {
+            Node::Input(slot) => columns.binary_search(&slot).map_or(0, |column| 1 << column),
+            _ => 0,
+        };
         for id in graph.ids() {
-            let own = match graph.node(id) {
-                Node::Input(slot) => columns.binary_search(&slot).map_or(0, |column| 1 << column),
-                _ => 0,
-            };
+            let own = bit(graph.node(id));
             needs[id.index()] =
                 graph.operands(id).iter().fold(own, |all, operand| all | needs[operand.index()]);
             is_costly[id.index()] = matches!(graph.node(id), Node::Op(op, _) if matches!(op, Op::Sqrt | Op::Div) || op.rust().contains("lib_") || op.rust().contains("Special"));
@@ -132,8 +135,11 @@ impl Parts {
         let parts = (0..chosen.len()).map(|part| {
             (needs[chosen[part].index()], reading(&chosen[..part], &chosen[part..=part]))
         });
-        (!chosen.is_empty())
-            .then(|| Self { parts: parts.collect(), rest: reading(&chosen, &code.results) })
+        (!chosen.is_empty()).then(|| {
+            let rest = reading(&chosen, &code.results);
+            let rest_reads = rest.graph.ids().fold(0, |all, id| all | bit(rest.graph.node(id)));
+            Self { parts: parts.collect(), rest, rest_reads }
+        })
     }
 }
 

@@ -50,7 +50,7 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
     /// Fills the outputs with the formula's values in each row.
     #[inline]
     pub fn map_rows(self, mut formula: impl FnMut([T; N]) -> [T; M]) {
-        self.map_parts(
+        self.map_stretches(
             [],
             |_, _, _| T::default(),
             #[inline(always)]
@@ -60,9 +60,35 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
 
     /// The same, for a formula with costly parts that each depend on the columns in its `needs`,
     /// and on earlier parts. Where those are all single, the part is computed once. That must be so
-    /// for one part at least.
+    /// for one part at least. The formula itself `reads` only some of the columns.
     #[inline]
     pub fn map_parts<const H: usize>(
+        mut self,
+        needs: [u64; H],
+        reads: u64,
+        mut part: impl FnMut(usize, [T; N], [T; H]) -> T,
+        mut formula: impl FnMut([T; N], [T; H]) -> [T; M],
+    ) {
+        if !self.are_single(needs.iter().fold(0, |all, needs| all | needs)) {
+            return self.map_stretches(needs, part, formula);
+        }
+        // In a loop of their own the parts stay in registers, as literals would.
+        let mut parts = [T::default(); H];
+        for which in 0..H {
+            parts[which] = part(which, self.columns.map(|column| column[0]), parts);
+        }
+        // A column that is not read need not be repeated: any long one can stand in for it.
+        if let Some(long) = self.columns.into_iter().find(|column| column.len() > 1) {
+            (0..N).filter(|at| reads >> at & 1 == 0).for_each(|at| self.columns[at] = long);
+        }
+        self.map_rows(
+            #[inline(always)]
+            move |values| formula(values, parts),
+        );
+    }
+
+    #[inline]
+    fn map_stretches<const H: usize>(
         mut self,
         needs: [u64; H],
         mut part: impl FnMut(usize, [T; N], [T; H]) -> T,

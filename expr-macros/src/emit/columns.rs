@@ -37,6 +37,7 @@ pub(super) fn closure(
         let (needs, bodies): (Vec<u64>, Vec<TokenStream>) =
             apart.parts.iter().map(|(needs, code)| (*needs, written(code))).unzip();
         let (numbers, rest, count) = (0..needs.len(), written(&apart.rest), needs.len());
+        let reads = apart.rest_reads;
         let in_parts = match formula.is_staged() {
             true => quote!(#table.map_block_parts(
                 [#(#needs),*],
@@ -45,6 +46,7 @@ pub(super) fn closure(
             )),
             false => quote!(#table.map_parts(
                 [#(#needs),*],
+                #reads,
                 |#which, #values, #parts: [#float; #count]| (match #which { #(#numbers => { #bodies })* _ => [0.0] })[0],
                 #[inline(always)] |#values, #parts: [#float; #count]| { #rest },
             )),
