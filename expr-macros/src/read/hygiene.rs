@@ -7,7 +7,7 @@
 use super::input::{Input, unraw};
 use super::source::{Form, Source};
 use proc_macro2::Span;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashMap;
 
 /// Follows a name in the text, with the number of its expansion.
 const MARK: &str = "__from_expansion";
@@ -24,6 +24,34 @@ fn expansion(span: Span) -> String {
     shown.split_once(" bytes(").map_or("", |(expansion, _)| expansion).into()
 }
 
+/// What the formula does with one spelling.
+#[derive(Default)]
+struct Uses {
+    /// The expansions that it stands in, in order of appearance.
+    expansions: Vec<String>,
+    /// The expansions that bind it.
+    binders: Vec<String>,
+    /// Whether it is a parameter or a named argument.
+    is_declared: bool,
+}
+
+impl Uses {
+    fn is_apart(&self, number: usize) -> bool {
+        let is_bound = |expansion: &String| self.binders.contains(expansion);
+        // With no rival in the formula, a name may mean a parameter that a wrapping macro declares.
+        let has_rival = self.expansions.iter().any(is_bound) || number > 0 && !self.is_declared;
+        has_rival && !is_bound(&self.expansions[number])
+    }
+}
+
+/// The text's position in the list, which gets it if need be.
+fn number_in(list: &mut Vec<String>, text: String) -> usize {
+    list.iter().position(|known| *known == text).unwrap_or_else(|| {
+        list.push(text);
+        list.len() - 1
+    })
+}
+
 pub(super) fn separate(source: &mut Source, input: &Input) {
     let Form::Unquoted(tokens) = &mut source.form else { return };
     let ends = tokens.iter().skip(1).map(|&(start, _)| start).chain([source.text.len()]);
@@ -36,39 +64,32 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
         word(next) == ")" && is_assignment(next + 1)
     };
     let parameters = input.parameters.iter().flatten().map(|parameter| &parameter.name);
-    let declared = parameters.chain(input.named.iter().map(|named| &named.name));
-    let mut bound: BTreeSet<(String, String)> =
-        declared.map(|name| (unraw(name), expansion(name.span()))).collect();
-    let declared: BTreeSet<String> = bound.iter().map(|(name, _)| name.clone()).collect();
-    // Each name's expansions in order of appearance, and each token's position among its name's.
-    let (mut expansions, mut numbers) =
-        (BTreeMap::<&str, Vec<String>>::new(), vec![None; words.len()]);
+    let mut names: HashMap<String, Uses> = HashMap::new();
+    for name in parameters.chain(input.named.iter().map(|named| &named.name)) {
+        let uses = names.entry(unraw(name)).or_default();
+        uses.binders.push(expansion(name.span()));
+        uses.is_declared = true;
+    }
+    // Each token's position among its name's expansions.
+    let mut numbers = vec![None; words.len()];
     for (position, &(_, span)) in tokens.iter().enumerate() {
         let (name, before) = (word(position), word(position.wrapping_sub(1)));
         let is_field = before == "." && word(position.wrapping_sub(2)) != ".";
         let is_binding = before == "for" || is_assignment(position + 1) || is_parameter(position);
-        let is_builtin =
-            KEYWORDS.contains(&name) && !declared.contains(name) || word(position + 1) == "(";
+        let uses = names.entry(name.into()).or_default();
+        let is_builtin = KEYWORDS.contains(&name) && !uses.is_declared || word(position + 1) == "(";
         if name.starts_with(|c: char| c == '_' || c.is_alphabetic()) && !is_field && !is_builtin {
-            let (own, seen) = (expansion(span), expansions.entry(name).or_default());
-            bound.extend(is_binding.then(|| (name.into(), own.clone())));
-            let number = seen.iter().position(|known| *known == own).unwrap_or(seen.len());
-            seen.extend((number == seen.len()).then_some(own));
-            numbers[position] = Some(number);
+            if is_binding {
+                number_in(&mut uses.binders, expansion(span));
+            }
+            numbers[position] = Some(number_in(&mut uses.expansions, expansion(span)));
         }
     }
-    let is_apart = |name: &str, number: usize| {
-        let is_bound = |expansion: &String| bound.contains(&(name.into(), expansion.clone()));
-        // With no rival in the formula, a name may mean a parameter that a wrapping macro declares.
-        let has_rival =
-            expansions[name].iter().any(is_bound) || number > 0 && !declared.contains(name);
-        has_rival && !is_bound(&expansions[name][number])
-    };
     let mut text = String::new();
     for (position, (start, _)) in tokens.iter_mut().enumerate() {
         let name = word(position);
         *start = text.len();
-        match numbers[position].filter(|&number| is_apart(name, number)) {
+        match numbers[position].filter(|&number| names[name].is_apart(number)) {
             Some(number) => {
                 text += &words[position].replacen(name, &format!("{name}{MARK}{number}"), 1)
             }
