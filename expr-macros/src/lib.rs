@@ -1,6 +1,10 @@
 #![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 
+// First, since all the others use its macros.
+#[macro_use]
+mod quote;
+
 // From the top down: each imports only from those below it.
 mod expand;
 
@@ -56,7 +60,7 @@ use read::Macro;
 /// are never captured: write `e = e` to use your own.
 #[proc_macro]
 pub fn expr(input: TokenStream) -> TokenStream {
-    expand(Macro::Expr, input.into()).into()
+    expand(Macro::Expr, input)
 }
 
 /// As [`expr!`], with the formula in a file.
@@ -70,7 +74,7 @@ pub fn expr(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn include_expr(input: TokenStream) -> TokenStream {
-    expand(Macro::Include, input.into()).into()
+    expand(Macro::Include, input)
 }
 
 /// As [`expr!`], but the closure returns the value and its partial derivatives by the parameters.
@@ -84,7 +88,7 @@ pub fn include_expr(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn grad(input: TokenStream) -> TokenStream {
-    expand(Macro::Grad, input.into()).into()
+    expand(Macro::Grad, input)
 }
 
 /// As [`expr!`], but the closure takes one column for each parameter and fills a last one,
@@ -103,5 +107,5 @@ pub fn grad(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn batch(input: TokenStream) -> TokenStream {
-    expand(Macro::Batch, input.into()).into()
+    expand(Macro::Batch, input)
 }

@@ -1,12 +1,10 @@
 //! Turns mistakes into compile errors and warnings that point at the right tokens.
 
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro::{Ident, Literal, Span, TokenStream, TokenTree};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// A message, and the tokens to underline. `syn::Error` can span several tokens only with syn's
-/// `printing` feature, which would hold up the build of everything else.
+/// A message, and the tokens to underline.
 pub(crate) struct Error {
     first: Span,
     last: Span,

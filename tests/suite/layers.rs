@@ -8,7 +8,7 @@ use std::{fs, path::Path};
 /// From the top down. Those on one line do not know each other.
 const CORE: &[&str] =
     &["api", "views editor", "resolve", "derive eval", "syntax graph", "builtins", "error", "text"];
-const MACROS: &[&str] = &["expand", "emit", "read", "report"];
+const MACROS: &[&str] = &["expand", "emit", "read", "report", "quote"];
 
 /// Each module's path, and the paths that its code names.
 fn imports(folder: &Path, module: &[String], all: &mut BTreeMap<Vec<String>, Vec<Vec<String>>>) {

@@ -36,6 +36,36 @@ fn any_primitive_number_is_captured_as_a_cast_converts_it() {
 }
 
 #[test]
+fn a_string_is_read_as_rust_reads_it() {
+    assert_eq!(expr!("\x32\u{d7}x\t+\r\n\u{3_C0}")(1.0), 2.0 + std::f64::consts::PI);
+    assert_eq!(expr!("x # \"a\" \'b\' \\n + 5\n + 1")(1.0), 2.0);
+    assert_eq!(expr!(r##"x + 1 # "# \n + 5 #"##)(1.0), 2.0);
+    let continued = expr!(
+        "1\
+         2 * x"
+    );
+    assert_eq!(continued(1.0), 12.0);
+}
+
+#[test]
+fn a_number_is_read_as_rust_reads_it() {
+    let all = expr!(
+        || "[a, b, c, d, f, g, h, i, j]",
+        a = 1.,
+        b = 0x1f32,
+        c = 0o17,
+        d = -0b1_01,
+        f = 1_000.5e-1,
+        g = 0.1f32,
+        h = 0xe_u8,
+        i = 2E+2,
+        j = 5_000_000_000
+    );
+    assert_eq!(all(), [1.0, 7986.0, 15.0, -5.0, 100.05, f64::from(0.1f32), 14.0, 200.0, 5e9]);
+    assert_eq!(expr!(|v: [f64; 0x2_usize]| "sum(v)")([1.0, 2.0]), 3.0);
+}
+
+#[test]
 fn systems() {
     assert_eq!(expr!(|x, y| dx = y; dy = -x)(1.0, 2.0), [2.0, -1.0]);
     assert_eq!(

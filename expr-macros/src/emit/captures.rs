@@ -3,12 +3,12 @@
 use super::names::{Names, dependency_name, ident};
 use crate::read::Call;
 use crate::read::hygiene::unmarked;
-use crate::read::input::{flattened, unraw};
+use crate::read::input::unraw;
 use crate::read::signature::INTEGERS;
 use crate::report::{Error, Result};
 use expr_core::__private::Variable;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro::{Ident, Span, TokenStream};
+use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// The place that a captured name stands for, and where it was written. A dotted name is a field:
 /// of a parameter, of a named argument, or of something in the scope.
@@ -30,17 +30,17 @@ pub(super) fn place(
         Some(local) => Ident::new(&local, Span::call_site().located_at(span)),
         None => rust_name(unmarked(root), span)?,
     };
-    let fields = parts.map(|field| rust_name(field, span)).collect::<Result<Vec<Ident>>>()?;
-    Ok((quote_spanned!(span=> #root #(.#fields)*), span))
+    let mut path = vec![root];
+    for field in parts {
+        path.push(rust_name(field, span)?);
+    }
+    Ok((quote_spanned!(span=> #(#path).*), span))
 }
 
 /// The Rust identifier for a name in a formula, resolved where the formula was written.
 fn rust_name(name: &str, span: Span) -> Result<Ident> {
-    let is_identifier = !name.contains(|c| ('₀'..='₉').contains(&c))
-        && matches!(
-            name.parse::<TokenStream>().map(flattened).as_deref(),
-            Ok([TokenTree::Ident(_)])
-        );
+    let is_identifier =
+        name.starts_with(|c| c == '_' || is_xid_start(c)) && name.chars().all(is_xid_continue);
     match name {
         "self" => Ok(Ident::new(name, span)),
         _ if is_identifier && !matches!(name, "_" | "Self" | "super" | "crate") => {
@@ -133,9 +133,10 @@ fn generic_cast(float: &TokenStream, value: &TokenStream) -> TokenStream {
 pub(super) fn generic_conversions(float: &TokenStream, names: &Names) -> TokenStream {
     let [from, to, value] = ["from", "to", "value"].map(|name| ident(&names.other(name)));
     let cast = generic_cast(float, &quote!(#value));
-    let traits = dependency_name("num_traits").map(|name| ident(&name)).into_iter();
+    let traits = dependency_name("num_traits").map(|name| ident(&name));
+    let imports = traits.map(|traits| quote!(use ::#traits::{Float as _, ToPrimitive as _};));
     quote!(
-        #(use ::#traits::{Float as _, ToPrimitive as _};)*
+        #imports
         let #from = |#value: ::core::primitive::f64| -> #float { #cast };
         let #to = |#value: #float| #value.to_f64().unwrap_or(::core::primitive::f64::NAN);
     )

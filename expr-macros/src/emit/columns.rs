@@ -1,11 +1,10 @@
 //! The closure of `batch!`, which hands the formula to the core's loops.
 
 use super::body::Body;
-use super::names::{Names, ident};
+use super::names::{Names, ident, typed_list};
 use crate::read::Call;
 use expr_core::__private::{Code, Origin};
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro::TokenStream;
 
 /// The parameter list, and the body.
 pub(super) fn closure(
@@ -34,24 +33,28 @@ pub(super) fn closure(
         false => quote!(#table.map_rows(#[inline(always)] |#values| { #whole })),
     };
     if let Some(apart) = &call.plan.parts {
-        let (needs, bodies): (Vec<u64>, Vec<TokenStream>) =
-            apart.parts.iter().map(|(needs, code)| (*needs, written(code))).unzip();
-        let (numbers, rest, count) = (0..needs.len(), written(&apart.rest), needs.len());
-        let reads = apart.rest_reads;
+        let (mut needs, mut arms, mut tests) = (Vec::new(), Vec::new(), Vec::new());
+        for (own, code) in &apart.parts {
+            let (number, body) = (needs.len(), written(code));
+            needs.push(*own);
+            arms.push(quote!(#number => { #body }));
+            tests.push(quote!(#table.are_single(#own)));
+        }
+        let (rest, reads, count) = (written(&apart.rest), apart.rest_reads, needs.len());
         let in_parts = match formula.is_staged() {
             true => quote!(#table.map_block_parts(
                 [#(#needs),*],
-                #[inline(always)] |#which, #values, #parts| (match #which { #(#numbers => { #bodies })* _ => [#core::lanes(|_| 0.0)] })[0],
+                #[inline(always)] |#which, #values, #parts| (match #which { #arms _ => [#core::lanes(|_| 0.0)] })[0],
                 #[inline(always)] |#values, #parts| { #rest },
             )),
             false => quote!(#table.map_parts(
                 [#(#needs),*],
                 #reads,
-                |#which, #values, #parts: [#float; #count]| (match #which { #(#numbers => { #bodies })* _ => [0.0] })[0],
+                |#which, #values, #parts: [#float; #count]| (match #which { #arms _ => [0.0] })[0],
                 #[inline(always)] |#values, #parts: [#float; #count]| { #rest },
             )),
         };
-        run = quote!(if #(#table.are_single(#needs))||* { #in_parts } else { #run });
+        run = quote!(if #(#tests)||* { #in_parts } else { #run });
     }
     let (columns, count) = (locals.len(), call.plan.length.unwrap_or(1));
     let (out_type, outputs) = match call.plan.length {
@@ -59,5 +62,6 @@ pub(super) fn closure(
         None => (quote!(&mut [#float]), quote!(&mut [#out])),
     };
     let body = quote!(#core::Table::<#float, #columns, #count>::new([#(#labels),*], #values, #outputs).map(|#table| #run));
-    (quote!(|#(#locals: &[#float],)* #out: #out_type|), quote!({ let #out = #body; #out }))
+    let inputs = typed_list(&locals, &quote!(&[#float]));
+    (quote!(|#inputs #out: #out_type|), quote!({ let #out = #body; #out }))
 }

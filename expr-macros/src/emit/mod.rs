@@ -10,15 +10,14 @@ mod names;
 mod typed;
 
 use crate::read::input::{Named, flattened, is_punct, unraw};
+use crate::read::literal::{Number, number_value};
 use crate::read::source::{Form, formula_error};
 use crate::read::{Call, Macro};
 use crate::report::{Error, Result};
 use body::Body;
 use expr_core::__private::{Origin, Shape, Variable};
-use names::{Names, dependency_name, ident};
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
-use syn::Lit;
+use names::{Names, dependency_name, ident, typed_list};
+use proc_macro::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use typed::{Typed, is_path};
 
 pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
@@ -52,8 +51,8 @@ pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let (head, body) = if call.is_typed {
         let returns = Some(&call.input.returns)
             .filter(|written| !written.is_empty() && !call.signature.returns_bool)
-            .into_iter();
-        (quote!(|#(#parameters),*| #(-> #(#returns)*)*), Typed::write(call, names)?)
+            .map(|written| quote!(-> #written));
+        (quote!(|#(#parameters),*| #returns), Typed::write(call, names)?)
     } else if call.which == Macro::Batch {
         closure.import_core();
         columns::closure(call, names, &closure.float)
@@ -105,7 +104,7 @@ impl Closure<'_> {
         );
         // This makes Cargo rebuild the crate when the file changes.
         if let Form::File { path, .. } = &source.form {
-            let path = path.to_string_lossy();
+            let path = path.to_string_lossy().into_owned();
             self.inside.extend(quote!(
                 const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
             ));
@@ -139,7 +138,7 @@ impl Closure<'_> {
                 {
                     self.inside.extend(quote!(let #local: &[#float] = &#local[..];));
                 }
-                quote!(#local: #(#written)*)
+                quote!(#local: #written)
             }
             (read, _) => {
                 let parameter_type =
@@ -201,12 +200,8 @@ impl Closure<'_> {
         let Some((TokenTree::Literal(literal), sign)) = tokens.split_last() else {
             return Ok(None);
         };
-        let (digits, is_bare) = match Lit::new(literal.clone()) {
-            _ if !sign.iter().all(|token| is_punct(token, '-')) => return Ok(None),
-            Lit::Int(number) => (number.base10_digits().to_owned(), number.suffix().is_empty()),
-            Lit::Float(number) => (number.base10_digits().to_owned(), number.suffix().is_empty()),
-            _ => return Ok(None),
-        };
+        let number = number_value(literal).filter(|_| sign.iter().all(|sign| is_punct(sign, '-')));
+        let Some(Number { digits, has_suffix }) = number else { return Ok(None) };
         let (signature, value) = (&self.call.signature, digits.parse().unwrap_or(f64::INFINITY));
         if value.is_infinite()
             || signature.is_single && !self.call.is_typed && (value as f32).is_infinite()
@@ -222,17 +217,13 @@ impl Closure<'_> {
             Some(_) => format!("{}({digits}_f64)", self.names.other("from")),
             None => format!("{digits}_{}", signature.float()),
         };
-        Ok(number
-            .parse::<TokenStream>()
-            .ok()
-            .filter(|_| is_bare)
-            .map(|number| quote!(#(#sign)* #number)))
+        let number = number.parse::<TokenStream>().ok().filter(|_| !has_suffix);
+        Ok(number.map(|number| quote!(#sign #number)))
     }
 
     fn function(&mut self, local: &Ident, named: &Named, arguments: usize) {
         let float = &self.float;
         let value = Group::new(Delimiter::None, named.value.iter().cloned().collect());
-        let floats = vec![float; arguments];
         match (is_path(&named.value), self.call.is_typed) {
             (true, true) => {}
             (false, true) => self.outside.extend(quote!(let #local = #value;)),
@@ -241,8 +232,8 @@ impl Closure<'_> {
                 let values: Vec<Ident> =
                     (0..arguments).map(|i| ident(&format!("{local}_{i}"))).collect();
                 let call = quote_spanned!(span=> #value(#(#values),*));
-                self.inside
-                    .extend(quote!(let mut #local = |#(#values: #floats),*| -> #float { #call };));
+                let head = typed_list(&values, float);
+                self.inside.extend(quote!(let mut #local = |#head| -> #float { #call };));
             }
             // The bound gives a closure's parameters their type.
             (false, false) => {

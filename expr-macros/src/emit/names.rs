@@ -1,7 +1,7 @@
 //! The names that an expansion uses: for its own locals, and for other crates.
 
 use crate::read::Call;
-use proc_macro2::{Ident, Span};
+use proc_macro::{Ident, Span, TokenStream};
 
 /// The names of the expansion's locals. They share a prefix that the call does not contain.
 pub(crate) struct Names(String);
@@ -35,6 +35,15 @@ impl Names {
     pub(crate) fn other(&self, name: &str) -> String {
         format!("{}{name}", self.0)
     }
+}
+
+/// Parameters that all have one type, each with its comma.
+pub(super) fn typed_list(names: &[Ident], their_type: &TokenStream) -> TokenStream {
+    let mut list = TokenStream::new();
+    for name in names {
+        list.extend([quote!(#name: #their_type,)]);
+    }
+    list
 }
 
 pub(super) fn ident(name: &str) -> Ident {

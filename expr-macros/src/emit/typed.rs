@@ -5,12 +5,12 @@
 use super::captures::place;
 use super::lints::{DISGUISE, resembles_constant};
 use super::names::{Names, ident};
+use crate::quote::Writer;
 use crate::read::Call;
 use crate::read::input::{flattened, is_punct};
 use crate::report::{Error, Result};
 use expr_core::__private::{Code, Id, Node, Op, Origin, Place, Shape};
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro::{Ident, Literal, Span, TokenStream, TokenTree};
 
 const LONGEST_CHAIN: f64 = 16.0;
 
@@ -40,7 +40,7 @@ pub(super) fn items(names: &Names) -> TokenStream {
             #[inline(always)]
             fn #get(self) -> A { ::core::clone::Clone::clone(self.0) }
         }
-        /// Gives a bare number the type of the value beside it.
+        // Gives a bare number the type of the value beside it.
         const fn #like<A>(_: &A, #like: A) -> A { #like }
     )
 }
@@ -85,7 +85,7 @@ impl<'a> Typed<'a> {
         Ok(if call.plan.length.is_some() {
             quote!(#body [#(#results),*])
         } else {
-            quote!(#body #(#results)*)
+            quote!(#body #results)
         })
     }
 
@@ -153,7 +153,7 @@ impl<'a> Typed<'a> {
                 let written = &self.call.input.named[function].value;
                 // A path is called where it is used, so that a generic function may serve several types.
                 let function = if is_path(written) {
-                    quote!(#(#written)*)
+                    quote!(#written)
                 } else {
                     TokenTree::from(Ident::new(&self.names.function(function), span)).into()
                 };
@@ -200,8 +200,7 @@ impl<'a> Typed<'a> {
     /// A node as a `bool`.
     fn truth(&mut self, id: Id) -> Result<TokenStream> {
         if let Some(value) = self.code.graph.constant(id) {
-            let holds = value.abs() > 0.0;
-            return Ok(quote!(#holds));
+            return Ok(if value.abs() > 0.0 { quote!(true) } else { quote!(false) });
         } else if self.code.places[id.index()] != Place::Statement
             && matches!(self.code.graph.node(id), Node::Op(op, _) if is_condition(op))
         {
@@ -226,7 +225,7 @@ impl<'a> Typed<'a> {
         Ok(match op {
             Op::And => quote!((#(#truths)&&*)),
             Op::Or => quote!((#(#truths)||*)),
-            _ => quote!((!#(#truths)*)),
+            _ => quote!((!#truths)),
         })
     }
 
@@ -244,11 +243,9 @@ impl<'a> Typed<'a> {
             |operand: usize| operands.get(operand).and_then(|&id| self.code.graph.constant(id));
         let result = match (op, sign(op), constant(1)) {
             (_, Some(sign), _) => {
-                let sign = sign.parse::<TokenStream>().into_iter().flatten().map(|mut token| {
-                    token.set_span(span);
-                    token
-                });
-                quote!(#x #(#sign)* #y)
+                let mut written = Writer::new(span);
+                written.list(&[x, y], sign);
+                written.finish()
             }
             (Op::Neg, ..) => quote_spanned!(span=> -#x),
             (Op::Pow, _, Some(n)) if n % 1.0 == 0.0 && n != 0.0 && n.abs() <= LONGEST_CHAIN => {
@@ -273,7 +270,7 @@ impl<'a> Typed<'a> {
                 quote_spanned!(span=> #receiver.#method(#(#others),*))
             }
         };
-        Ok(quote_spanned!(span=> ({ let (#(#locals,)*) = (#(#values,)*); #result })))
+        Ok(quote_spanned!(span=> ({ let (#(#locals),*,) = (#(#values),*,); #result })))
     }
 }
 

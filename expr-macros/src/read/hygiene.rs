@@ -6,7 +6,7 @@
 
 use super::input::{Input, unraw};
 use super::source::{Form, Source};
-use proc_macro2::Span;
+use proc_macro::Span;
 use std::collections::HashMap;
 
 /// Follows a name in the text, with the number of its expansion.

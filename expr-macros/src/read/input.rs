@@ -1,7 +1,7 @@
 //! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
 
 use crate::report::{Error, Result};
-use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use std::collections::VecDeque;
 
 pub(crate) struct Input {
@@ -36,7 +36,8 @@ impl Input {
         let mut reader = Reader(tokens.into_iter().collect());
         let options = reader.options()?;
         // `move` is a variable unless a parameter list follows.
-        let is_move = reader.is_punct(1, '|') && reader.ident(0).is_some_and(|word| word == "move");
+        let is_move = reader.is_punct(1, '|')
+            && reader.ident(0).is_some_and(|word| word.to_string() == "move");
         reader.skip(is_move.into());
         let parameters = reader.is_punct(0, '|').then(|| reader.parameters()).transpose()?;
         let has_return_type = reader.is_punct(0, '-') && reader.is_punct(1, '>');
@@ -175,7 +176,8 @@ impl Reader {
         let is_end = |reader: &Self| reader.is_punct(0, ',') || reader.is_punct(0, '|');
         let mut parameters = Vec::new();
         while !self.is_punct(0, '|') {
-            let name = self.ident(0).filter(|name| name != "mut" || self.ident(1).is_none());
+            let name =
+                self.ident(0).filter(|name| name.to_string() != "mut" || self.ident(1).is_none());
             let name = name.ok_or_else(|| {
                 self.error("expected a plain name: write `|x, y|` or `|v: [f64; 2]|`")
             })?;

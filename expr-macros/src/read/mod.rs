@@ -2,6 +2,7 @@
 
 pub(crate) mod hygiene;
 pub(crate) mod input;
+pub(crate) mod literal;
 pub(crate) mod signature;
 pub(crate) mod source;
 
@@ -10,7 +11,7 @@ pub(crate) use signature::Macro;
 use crate::report::{Error, Result};
 use expr_core::__private::{Node, Numbers, Op, Origin, Plan, Request, plan};
 use input::{Input, unraw};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro::{TokenStream, TokenTree};
 use signature::Signature;
 use source::{Source, formula_error};
 

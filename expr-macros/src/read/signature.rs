@@ -1,12 +1,11 @@
 //! Checks the options, the parameters' types and the return type against the macro they are for.
 
 use super::input::{Input, Setting, flattened, is_punct, ungrouped, unraw};
+use super::literal::number_value;
 use super::source::string_literal;
 use crate::report::{Error, Result};
 use expr_core::__private::{Shape, first_repeat};
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
-use quote::quote;
-use syn::Lit;
+use proc_macro::{Delimiter, Ident, TokenStream, TokenTree};
 
 /// The longest array whose literal length is used. A longer one is treated as a slice.
 const LONGEST_ARRAY: u32 = 1 << 20;
@@ -126,14 +125,12 @@ impl Signature {
             }
             ("float", [_, ..]) => self.generic = Some(value.iter().cloned().collect()),
             ("crate", [first, ..]) => {
-                let path = string_literal(first).map_or_else(
-                    || Ok(value.iter().cloned().collect()),
-                    |path| path.value().parse(),
-                );
-                self.core =
-                    Some(path.map_err(|_| {
-                        Error::new(first.span(), "expected the path to `expr_core`")
-                    })?);
+                let path = match string_literal(first) {
+                    Some(quoted) => path_from(&quoted.value),
+                    None => Some(value.iter().cloned().collect()),
+                };
+                let refusal = || Error::new(first.span(), "expected the path to `expr_core`");
+                self.core = Some(path.ok_or_else(refusal)?);
             }
             _ => {
                 return refuse(
@@ -184,13 +181,18 @@ impl Signature {
 }
 
 fn is_primitive_float(token: &TokenTree) -> bool {
-    matches!(token, TokenTree::Ident(name) if name == "f64" || name == "f32")
+    matches!(token, TokenTree::Ident(name) if matches!(&*name.to_string(), "f64" | "f32"))
+}
+
+/// Other characters could make the compiler's own reading of the text fail, with no place.
+fn path_from(text: &str) -> Option<TokenStream> {
+    let is_in_path = |c: char| unicode_ident::is_xid_continue(c) || matches!(c, ':' | '#' | ' ');
+    if text.chars().all(is_in_path) { text.parse().ok() } else { None }
 }
 
 fn literal_length(length: &TokenStream) -> Option<u32> {
     let [TokenTree::Literal(literal)] = &flattened(length.clone())[..] else { return None };
-    let Lit::Int(count) = Lit::new(literal.clone()) else { return None };
-    count.base10_digits().parse().ok().filter(|count| (1..=LONGEST_ARRAY).contains(count))
+    number_value(literal)?.digits.parse().ok().filter(|count| (1..=LONGEST_ARRAY).contains(count))
 }
 
 fn check_shape(which: Macro, written: &[TokenTree], read: &ParameterType) -> Result<()> {

@@ -2,11 +2,11 @@
 //! tokens stand for which parts of it.
 
 use super::input::{flattened, is_punct, ungrouped, unraw};
+use super::literal::string_value;
 use crate::report::{Error, Result};
 use expr_core::__private::position;
-use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenTree};
+use proc_macro::{Delimiter, Ident, Spacing, Span, TokenTree};
 use std::{io::Read, ops::Range, path::PathBuf};
-use syn::LitStr;
 
 /// Four bytes for each that the parser accepts, which is enough for any encoding.
 const LARGEST_FILE: u64 = 16 << 20;
@@ -16,12 +16,17 @@ pub(crate) struct Source {
     pub(crate) form: Form,
 }
 
+pub(crate) struct StringLiteral {
+    pub(super) value: String,
+    span: Span,
+}
+
 pub(crate) enum Form {
     Quoted(Span),
     /// Each token with the byte at which its text starts.
     Unquoted(Vec<(usize, Span)>),
     File {
-        literal: LitStr,
+        literal: StringLiteral,
         path: PathBuf,
     },
 }
@@ -35,12 +40,10 @@ impl Source {
                     "expected `,` after the formula: write `\"formula\", name = value`",
                 ));
             }
-            return Ok(Self { text: literal.value(), form: Form::Quoted(literal.span()) });
+            return Ok(Self { text: literal.value, form: Form::Quoted(literal.span) });
         }
         let is_text_macro = |name: &Ident| {
-            ["concat", "stringify", "include_str", "env", "format"]
-                .iter()
-                .any(|known| name == known)
+            ["concat", "stringify", "include_str", "env", "format"].contains(&&*name.to_string())
         };
         if matches!(&flattened(tokens.to_vec())[..], [TokenTree::Ident(name), bang, TokenTree::Group(_)] if is_punct(bang, '!') && is_text_macro(name))
         {
@@ -59,10 +62,10 @@ impl Source {
             ));
         };
         let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into());
-        let path = PathBuf::from(root).join(literal.value());
+        let path = PathBuf::from(root).join(&literal.value);
         let failure = |reason: String| {
             let path = path.display().to_string().replace(char::is_control, "\u{fffd}");
-            Error::new(literal.span(), format!("cannot read `{path}`: {reason}"))
+            Error::new(literal.span, format!("cannot read `{path}`: {reason}"))
         };
         let mut bytes = Vec::new();
         std::fs::File::open(&path)
@@ -86,7 +89,7 @@ impl Source {
     pub(crate) fn spans(&self, part: Option<Range<usize>>) -> (Span, Span) {
         match &self.form {
             Form::Quoted(span) => (*span, *span),
-            Form::File { literal, .. } => (literal.span(), literal.span()),
+            Form::File { literal, .. } => (literal.span, literal.span),
             Form::Unquoted(tokens) => {
                 let part = part.unwrap_or(0..self.text.len());
                 let at = |byte: usize| {
@@ -101,7 +104,7 @@ impl Source {
     }
 }
 
-pub(super) fn string_literal(token: &TokenTree) -> Option<LitStr> {
+pub(super) fn string_literal(token: &TokenTree) -> Option<StringLiteral> {
     // `-> bool { "…" }` is how a closure with a return type is written in Rust.
     let token = match ungrouped(token.clone()) {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
@@ -110,10 +113,7 @@ pub(super) fn string_literal(token: &TokenTree) -> Option<LitStr> {
         token => token,
     };
     let TokenTree::Literal(literal) = token else { return None };
-    match syn::Lit::new(literal) {
-        syn::Lit::Str(literal) if literal.suffix().is_empty() => Some(literal),
-        _ => None,
-    }
+    Some(StringLiteral { value: string_value(&literal)?, span: literal.span() })
 }
 
 /// Writes tokens as the text that a person would have quoted.
@@ -181,7 +181,7 @@ pub(crate) fn formula_error(source: &Source, error: &expr_core::Error) -> Error 
         (Form::Unquoted(_), None) => error.message().into(),
         (Form::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
         (Form::File { literal, .. }, _) => {
-            let path = literal.value().replace(char::is_control, "\u{fffd}");
+            let path = literal.value.replace(char::is_control, "\u{fffd}");
             match position(error) {
                 Some((line, column)) => format!("{path}:{line}:{column}: {error:#}"),
                 None => format!("{path}: {error:#}"),
