@@ -1,8 +1,7 @@
 //! Builds tokens from a template, in which `#name` stands for a value and `#(#name),*` for a list
 //! with a separator.
 //!
-//! Cargo would build the usual crates for this before it starts on `expr-core`, which makes a
-//! user's clean build an eighth longer.
+//! The usual crates for this would compete with `expr-core` for the cores of a user's clean build.
 
 use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 

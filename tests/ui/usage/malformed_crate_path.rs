@@ -1,0 +1,5 @@
+use expr_macros::expr;
+
+fn main() {
+    let _ = expr!(#[crate = "("] "erf(x)");
+}
