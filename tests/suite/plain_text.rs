@@ -8,6 +8,8 @@ fn random_tokens_are_read_as_their_postfix_is() {
     let operands = ["x", "y", "v", "pi", "g", "1", "2", "0.5", "050", "1e-3", "2e", "not", "let"];
     let openers = ["-", "+", "(", "sin(", "max(", "if(", "f(", "F(", "clamp(", "digamma(", " "];
     let joiners = ["+", "-", "*", "/", "^", "**", ",", ",", ")", ")", ")*", "),", " ", "\n"];
+    let joiners =
+        [&joiners[..], &["\n-", "\r\n\t*", "+ # a = b?\n", " # é\u{2028}", ")\n"]].concat();
     let own = Parser::new().constant("g", 9.81).function("f", |a: f64, b: f64| a - b);
     let parsers = [Parser::new(), own.clone(), own.parameters(["y", "x", "v[2]"])];
     let mut draws = uniform(5, 0.0, 1.0);
@@ -32,6 +34,22 @@ fn random_tokens_are_read_as_their_postfix_is() {
         }
     }
     assert!(accepted > 3000, "{accepted}");
+}
+
+/// A grammar with a name character of its own reads every token the long way.
+#[test]
+fn typeset_signs_are_read_as_the_lexer_proper_reads_them() {
+    let characters: Vec<char> = "xαπ2²³⁻×·÷−√≤≥≠*/=.({} \u{301}\u{200b}".chars().collect();
+    let parsers = [Parser::new(), Parser::new().name_characters("@")];
+    for number in 0..characters.len().pow(3) {
+        let at = |place| characters[number / characters.len().pow(place) % characters.len()];
+        let middle: String = (0..3).map(at).collect();
+        for text in [format!("{middle} y"), format!("β {middle}")] {
+            let [quick, long] =
+                parsers.each_ref().map(|parser| parser.to_postfix(&text).map(|it| it.to_string()));
+            assert_eq!(quick, long, "{text}");
+        }
+    }
 }
 
 #[test]

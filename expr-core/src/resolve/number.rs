@@ -29,6 +29,7 @@ fn short_decimal(written: &str) -> Option<f64> {
                 scale *= if is_fraction { 10 } else { 1 };
             }
             b'.' => is_fraction = true,
+            b'_' => {}
             _ => return None,
         }
     }

@@ -1,8 +1,8 @@
 //! Reads plain arithmetic straight into the graph, with no postfix in between.
 //!
-//! Most formulas hold only numbers, names, `+ - * / ^`, implied products, round brackets and calls. At anything else,
-//! a mistake too, this gives up and the text takes the usual way. Debug builds check each of its
-//! answers against that.
+//! Most formulas hold only numbers, names, `+ - * / ^`, implied products, round brackets, calls and
+//! comments. At anything else, a mistake too, this gives up and the text takes the usual way. Debug
+//! builds check each of its answers against that.
 
 use super::formula::Formula;
 use super::number;
@@ -13,7 +13,7 @@ use crate::graph::fold::Builder;
 use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::{Id, Numbers};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::lexer::{Token, TokenKind, shortcut};
+use crate::syntax::lexer::{Lexer, Token, TokenKind, shortcut};
 use crate::syntax::rule::{Meaning, Rule, Suffix};
 use crate::syntax::standard::{IMPLIED_PRODUCT, NEGATION, SYMBOLS};
 use crate::text::NameTable;
@@ -55,12 +55,13 @@ pub(crate) fn read(
     // These come late in many texts, after most of the work would have been done in vain.
     let is_other = |&byte: &u8| {
         let lies_in = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
-        !lies_in(b' ', b'z') | lies_in(b'!', b'&') | lies_in(b':', b'?') | (byte == b'[')
+        (byte > b'z') | lies_in(b'!', b'&') | lies_in(b':', b'?') | (byte == b'[')
     };
+    let bytes = source.text.as_bytes();
     if !grammar.is_untouched()
         || !scope.definitions.texts.is_empty()
         || scope.limits.depth < DEPTH
-        || has_any(source.text.as_bytes(), is_other)
+        || has_any(bytes, is_other) && bytes.iter().copied().find(is_other) != Some(b'#')
     {
         return None;
     }
@@ -72,7 +73,7 @@ pub(crate) fn read(
         inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
         constants: NameTable::new(),
     };
-    let root = reader.formula()?;
+    let root = reader.formula(grammar)?;
     let Reader { builder, inputs, constants, .. } = reader;
     Some(Formula { graph: builder.graph, roots: vec![root], inputs, constants })
 }
@@ -87,15 +88,27 @@ fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
     }
 }
 
+/// The token after line ends and comments, unless it may start another statement.
+#[cold]
+fn after_blanks(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
+    lexer.skip_blanks();
+    shortcut::token(lexer.text.as_bytes(), lexer.position).filter(|token| {
+        !(follows_operand && matches!(token.kind, TokenKind::Name | TokenKind::Open(_)))
+    })
+}
+
 impl Reader<'_> {
     /// The shunting yard, where what would go to the output is added to the graph at once.
-    fn formula(&mut self) -> Option<Id> {
+    fn formula(&mut self, grammar: &Grammar) -> Option<Id> {
         let (text, mut position) = (&*self.source.text, 0);
         let (mut stack, mut height) = ([Waiting::Group; DEPTH], 0);
         // The operand just read. If there is none, one is due.
         let (mut operand, mut last) = (None, TokenKind::End);
         loop {
-            let Token { kind, span } = shortcut::token(text.as_bytes(), position)?;
+            let Token { kind, span } = match shortcut::token(text.as_bytes(), position) {
+                Some(token) => token,
+                None => after_blanks(Lexer { grammar, text, position }, operand.is_some())?,
+            };
             let previous = core::mem::replace(&mut last, kind);
             position = span.end();
             let waiting = match (operand.take(), kind) {

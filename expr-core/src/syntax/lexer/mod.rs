@@ -100,7 +100,9 @@ impl<'a> Lexer<'a> {
     fn rarer_token(&mut self) -> Result<Token, Error> {
         self.skip_blanks();
         let quick = shortcut::rarer_token(self.text.as_bytes(), self.position);
-        match quick.filter(|_| self.grammar.agrees_at(self.text, self.position)) {
+        let typeset = || shortcut::typeset_token(self.text, self.position);
+        let quick = quick.filter(|_| self.grammar.agrees_at(self.text, self.position));
+        match quick.or_else(|| self.grammar.is_untouched().then(typeset)?) {
             Some(token) => Ok(self.take(token)),
             None => self.any_token(),
         }

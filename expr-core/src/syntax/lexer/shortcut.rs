@@ -1,4 +1,4 @@
-//! Reads the commonest tokens of the standard grammar straight from ASCII bytes.
+//! Reads the commonest tokens of the standard grammar straight from their bytes.
 //!
 //! It gives up wherever the next byte could change the reading. Debug builds check each of its
 //! answers against the lexer proper.
@@ -8,7 +8,7 @@ use crate::syntax::standard::SYMBOLS;
 use crate::text::span::Span;
 use alloc::borrow::Cow;
 
-/// The row of an operator that is ASCII.
+/// The row of an operator, which its length and its outer bytes tell from all others.
 const fn row(sign: &[u8]) -> TokenKind {
     let mut row = 0;
     loop {
@@ -32,6 +32,8 @@ pub(super) fn rarer_token(bytes: &[u8], start: usize) -> Option<Token> {
         [b';', ..] => (TokenKind::Semicolon, 1),
         [b'[', ..] => (TokenKind::Open(Bracket::Square), 1),
         [b']', ..] => (TokenKind::Close(Bracket::Square), 1),
+        [b'{', ..] => (TokenKind::Open(Bracket::Curly), 1),
+        [b'}', ..] => (TokenKind::Close(Bracket::Curly), 1),
         [b'%', ..] => (const { row(b"%") }, 1),
         [b'&', b'&', ..] => (const { row(b"&&") }, 2),
         [b'|', b'|', ..] => (const { row(b"||") }, 2),
@@ -48,6 +50,29 @@ pub(super) fn rarer_token(bytes: &[u8], start: usize) -> Option<Token> {
         _ => return token(bytes, start),
     };
     Some(Token { kind, span: Span::new(start, start + length) })
+}
+
+/// The same for typeset mathematics: its signs, `x²`, and names of one letter.
+pub(super) fn typeset_token(text: &str, start: usize) -> Option<Token> {
+    let mut rest = text[start..].chars();
+    let (first, next) = (rest.next()?, rest.next().unwrap_or(' '));
+    let is_apart = matches!(next, ' ' | '(' | ')' | ',' | '+' | '-' | '^' | '×' | '·' | '−');
+    let ends_name = is_apart || matches!(next, '*' | '/' | '÷' | '²' | '³');
+    let ends_sign = is_apart || next.is_ascii_alphanumeric() || matches!(next, 'α'..='ω');
+    let kind = match first {
+        'π' => TokenKind::Name,
+        '√' => const { row("√".as_bytes()) },
+        '≤' => const { row("≤".as_bytes()) },
+        '≥' => const { row("≥".as_bytes()) },
+        '≠' => const { row("≠".as_bytes()) },
+        '−' => const { row(b"-") },
+        '×' | '·' if ends_sign && !matches!(next, '×' | '·') => const { row(b"*") },
+        '÷' if ends_sign && !matches!(next, '×' | '·') => const { row(b"/") },
+        '²' | '³' if next.is_ascii() || is_apart => TokenKind::Superscript,
+        'a'..='z' | 'A'..='Z' | 'α'..='ω' if ends_name => TokenKind::Name,
+        _ => return None,
+    };
+    Some(Token { kind, span: Span::new(start, start + first.len_utf8()) })
 }
 
 /// The token at `start`, or after the spaces there.
