@@ -97,6 +97,7 @@ pub use {api::complex::ComplexExpr, num_complex::Complex64};
 /// assert_eq!(expr_core::eval("-2^2 + 3!")?, 2.0);
 /// # Ok::<(), expr_core::Error>(())
 /// ```
+#[cfg_attr(not(feature = "fused"), inline)]
 pub fn eval(text: &str) -> Result<f64, Error> {
     api::expr::value_of(text)
 }

@@ -32,6 +32,7 @@ pub struct Expr(pub(super) Shared<Compiled<f64>>);
 
 impl Parser {
     /// Reads a formula and prepares it for evaluation.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse(&self, text: &str) -> Result<Expr, Error> {
         self.compile(text, Notation::Infix)
     }
@@ -43,10 +44,12 @@ impl Parser {
     /// assert_eq!(f.to_string(), "3 + 4 * x ^ 2");
     /// # Ok::<(), expr_core::Error>(())
     /// ```
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
         self.compile(text, Notation::POSTFIX)
     }
 
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn compile(&self, text: &str, notation: Notation) -> Result<Expr, Error> {
         let recipe = Recipe::of_text(self, text, notation)?;
         let formula = recipe.read_number()?;
@@ -56,6 +59,7 @@ impl Parser {
 
 impl Expr {
     /// Parses a formula in which every unknown name is a variable. [`Parser`] has more choices.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse(text: &str) -> Result<Self, Error> {
         Parser::new().parse(text)
     }
@@ -125,6 +129,7 @@ impl Expr {
     /// If the name is not one of the [`variables`](Self::variables), or the variable reaches the
     /// result through something that has no derivative here: `!`, `digamma`, or a user function
     /// whose derivative is not defined.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn derivative(&self, variable: &str) -> Result<Self, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
         let slot = formula
@@ -139,6 +144,7 @@ impl Expr {
 }
 
 /// Folding does all the work of a formula with no variables, so it needs no program.
+#[cfg_attr(not(feature = "fused"), inline)]
 pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let (grammar, scope) =
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
@@ -172,6 +178,7 @@ impl Eq for Expr {}
 impl FromStr for Expr {
     type Err = Error;
 
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text)
     }

@@ -32,6 +32,7 @@ impl Expr {
     /// # Errors
     ///
     /// As for [`derivative`](Self::derivative), by any variable.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn gradient(&self) -> Result<Gradient, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
         let slots: Vec<u32> = (0..formula.inputs.slots as u32).collect();

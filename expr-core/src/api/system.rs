@@ -40,11 +40,13 @@ pub struct System {
 
 impl Parser {
     /// Reads a vector or a list of equations.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse_system(&self, text: &str) -> Result<System, Error> {
         System::read(Recipe::of_text(self, text, Notation::Infix)?)
     }
 
     /// Reads a system in postfix, as [`Postfix`](crate::syntax::Postfix) prints it.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse_postfix_system(&self, text: &str) -> Result<System, Error> {
         System::read(Recipe::of_text(self, text, Notation::POSTFIX)?)
     }
@@ -73,16 +75,19 @@ impl Parser {
 
 impl System {
     /// Parses a system in which every unknown name is a variable. [`Parser`] has more choices.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse(text: &str) -> Result<Self, Error> {
         Parser::new().parse_system(text)
     }
 
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn read(recipe: Recipe) -> Result<Self, Error> {
         let resolved = recipe.read(Numbers::Double, Wanted::Outputs)?;
         let outputs = if resolved.is_number { vec![RESULT.into()] } else { resolved.outputs };
         Ok(Self::new(recipe, resolved.formula, outputs))
     }
 
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub(super) fn new(recipe: Recipe, formula: Formula, outputs: Vec<String>) -> Self {
         Self::of(Compiled::of_outputs(recipe, formula), outputs)
     }
@@ -216,6 +221,7 @@ impl System {
     ///
     /// If an array has another length in each, or the other calls functions that this system's
     /// parser lacks.
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn join(&self, other: &Self) -> Result<Self, Error> {
         let (ours, theirs) = (&*self.compiled, &*other.compiled);
         let is_ours = |function: usize| {
@@ -263,6 +269,7 @@ impl From<Expr> for System {
 impl FromStr for System {
     type Err = Error;
 
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text)
     }

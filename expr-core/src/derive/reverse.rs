@@ -12,8 +12,8 @@ use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node};
-use alloc::collections::{BTreeMap, BinaryHeap};
-use alloc::{vec, vec::Vec};
+use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use core::mem::take;
 
 /// The nodes behind a shared one from which a sweep of its own may pay.
 const LONG_COMPUTATION: i64 = 64;
@@ -38,7 +38,8 @@ pub(crate) fn jacobian(
         slots,
         adjoints: vec![Vec::new(); reach.nodes.len()],
         pending: BinaryHeap::new(),
-        known_rows: BTreeMap::new(),
+        partials: vec![Vec::new(); slots.len()],
+        known_rows: Vec::new(),
         links: Vec::new(),
         visited: 0,
     };
@@ -78,7 +79,10 @@ struct Sweeper<'a> {
     /// In the order of the reach. All are empty between sweeps.
     adjoints: Vec<Vec<Term>>,
     pending: BinaryHeap<usize>,
-    known_rows: BTreeMap<usize, Row>,
+    /// In the order of the slots. All are empty between sweeps.
+    partials: Vec<Vec<Term>>,
+    /// Sorted by position.
+    known_rows: Vec<(usize, Row)>,
     links: Vec<(Link, usize)>,
     /// The nodes that the last sweep visited.
     visited: usize,
@@ -107,7 +111,7 @@ impl Sweeper<'_> {
                 lengths[position] = -(self.visited as i64);
                 if 4 * row.len() < self.visited {
                     lengths[position] = 0;
-                    self.known_rows.insert(position, row);
+                    self.known_rows.push((position, row));
                 }
             }
         }
@@ -115,8 +119,15 @@ impl Sweeper<'_> {
     }
 
     fn sweep(&mut self, root: usize) -> Result<Row, Error> {
-        let mut partials: BTreeMap<u32, Vec<Term>> = BTreeMap::new();
-        let mut add = |slot, term: Option<Term>| partials.entry(slot).or_default().extend(term);
+        let (slots, mut partials) = (self.slots, take(&mut self.partials));
+        let mut reached = BinaryHeap::new();
+        let mut add = |slot: u32, term: Option<Term>| {
+            let at = slots.partition_point(|&known| known < slot);
+            if term.is_some() && partials[at].is_empty() {
+                reached.push(at);
+            }
+            partials[at].extend(term);
+        };
         (self.visited, self.chain.root) = (0, self.reach.nodes[root]);
         self.pass(root, Term::ONE);
         while let Some(position) = self.pending.pop() {
@@ -126,9 +137,10 @@ impl Sweeper<'_> {
             *terms = Vec::new();
             self.visited += 1;
             let Some(adjoint) = adjoint else { continue };
-            match (self.chain.graph().node(id), self.known_rows.get(&position)) {
-                (_, Some(row)) => {
-                    for &(slot, partial) in row {
+            let known = self.known_rows.binary_search_by_key(&position, |known| known.0);
+            match (self.chain.graph().node(id), known) {
+                (_, Ok(known)) => {
+                    for &(slot, partial) in &self.known_rows[known].1 {
                         self.chain.charge()?;
                         let algebra = &mut self.chain.terms.algebra;
                         let value =
@@ -153,11 +165,14 @@ impl Sweeper<'_> {
                 }
             }
         }
-        let terms = &mut self.chain.terms;
-        let finish = |(slot, parts): (u32, Vec<Term>)| {
-            terms.sum(&parts).map(|sum| (slot, terms.finish(Some(sum))))
-        };
-        Ok(partials.into_iter().filter_map(finish).collect())
+        let (terms, mut row) = (&mut self.chain.terms, Row::with_capacity(reached.len()));
+        for at in reached.into_sorted_vec() {
+            if let Some(sum) = terms.sum(&take(&mut partials[at])) {
+                row.push((slots[at], terms.finish(Some(sum))));
+            }
+        }
+        self.partials = partials;
+        Ok(row)
     }
 
     fn pass(&mut self, position: usize, term: Term) {
