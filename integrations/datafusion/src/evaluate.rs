@@ -1,6 +1,6 @@
 //! Runs a formula over one batch of Arrow columns.
 
-use crate::planning::Program;
+use crate::{planning::Program, spare};
 use datafusion::arrow::array::{Array, ArrayRef, AsArray, Float64Array, StructArray};
 use datafusion::arrow::datatypes::{DataType, Float64Type};
 use datafusion::arrow::{buffer::NullBuffer, compute::cast};
@@ -16,6 +16,13 @@ pub(crate) fn evaluate(
     rows: usize,
     skips_nulls: bool,
 ) -> Result<ArrayRef> {
+    if let Some(columns) = plain_columns(arguments).filter(|_| program.fields.is_none()) {
+        let mut values = spare::take(rows);
+        run(&program.system, &columns, &mut [&mut values])?;
+        let array = Float64Array::new(values.into(), None);
+        spare::keep(array.values());
+        return Ok(Arc::new(array));
+    }
     let (mut arrays, mut nulls) = (Vec::with_capacity(arguments.len()), None);
     for argument in arguments {
         // A scalar becomes a column of one, which stands for every row. A Float64 is not copied.
@@ -37,7 +44,7 @@ pub(crate) fn evaluate(
     match nulls.as_ref().filter(|_| skips_nulls) {
         Some(nulls) => nulls
             .valid_slices()
-            .try_for_each(|run| fill(&program.system, &columns, &mut outputs, run))?,
+            .try_for_each(|valid| fill(&program.system, &columns, &mut outputs, valid))?,
         None => fill(&program.system, &columns, &mut outputs, (0, rows))?,
     }
     let to_array =
@@ -49,6 +56,18 @@ pub(crate) fn evaluate(
         }
         None => outputs.swap_remove(0),
     })
+}
+
+/// The arguments' values, if all are Float64 columns with no nulls.
+fn plain_columns(arguments: &[ColumnarValue]) -> Option<Vec<&[f64]>> {
+    arguments
+        .iter()
+        .map(|argument| {
+            let ColumnarValue::Array(array) = argument else { return None };
+            let array = array.as_primitive_opt::<Float64Type>()?;
+            (array.null_count() == 0).then(|| &array.values()[..])
+        })
+        .collect()
 }
 
 fn fill(
@@ -63,5 +82,9 @@ fn fill(
         .collect();
     let mut outputs: Vec<&mut [f64]> =
         outputs.iter_mut().map(|output| &mut output[start..end]).collect();
-    system.eval_batch(&columns, &mut outputs).map_err(|error| exec_datafusion_err!("{error}"))
+    run(system, &columns, &mut outputs)
+}
+
+fn run(system: &System, columns: &[&[f64]], outputs: &mut [&mut [f64]]) -> Result<()> {
+    system.eval_batch(columns, outputs).map_err(|error| exec_datafusion_err!("{error}"))
 }

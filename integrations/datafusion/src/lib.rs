@@ -4,6 +4,7 @@
 mod evaluate;
 mod function;
 mod planning;
+mod spare;
 
 pub use datafusion;
 pub use expr_core;

@@ -2,8 +2,9 @@ use datafusion::arrow::array::{
     ArrayRef, AsArray, Float64Array, Int32Array, RecordBatch, StringArray,
 };
 use datafusion::arrow::datatypes::Float64Type;
+use datafusion::datasource::MemTable;
 use datafusion::logical_expr::Volatility;
-use datafusion::prelude::{DataFrame, SessionContext};
+use datafusion::prelude::{DataFrame, SessionConfig, SessionContext};
 use expr_core::{Expr, Parser};
 use expr_datafusion::{formula, register, register_with};
 use std::sync::Arc;
@@ -58,6 +59,28 @@ async fn values() {
     ] {
         let frame = context().sql(&format!("select {query}")).await.unwrap();
         assert_eq!(last_column(frame).await, expected, "{query}");
+    }
+}
+
+/// A sum lets go of each batch's output, which the next may then use. Collecting holds them all.
+#[tokio::test]
+async fn no_batch_overwrites_or_shows_the_values_of_another() {
+    let batches = [0..100, 100..200, 200..250, 250..350, 350..450].map(|rows| {
+        let x = Arc::new(Float64Array::from_iter_values(rows.map(f64::from)));
+        RecordBatch::try_from_iter([("x", x as ArrayRef)]).unwrap()
+    });
+    let context = SessionContext::new_with_config(SessionConfig::new().with_target_partitions(1));
+    register(&context);
+    let table = MemTable::try_new(batches[0].schema(), vec![batches.to_vec()]).unwrap();
+    context.register_table("runs", Arc::new(table)).unwrap();
+    for (term, expected) in [
+        ("formula('2a', x)", (0..450).map(|x| f64::from(2 * x)).collect()),
+        ("sum(formula('2a', x))", vec![202_050.0]),
+        ("sum(formula('a + 1', formula('2a', x)) - formula('a', x))", vec![101_475.0]),
+    ] {
+        let frame = context.sql(&format!("select {term} from runs")).await.unwrap();
+        let expected: Vec<_> = expected.into_iter().map(Some).collect();
+        assert_eq!(last_column(frame).await, expected, "{term}");
     }
 }
 
