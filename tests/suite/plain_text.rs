@@ -6,6 +6,7 @@ use expr_core::Parser;
 #[test]
 fn random_tokens_are_read_as_their_postfix_is() {
     let operands = ["x", "y", "v", "pi", "g", "1", "2", "0.5", "050", "1e-3", "2e", "not", "let"];
+    let operands = [&operands[..], &[".5", "0xF", "1_0", "2pi", "2sin(x)", "5.x", "0５0"]].concat();
     let openers = ["-", "+", "(", "sin(", "max(", "if(", "f(", "F(", "clamp(", "digamma(", " "];
     let joiners = ["+", "-", "*", "/", "^", "**", ",", ",", ")", ")", ")*", "),", " ", "\n"];
     let joiners =

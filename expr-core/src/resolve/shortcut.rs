@@ -28,7 +28,8 @@ const MOST_ARGUMENTS: usize = 8;
 enum Waiting {
     /// With its precedence and its left operand.
     Infix(Op, u16, Id),
-    Negation,
+    /// Whether it is a minus.
+    Sign(bool),
     Group,
     /// With the function's name.
     Call(Span),
@@ -88,10 +89,14 @@ fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
     }
 }
 
-/// The token after line ends and comments, unless it may start another statement.
+/// A number such as `.5` or `0xFF`, or the token after line ends and comments unless it may start
+/// another statement.
 #[cold]
-fn after_blanks(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
+fn rarer_token(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
     lexer.skip_blanks();
+    if let Some(b'.' | b'0'..=b'9') = lexer.text.as_bytes().get(lexer.position) {
+        return lexer.next_token().ok().filter(|token| token.span.of(lexer.text).is_ascii());
+    }
     shortcut::token(lexer.text.as_bytes(), lexer.position).filter(|token| {
         !(follows_operand && matches!(token.kind, TokenKind::Name | TokenKind::Open(_)))
     })
@@ -107,7 +112,7 @@ impl Reader<'_> {
         loop {
             let Token { kind, span } = match shortcut::token(text.as_bytes(), position) {
                 Some(token) => token,
-                None => after_blanks(Lexer { grammar, text, position }, operand.is_some())?,
+                None => rarer_token(Lexer { grammar, text, position }, operand.is_some())?,
             };
             let previous = core::mem::replace(&mut last, kind);
             position = span.end();
@@ -129,9 +134,11 @@ impl Reader<'_> {
                     continue;
                 }
                 (None, TokenKind::Open(_)) => Waiting::Group,
-                (None, TokenKind::Symbol(row)) => {
-                    (SYMBOLS[usize::from(row)].prefix? == NEGATION).then_some(Waiting::Negation)?
-                }
+                (None, TokenKind::Symbol(row)) => match SYMBOLS[usize::from(row)].prefix?.meaning {
+                    Meaning::Builtin(Op::Neg) => Waiting::Sign(true),
+                    Meaning::None => Waiting::Sign(false),
+                    _ => return None,
+                },
                 (None, _) => return None,
                 (Some(value), TokenKind::Symbol(row)) => {
                     let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else {
@@ -150,7 +157,7 @@ impl Reader<'_> {
                         !matches!(waiting, Waiting::Infix(Op::Div | Op::Pow, ..))
                     };
                     let before =
-                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Negation));
+                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Sign(_)));
                     if self.is_strict || previous == TokenKind::Name || !before.is_none_or(is_plain)
                     {
                         return None;
@@ -193,15 +200,16 @@ impl Reader<'_> {
         mut value: Id,
     ) -> Id {
         loop {
-            value = match stack.get(height.wrapping_sub(1)) {
-                Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {
-                    self.builder.binary(op, left, value)
-                }
-                Some(Waiting::Negation) if rule.pops(NEGATION.precedence) => {
-                    self.builder.op(Op::Neg, &[value])
-                }
-                _ => return value,
-            };
+            value =
+                match stack.get(height.wrapping_sub(1)) {
+                    Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {
+                        self.builder.binary(op, left, value)
+                    }
+                    Some(&Waiting::Sign(is_minus)) if rule.pops(NEGATION.precedence) => {
+                        if is_minus { self.builder.op(Op::Neg, &[value]) } else { value }
+                    }
+                    _ => return value,
+                };
             *height -= 1;
         }
     }
