@@ -9,8 +9,11 @@ fn random_tokens_are_read_as_their_postfix_is() {
     let operands = [&operands[..], &[".5", "0xF", "1_0", "2pi", "2sin(x)", "5.x", "0５0"]].concat();
     let openers = ["-", "+", "(", "sin(", "max(", "if(", "f(", "F(", "clamp(", "digamma(", " "];
     let joiners = ["+", "-", "*", "/", "^", "**", ",", ",", ")", ")", ")*", "),", " ", "\n"];
-    let joiners =
-        [&joiners[..], &["\n-", "\r\n\t*", "+ # a = b?\n", " # é\u{2028}", ")\n"]].concat();
+    let joiners = [
+        &joiners[..],
+        &[" and ", "\nor not ", "\n-", "\r\n\t*", "+ # a = b?\n", " # é\u{2028}", ")\n"],
+    ]
+    .concat();
     let own = Parser::new().constant("g", 9.81).function("f", |a: f64, b: f64| a - b);
     let parsers = [Parser::new(), own.clone(), own.parameters(["y", "x", "v[2]"])];
     let mut draws = uniform(5, 0.0, 1.0);

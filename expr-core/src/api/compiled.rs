@@ -68,7 +68,7 @@ impl<T: Real> Compiled<T> {
             program,
             runner,
             slot_names: has_arrays.then(|| formula.inputs.slot_names()),
-            used_slots: (!is_all_used).then(|| used_slots(&formula)),
+            used_slots: if is_all_used { None } else { used_slots(&formula) },
             formula,
             recipe,
             #[cfg(feature = "simd")]
@@ -184,16 +184,16 @@ impl<T> Compiled<T> {
     }
 }
 
-/// Of an array, only the elements that are read.
-fn used_slots(formula: &Formula) -> Vec<u32> {
+/// Of an array, only the elements that are read. `None` if all slots are.
+fn used_slots(formula: &Formula) -> Option<Vec<u32>> {
     let Formula { graph, inputs, .. } = formula;
-    let mut is_used = alloc::vec![false; inputs.slots];
+    let mut marks = alloc::vec![false; 2 * inputs.slots];
+    let (is_used, is_whole) = marks.split_at_mut(inputs.slots);
     for input in
         inputs.table.values().iter().filter(|input| input.is_used && input.slots().len() == 1)
     {
         is_used[input.first_slot as usize] = true;
     }
-    let mut is_whole = alloc::vec![false; inputs.slots];
     for id in graph.ids() {
         match graph.node(id) {
             Node::Input(slot) => is_used[slot as usize] = true,
@@ -205,7 +205,8 @@ fn used_slots(formula: &Formula) -> Vec<u32> {
             _ => {}
         }
     }
-    (0..inputs.slots as u32).filter(|&slot| is_used[slot as usize]).collect()
+    let used = (0..inputs.slots as u32).filter(|&slot| is_used[slot as usize]);
+    is_used.contains(&false).then(|| used.collect())
 }
 
 #[cold]

@@ -11,12 +11,12 @@ use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node, Numbers};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{Request, Resolved, Wanted};
-use crate::resolve::shortcut;
+use crate::resolve::{one_pass, shortcut};
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::Kind;
 use crate::text::Shared;
 use crate::views::print::{equation, print};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 
 /// A Jacobian may take so many more steps for each node of its system.
 const STEPS_PER_NODE: usize = 32;
@@ -72,15 +72,29 @@ impl Recipe {
     /// Reads a text that must be one number in `f64`.
     #[inline]
     pub(super) fn read_number(&self) -> Result<Formula, Error> {
-        let Settings { grammar, scope, is_strict, denied_warnings, .. } = self.settings();
+        let settings @ Settings { grammar, scope, is_strict, denied_warnings, .. } =
+            self.settings();
         let usual = || self.read(Numbers::Double, Wanted::Number).map(|read| read.formula);
-        if let (Texts::One(source, Notation::Infix), None) = (&self.texts, denied_warnings) {
+        let (Texts::One(source, notation), None) = (&self.texts, denied_warnings) else {
+            return usual();
+        };
+        if let Notation::Infix = notation {
             if let Some(formula) = shortcut::read(grammar, scope, *is_strict, source) {
                 debug_assert!(usual().is_ok_and(|usual| usual.is_identical(&formula)));
                 return Ok(formula);
             }
         }
-        usual()
+        // A request would do the same, but moves the formula several times on its way out.
+        let text = settings.read(source.clone(), *notation)?;
+        if let Some(formula) = one_pass::formula(scope, Numbers::Double, &text) {
+            debug_assert!(usual().is_ok_and(|usual| usual.is_identical(&formula)));
+            return Ok(formula);
+        }
+        let (numbers, wanted, findings) =
+            (Numbers::Double, Wanted::Number, &mut Findings::default());
+        let request =
+            Request { grammar, scope, numbers, wanted, findings, warnings: None, watch: None };
+        Ok(request.resolve_all(vec![text])?.formula)
     }
 
     /// Reads the texts, and makes none of the changes.

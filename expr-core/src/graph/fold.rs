@@ -80,12 +80,14 @@ impl Builder {
         }
     }
 
-    /// [`op`](Self::op) for `+ - * / ^`, with a shortcut for the usual case.
+    /// [`op`](Self::op) for `+ - * / ^`, `and` and `or`, with a shortcut for the usual case.
     #[inline(never)]
     pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
         let may_simplify = match (self.graph.constant(x), self.graph.constant(y)) {
             (None, None) => false,
-            (Some(known), None) | (None, Some(known)) => known == 1.0 || op == Op::Pow,
+            (Some(known), None) | (None, Some(known)) => {
+                known == 1.0 || matches!(op, Op::Pow | Op::And | Op::Or)
+            }
             _ => true,
         };
         if may_simplify {

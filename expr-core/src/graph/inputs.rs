@@ -115,7 +115,8 @@ impl Inputs {
                 shape => names.extend((0..shape.slots()).map(|index| {
                     // With room for any index, it is not moved as it grows.
                     let mut slot = String::with_capacity(name.len() + 12);
-                    _ = write!(slot, "{name}[{index}]");
+                    slot.push_str(name);
+                    _ = write!(slot, "[{index}]");
                     slot
                 })),
             }

@@ -12,7 +12,7 @@ pub(crate) mod hints;
 mod link;
 mod machine;
 mod number;
-mod one_pass;
+pub(crate) mod one_pass;
 mod operations;
 mod order;
 pub(crate) mod outline;

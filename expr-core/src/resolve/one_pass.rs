@@ -1,14 +1,16 @@
 //! Resolves a bare formula and its `let`s from left to right, with no outline and no tasks. It
 //! builds the very graph that `expand` would.
 
+use super::formula::Formula;
 use super::link::Linker;
 use super::machine::{Machine, Operand, Value};
 use super::outline::Text;
 use super::scope::{Scope, function_position};
 use crate::builtins::{Function, Listed, Op};
+use crate::graph::Numbers;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::NameTable;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// How the guard of users' functions changes before an entry.
 #[derive(Clone, Copy)]
@@ -30,10 +32,24 @@ struct Branching {
     missing: usize,
 }
 
-/// The value of a plain text. `None` leaves it to `expand`: for a mistake, or for a user's
-/// function beside `piecewise` or a vector.
+/// A plain text that gives one number. `None` leaves it to `expand`: also for a mistake, or for a
+/// user's function beside `piecewise` or a vector.
+pub(crate) fn formula(scope: &Scope, numbers: Numbers, text: &Text) -> Option<Formula> {
+    if numbers == Numbers::Typed || !scope.definitions.texts.is_empty() || !text.is_plain() {
+        return None;
+    }
+    let mut linker = Linker::new(scope, &scope.definitions, numbers);
+    let mut machine = Machine::new(text.entries.len() + 1, numbers, &scope.limits);
+    let Value::Scalar(root) = value(scope, &mut linker, &mut machine, text)?.value else {
+        return None;
+    };
+    let roots = vec![root];
+    let Linker { inputs, constants, .. } = linker;
+    Some(Formula { graph: machine.builder.graph, roots, inputs, constants })
+}
+
 #[inline]
-pub(super) fn value(
+fn value(
     scope: &Scope,
     linker: &mut Linker<'_>,
     machine: &mut Machine,

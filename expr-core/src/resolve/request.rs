@@ -52,35 +52,12 @@ impl Request<'_> {
     #[inline]
     pub(crate) fn resolve(self, text: Text) -> Result<Resolved, Error> {
         let is_simple = !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
-        let is_plain = self.numbers != Numbers::Typed && self.scope.definitions.texts.is_empty();
-        if is_simple && is_plain && text.is_plain() {
-            if let Some(resolved) = self.in_one_pass(&text) {
-                let usual = |request: Self| request.resolve_all(vec![text]);
-                debug_assert!(
-                    usual(self).is_ok_and(|it| it.formula.is_identical(&resolved.formula))
-                );
-                return Ok(resolved);
-            }
-        }
-        self.resolve_all(vec![text])
-    }
-
-    #[inline]
-    fn in_one_pass(&self, text: &Text) -> Option<Resolved> {
-        let mut linker = Linker::new(self.scope, &self.scope.definitions, self.numbers);
-        let mut machine = Machine::new(text.entries.len() + 1, self.numbers, &self.scope.limits);
-        let operand = one_pass::value(self.scope, &mut linker, &mut machine, text)?;
-        let mut results = Results::default();
-        results.add(&mut machine, text, operand, None, self.wanted).ok()?;
-        let Linker { inputs, constants, .. } = linker;
-        let formula =
-            Formula { graph: machine.builder.graph, roots: results.roots, inputs, constants };
-        Some(Resolved {
-            formula,
-            outputs: results.names,
-            is_number: results.is_number,
-            origins: Vec::new(),
-        })
+        let quick = is_simple.then(|| one_pass::formula(self.scope, self.numbers, &text));
+        let Some(Some(formula)) = quick else { return self.resolve_all(vec![text]) };
+        debug_assert!(
+            self.resolve_all(vec![text]).is_ok_and(|it| it.formula.is_identical(&formula))
+        );
+        Ok(Resolved { formula, outputs: Vec::new(), is_number: true, origins: Vec::new() })
     }
 
     /// Takes one text, or the rows of a table of equations.

@@ -1,8 +1,8 @@
 //! Reads plain arithmetic straight into the graph, with no postfix in between.
 //!
-//! Most formulas hold only numbers, names, `+ - * / ^`, implied products, round brackets, calls and
-//! comments. At anything else, a mistake too, this gives up and the text takes the usual way. Debug
-//! builds check each of its answers against that.
+//! Most formulas hold only numbers, names, `+ - * / ^`, `and`, `or`, `not`, implied products, round
+//! brackets, calls and comments. At anything else, a mistake too, this gives up and the text takes
+//! the usual way. Debug builds check each of its answers against that.
 
 use super::formula::Formula;
 use super::number;
@@ -15,7 +15,7 @@ use crate::graph::{Id, Numbers};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, Token, TokenKind, shortcut};
 use crate::syntax::rule::{Meaning, Rule, Suffix};
-use crate::syntax::standard::{IMPLIED_PRODUCT, NEGATION, SYMBOLS};
+use crate::syntax::standard::{IMPLIED_PRODUCT, SYMBOLS};
 use crate::text::NameTable;
 use crate::text::span::Span;
 use alloc::vec;
@@ -28,8 +28,8 @@ const MOST_ARGUMENTS: usize = 8;
 enum Waiting {
     /// With its precedence and its left operand.
     Infix(Op, u16, Id),
-    /// Whether it is a minus.
-    Sign(bool),
+    /// With its precedence. A plus has no operation.
+    Prefix(Option<Op>, u16),
     Group,
     /// With the function's name.
     Call(Span),
@@ -89,17 +89,19 @@ fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
     }
 }
 
-/// A number such as `.5` or `0xFF`, or the token after line ends and comments unless it may start
-/// another statement.
+/// A number such as `.5` or `0xFF`, an operator that is a word, or the token after line ends and
+/// comments unless it may start another statement.
 #[cold]
 fn rarer_token(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
     lexer.skip_blanks();
-    if let Some(b'.' | b'0'..=b'9') = lexer.text.as_bytes().get(lexer.position) {
-        return lexer.next_token().ok().filter(|token| token.span.of(lexer.text).is_ascii());
+    if let Some(token) = shortcut::token(lexer.text.as_bytes(), lexer.position) {
+        let is_operand = matches!(token.kind, TokenKind::Name | TokenKind::Open(_));
+        return (!(follows_operand && is_operand)).then_some(token);
     }
-    shortcut::token(lexer.text.as_bytes(), lexer.position).filter(|token| {
-        !(follows_operand && matches!(token.kind, TokenKind::Name | TokenKind::Open(_)))
-    })
+    let token = lexer.next_token().ok()?;
+    let written = token.span.of(lexer.text);
+    let is_number = token.kind == TokenKind::Number && written.is_ascii();
+    (is_number || matches!(written, "and" | "or" | "not")).then_some(token)
 }
 
 impl Reader<'_> {
@@ -134,21 +136,22 @@ impl Reader<'_> {
                     continue;
                 }
                 (None, TokenKind::Open(_)) => Waiting::Group,
-                (None, TokenKind::Symbol(row)) => match SYMBOLS[usize::from(row)].prefix?.meaning {
-                    Meaning::Builtin(Op::Neg) => Waiting::Sign(true),
-                    Meaning::None => Waiting::Sign(false),
-                    _ => return None,
-                },
+                (None, TokenKind::Symbol(row)) => {
+                    let Rule { meaning, precedence, .. } = SYMBOLS[usize::from(row)].prefix?;
+                    let op = if let Meaning::Builtin(op) = meaning { Some(op) } else { None };
+                    Waiting::Prefix(op, precedence)
+                }
                 (None, _) => return None,
                 (Some(value), TokenKind::Symbol(row)) => {
                     let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else {
                         return None;
                     };
-                    let Meaning::Builtin(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow)) =
-                        rule.meaning
-                    else {
-                        return None;
-                    };
+                    let Meaning::Builtin(op) = rule.meaning else { return None };
+                    match op {
+                        Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow => {}
+                        Op::And | Op::Or if !self.has_users_functions() => {}
+                        _ => return None,
+                    }
                     let left = self.pop_tighter(rule, &stack, &mut height, value);
                     Waiting::Infix(op, rule.precedence, left)
                 }
@@ -157,7 +160,7 @@ impl Reader<'_> {
                         !matches!(waiting, Waiting::Infix(Op::Div | Op::Pow, ..))
                     };
                     let before =
-                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Sign(_)));
+                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Prefix(..)));
                     if self.is_strict || previous == TokenKind::Name || !before.is_none_or(is_plain)
                     {
                         return None;
@@ -200,16 +203,15 @@ impl Reader<'_> {
         mut value: Id,
     ) -> Id {
         loop {
-            value =
-                match stack.get(height.wrapping_sub(1)) {
-                    Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {
-                        self.builder.binary(op, left, value)
-                    }
-                    Some(&Waiting::Sign(is_minus)) if rule.pops(NEGATION.precedence) => {
-                        if is_minus { self.builder.op(Op::Neg, &[value]) } else { value }
-                    }
-                    _ => return value,
-                };
+            value = match stack.get(height.wrapping_sub(1)) {
+                Some(&Waiting::Infix(op, precedence, left)) if rule.pops(precedence) => {
+                    self.builder.binary(op, left, value)
+                }
+                Some(&Waiting::Prefix(op, precedence)) if rule.pops(precedence) => {
+                    op.map_or(value, |op| self.builder.op(op, &[value]))
+                }
+                _ => return value,
+            };
             *height -= 1;
         }
     }
@@ -254,8 +256,7 @@ impl Reader<'_> {
             }
             Some(_) => return None,
             None => match Listed::find(name, arguments.len())?.function {
-                // A user's function must not run in the branch that is not taken.
-                Function::Fixed(Op::If) if !users.names().is_empty() => return None,
+                Function::Fixed(Op::If) if self.has_users_functions() => return None,
                 Function::Fixed(op) => self.builder.op(op, arguments),
                 Function::Variadic(op) => self.fold(op, arguments),
                 Function::Average => {
@@ -268,6 +269,11 @@ impl Reader<'_> {
         };
         self.builder.note_places(first_new, self.source, *span);
         Some((value, below.len()))
+    }
+
+    /// They must not run in a branch that is not taken, which the usual way sees to.
+    fn has_users_functions(&self) -> bool {
+        !self.scope.functions.names().is_empty()
     }
 
     fn fold(&mut self, op: Op, nodes: &[Id]) -> Id {
