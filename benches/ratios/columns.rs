@@ -10,6 +10,7 @@ use std::hint::black_box;
 pub fn run() {
     single_values();
     single_values_in_the_macro();
+    captures_in_the_macro();
     rare_branches();
     fast_functions();
     single_precision();
@@ -60,6 +61,26 @@ fn single_values_in_the_macro() {
         batch!(|x, p, q| "x*cos(p) + x^2*sin(p)/sqrt(q)"), batch!(|x| "x*cos(0.7) + x^2*sin(0.7)/sqrt(1.9)");
         batch!(|x, p, q| "exp(-p/q) * x + ln(q)"), batch!(|x| "exp(-0.7/1.9) * x + ln(1.9)");
         batch!(#[fast] |x, p, q| "exp(x*cos(p)) * ln(q)"), batch!(#[fast] |x| "exp(x*cos(0.7)) * ln(1.9)");
+    }
+    comparison.print();
+}
+
+fn captures_in_the_macro() {
+    let mut comparison = Comparison::new("`batch!`, captured numbers", "the same with literals");
+    let (x, mut first, mut second) = (ramp(ROWS), vec![0.0; ROWS], vec![0.0; ROWS]);
+    let (p, q): (f64, f64) = black_box((0.7, 1.9));
+    macro_rules! compare {
+        ($($open:expr, $fixed:expr;)*) => {$(
+            let times = race([
+                &mut || $open(&x, &mut first).unwrap(),
+                &mut || $fixed(&x, &mut second).unwrap(),
+            ]);
+            comparison.add(stringify!($open), times, ROWS);
+        )*};
+    }
+    compare! {
+        batch!(|x| "p * x + q"), batch!(|x| "0.7 * x + 1.9");
+        batch!(|x| "x * cos(p) + x^2 / sqrt(q)"), batch!(|x| "x * cos(0.7) + x^2 / sqrt(1.9)");
     }
     comparison.print();
 }

@@ -182,3 +182,18 @@ fn any_choice_of_single_columns() {
         assert!(parsed == expected && compiled == expected, "{choice}");
     }
 }
+
+#[test]
+fn captures_and_named_values_reach_every_loop() {
+    let (gain, count, table) = (1.5, 3_u8, [0.25, 0.75]);
+    let built = batch!(|x, p| "gain * x * cos(p * k) + sin(count) + table[1] * k", k = gain + 1.0);
+    let f = Expr::parse("1.5 * x * cos(p * 2.5) + sin(3) + 0.75 * 2.5").unwrap();
+    let data: Vec<f64> = uniform(3, 1.0, 2.0).take(601).collect();
+    for lengths in [[600, 600], [600, 1], [1, 600]] {
+        let (x, p) = (&data[..lengths[0]], &data[1..][..lengths[1]]);
+        let (mut parsed, mut compiled) = (vec![0.0; 600], vec![0.0; 600]);
+        f.eval_batch(&[x, p], &mut parsed).unwrap();
+        built(x, p, &mut compiled).unwrap();
+        assert_eq!(parsed, compiled, "{lengths:?}");
+    }
+}

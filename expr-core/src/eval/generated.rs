@@ -47,14 +47,16 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
             && (0..N.min(64)).all(|at| columns >> at & 1 == 0 || self.columns[at].len() == 1)
     }
 
-    /// Fills the outputs with the formula's values in each row.
+    /// Fills the outputs with the formula's values in each row. `fixed` is handed to each by value:
+    /// what a closure captures is read again after each store, and then the loop does not vectorise.
     #[inline]
-    pub fn map_rows(self, mut formula: impl FnMut([T; N]) -> [T; M]) {
+    pub fn map_rows<F: Copy>(self, fixed: F, mut formula: impl FnMut([T; N], F) -> [T; M]) {
         self.map_stretches(
             [],
+            fixed,
             |_, _, _| T::default(),
             #[inline(always)]
-            |values, []| formula(values),
+            move |values, [], fixed| formula(values, fixed),
         );
     }
 
@@ -62,15 +64,16 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
     /// and on earlier parts. Where those are all single, the part is computed once. That must be so
     /// for one part at least. The formula itself `reads` only some of the columns.
     #[inline]
-    pub fn map_parts<const H: usize>(
+    pub fn map_parts<const H: usize, F: Copy>(
         mut self,
         needs: [u64; H],
         reads: u64,
+        fixed: F,
         mut part: impl FnMut(usize, [T; N], [T; H]) -> T,
-        mut formula: impl FnMut([T; N], [T; H]) -> [T; M],
+        mut formula: impl FnMut([T; N], [T; H], F) -> [T; M],
     ) {
         if !self.are_single(needs.iter().fold(0, |all, needs| all | needs)) {
-            return self.map_stretches(needs, part, formula);
+            return self.map_stretches(needs, fixed, part, formula);
         }
         // In a loop of their own the parts stay in registers, as literals would.
         let mut parts = [T::default(); H];
@@ -82,17 +85,19 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
             (0..N).filter(|at| reads >> at & 1 == 0).for_each(|at| self.columns[at] = long);
         }
         self.map_rows(
+            (parts, fixed),
             #[inline(always)]
-            move |values| formula(values, parts),
+            move |values, (parts, fixed)| formula(values, parts, fixed),
         );
     }
 
     #[inline]
-    fn map_stretches<const H: usize>(
+    fn map_stretches<const H: usize, F: Copy>(
         mut self,
         needs: [u64; H],
+        fixed: F,
         mut part: impl FnMut(usize, [T; N], [T; H]) -> T,
-        mut formula: impl FnMut([T; N], [T; H]) -> [T; M],
+        mut formula: impl FnMut([T; N], [T; H], F) -> [T; M],
     ) {
         let (columns, rows, is_single) =
             (self.columns, self.rows, needs.map(|needs| self.are_single(needs)));
@@ -133,7 +138,7 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
             let outputs = self.outputs.each_mut().map(|output| &mut output[start..end]);
             vectorized(
                 #[inline(always)]
-                || fill(outputs, values, parts, end - start, &mut formula),
+                || fill(outputs, values, parts, fixed, end - start, &mut formula),
             );
             (start, is_first) = (end, false);
         }
@@ -191,12 +196,13 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
 }
 
 #[inline(always)]
-fn fill<T: Real, const N: usize, const H: usize, const M: usize>(
+fn fill<T: Real, const N: usize, const H: usize, const M: usize, F: Copy>(
     mut outputs: [&mut [T]; M],
     mut columns: [&[T]; N],
     mut parts: [&[T]; H],
+    fixed: F,
     rows: usize,
-    formula: &mut impl FnMut([T; N], [T; H]) -> [T; M],
+    formula: &mut impl FnMut([T; N], [T; H], F) -> [T; M],
 ) {
     // With lengths that are known to be equal, the loop needs no bounds checks.
     for column in &mut columns {
@@ -210,7 +216,7 @@ fn fill<T: Real, const N: usize, const H: usize, const M: usize>(
     }
     #[allow(clippy::needless_range_loop, reason = "the row indexes each output, not their list")]
     for row in 0..rows {
-        let results = formula(in_row(&columns, row), in_row(&parts, row));
+        let results = formula(in_row(&columns, row), in_row(&parts, row), fixed);
         for at in 0..M {
             outputs[at][row] = results[at];
         }

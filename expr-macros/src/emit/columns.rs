@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::names::{Names, ident, typed_list};
 use crate::read::Call;
-use expr_core::__private::{Code, Origin};
+use expr_core::__private::{Code, Origin, Shape};
 use proc_macro::TokenStream;
 
 /// The parameter list, and the body.
@@ -21,6 +21,12 @@ pub(super) fn closure(
     let (locals, labels): (Vec<_>, Vec<_>) = parameters
         .map(|(position, variable)| (ident(&names.variable(position)), &variable.name))
         .unzip();
+    let numbers: Vec<_> = (call.plan.variables.iter().enumerate())
+        .filter(|(_, it)| it.origin != Origin::Parameter && it.shape == Shape::Scalar)
+        .map(|(position, _)| ident(&names.variable(position)))
+        .collect();
+    let count = numbers.len();
+    let (fixed, fixed_type) = (quote!([#(#numbers),*]), quote!([#float; #count]));
     let [core, out, table, rows, parts, which] =
         ["core", "out", "table", "rows", "parts", "which"].map(|name| ident(&names.other(name)));
     let formula = Body::new(call, &call.plan.code, names);
@@ -30,7 +36,9 @@ pub(super) fn closure(
     let (whole, values) = (written(&call.plan.code), quote!([#(#locals),*]));
     let mut run = match formula.is_staged() {
         true => quote!(#table.map_blocks(#[inline(always)] |#values, #rows| { #whole })),
-        false => quote!(#table.map_rows(#[inline(always)] |#values| { #whole })),
+        false => {
+            quote!(#table.map_rows(#fixed, #[inline(always)] |#values, #fixed: #fixed_type| { #whole }))
+        }
     };
     if let Some(apart) = &call.plan.parts {
         let (mut needs, mut arms, mut tests) = (Vec::new(), Vec::new(), Vec::new());
@@ -50,8 +58,9 @@ pub(super) fn closure(
             false => quote!(#table.map_parts(
                 [#(#needs),*],
                 #reads,
+                #fixed,
                 |#which, #values, #parts: [#float; #count]| (match #which { #arms _ => [0.0] })[0],
-                #[inline(always)] |#values, #parts: [#float; #count]| { #rest },
+                #[inline(always)] |#values, #parts: [#float; #count], #fixed: #fixed_type| { #rest },
             )),
         };
         run = quote!(if #(#tests)||* { #in_parts } else { #run });
