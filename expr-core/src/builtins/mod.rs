@@ -57,7 +57,7 @@ mod table;
 pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant};
 pub use real::Real;
 pub use table::Op;
-#[cfg(test)]
+#[cfg(any(test, feature = "std"))]
 pub(crate) use table::TABLE;
 #[cfg(feature = "jit")]
 pub(crate) use table::Values;

@@ -4,20 +4,15 @@ use super::algebra::{Algebra, Product};
 use super::corners::{Corners, Mark};
 use super::growth::Steepness;
 use super::reach::Reach;
+use super::slope::{Item, Slopes};
 use super::terms::{Term, Terms};
-use crate::builtins::{self, Function, Listed, Op};
+use crate::builtins::Op;
 use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
-use crate::syntax::entry::Entry;
-use crate::syntax::grammar::Grammar;
-use crate::syntax::rule::{Kind, Meaning};
-use crate::syntax::shunting_yard::{Options, convert};
-use alloc::{format, rc::Rc, vec::Vec};
-
-const VALID: &str = "the table's slopes are tested";
+use alloc::{format, vec::Vec};
 
 /// A way for a change to reach a node.
 #[derive(Clone, Copy)]
@@ -40,7 +35,9 @@ pub(super) struct ChainRule<'a> {
     budget: &'a mut Budget,
     /// The size of the graph when the budget was last charged.
     charged_nodes: usize,
-    parsed_slopes: Vec<(&'static str, Rc<[Entry]>)>,
+    slopes: Slopes,
+    /// Kept for its memory, from one slope to the next.
+    stack: Vec<Product>,
 }
 
 impl<'a> ChainRule<'a> {
@@ -62,7 +59,8 @@ impl<'a> ChainRule<'a> {
             is_tidy,
             budget,
             charged_nodes,
-            parsed_slopes: Vec::new(),
+            slopes: Slopes::default(),
+            stack: Vec::new(),
         }
     }
 
@@ -98,7 +96,8 @@ impl<'a> ChainRule<'a> {
 
     /// The operand whose overflow the node absorbs, and the poles in it.
     fn saturation(&mut self, id: Id) -> Option<(Id, Vec<(Id, Id)>)> {
-        let operand = self.graph().operands(id)[self.corners.mark(self.reach, id).absorbs?];
+        let absorbed = self.corners.mark(self.reach, id).absorbs?;
+        let operand = self.graph().operands(id)[absorbed];
         Some((
             operand,
             self.corners.growths.poles(self.terms.algebra.builder, self.reach, operand)?,
@@ -209,7 +208,7 @@ impl<'a> ChainRule<'a> {
     }
 
     fn times_slope(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {
-        let slope = match (self.graph().node(id), operand) {
+        let slopes = match (self.graph().node(id), operand) {
             // Most of a large system is sums and products, which need not look at the table.
             (Node::Op(Op::Add, _), _) | (Node::Op(Op::Sub, _), 0) => return Ok(Some(term)),
             (Node::Op(Op::Sub, _), _) => return Ok(Some(term.with_value(term.value.negated()))),
@@ -222,7 +221,7 @@ impl<'a> ChainRule<'a> {
                     pair[1],
                 ))));
             }
-            (Node::Op(op, _), _) => op.row().slopes.get(operand).copied(),
+            (Node::Op(op, _), _) => Some(self.slopes.of(op)),
             (Node::Call(call), _) => match self.defined_slope(call, operand - 1)? {
                 Some(slope) => {
                     let slope = self.terms.algebra.product(slope);
@@ -236,55 +235,33 @@ impl<'a> ChainRule<'a> {
             },
             _ => None,
         };
+        let slope = slopes.as_ref().and_then(|slopes| slopes.get(operand));
         let slope = slope.ok_or_else(|| self.no_derivative(id, operand))?;
-        let (formula, restriction) = split_restriction(slope);
-        let term = term.with_value(self.instantiate(formula, id, term.value));
-        let Some((condition, holds)) = restriction else { return Ok(Some(term)) };
+        let term = term.with_value(self.instantiate(&slope.formula, id, term.value));
+        let Some((condition, holds)) = &slope.restriction else { return Ok(Some(term)) };
         let condition = self.instantiate(condition, id, Product::ONE);
         let condition = self.terms.algebra.node(condition);
-        Ok(self.terms.restrict(term, condition, holds))
-    }
-
-    fn parsed(&mut self, formula: &'static str) -> Rc<[Entry]> {
-        if let Some((_, entries)) = self.parsed_slopes.iter().find(|(known, _)| *known == formula) {
-            return entries.clone();
-        }
-        let entries = convert(&Grammar::standard(), formula, &Options::default(), None);
-        self.parsed_slopes.push((formula, entries.expect(VALID).into()));
-        self.parsed(formula)
+        Ok(self.terms.restrict(term, condition, *holds))
     }
 
     /// Works out a formula of the table for node `id`.
-    fn instantiate(&mut self, formula: &'static str, id: Id, d: Product) -> Product {
-        let entries = self.parsed(formula);
-        let mut stack: Vec<Product> = Vec::new();
-        for entry in entries.iter() {
-            let word = entry.span.of(formula);
-            let first = stack.len() - entry.operands();
-            let value = match (entry.kind, entry.rule.meaning, &stack[first..]) {
-                (Kind::Name, ..) if word == "d" => d,
-                (Kind::Name | Kind::Number, ..) => {
-                    let node = match ["x", "y", "z"].iter().position(|&name| name == word) {
-                        Some(operand) => self.graph().operands(id)[operand],
-                        None if word == "r" => id,
-                        None => {
-                            let value = builtins::constant(word).or_else(|| word.parse().ok());
-                            self.terms.algebra.builder.constant(value.expect(VALID))
-                        }
-                    };
-                    self.terms.algebra.product(node)
+    fn instantiate(&mut self, formula: &[Item], id: Id, change: Product) -> Product {
+        let Self { terms: Terms { algebra, .. }, stack, .. } = self;
+        stack.clear();
+        for &item in formula {
+            let operands = if let Item::Op(op) = item { op.row().operands } else { 0 };
+            let first = stack.len() - operands;
+            let value = match (item, &stack[first..]) {
+                (Item::Change, _) => change,
+                (Item::Operand(at), _) => algebra.product(algebra.builder.graph.operands(id)[at]),
+                (Item::Result, _) => algebra.product(id),
+                (Item::Constant(value), _) => {
+                    let node = algebra.builder.constant(value);
+                    algebra.product(node)
                 }
-                (_, Meaning::Builtin(Op::Neg), &[a]) => a.negated(),
-                (_, Meaning::Builtin(op @ (Op::Mul | Op::Div)), &[a, b]) => {
-                    self.terms.algebra.combine(a, op, b)
-                }
-                (_, Meaning::Builtin(op), operands) => self.terms.algebra.apply(op, operands),
-                (.., operands) => {
-                    match Listed::find(word, operands.len()).map(|row| row.function) {
-                        Some(Function::Fixed(op)) => self.terms.algebra.apply(op, operands),
-                        _ => unreachable!("{VALID}"),
-                    }
-                }
+                (Item::Op(Op::Neg), &[a]) => a.negated(),
+                (Item::Op(op @ (Op::Mul | Op::Div)), &[a, b]) => algebra.combine(a, op, b),
+                (Item::Op(op), operands) => algebra.apply(op, operands),
             };
             stack.truncate(first);
             stack.push(value);
@@ -335,17 +312,5 @@ impl<'a> ChainRule<'a> {
         };
         let error = Error::new(ErrorKind::NoDerivative, format!("cannot differentiate {what}"));
         self.graph().mark(id, error.with_hint(hint))
-    }
-}
-
-/// A slope's formula, and the condition that follows it with whether that must hold.
-fn split_restriction(slope: &'static str) -> (&'static str, Option<(&'static str, bool)>) {
-    let split = (0..slope.len()).find_map(|at| match &slope.as_bytes()[at..] {
-        rest if rest.starts_with(b" if ") => Some((at, " if ", true)),
-        rest => rest.starts_with(b" unless ").then_some((at, " unless ", false)),
-    });
-    match split {
-        Some((at, word, holds)) => (&slope[..at], Some((&slope[at + word.len()..], holds))),
-        None => (slope, None),
     }
 }

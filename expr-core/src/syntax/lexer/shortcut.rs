@@ -42,7 +42,7 @@ pub(super) fn rarer_token(bytes: &[u8], start: usize) -> Option<Token> {
         [b'=', b'=', next, ..] if !may_go_on(next) => (const { row(b"==") }, 2),
         [b'!', b'=', next, ..] if !may_go_on(next) => (const { row(b"!=") }, 2),
         [b'=', next, ..] if !may_go_on(next) => (TokenKind::Equals, 1),
-        [b'!', next, ..] if !may_go_on(next) => (const { row(b"!") }, 1),
+        [b'!'] | [b'!', ..=b'<' | b'>'..0x80, ..] => (const { row(b"!") }, 1),
         [b'o', b'r', next, ..] if !word_goes_on(next) => (const { row(b"or") }, 2),
         [b'a', b'n', b'd', next, ..] if !word_goes_on(next) => (const { row(b"and") }, 3),
         [b'n', b'o', b't', next, ..] if !word_goes_on(next) => (const { row(b"not") }, 3),
