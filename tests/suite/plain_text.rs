@@ -1,6 +1,7 @@
 //! Plain arithmetic is read by a shortcut, which must agree with the shunting yard.
 
 use crate::support::uniform;
+use expr_core::ErrorKind::{Ambiguous, MissingOperand, NoDerivative};
 use expr_core::Parser;
 
 #[test]
@@ -14,12 +15,24 @@ fn random_tokens_are_read_as_their_postfix_is() {
         &[" and ", "\nor not ", "\n-", "\r\n\t*", "+ # a = b?\n", " # é\u{2028}", ")\n"],
     ]
     .concat();
+    let rarer = [
+        "%", "% ", " %", "%- ", "%\n", "%# +\n", "<", " <= ", ">", ">=", "==", "!=", "&&", "||",
+        "!", "!*", "!!-", "=",
+    ];
+    let (openers, joiners) = (
+        [
+            &openers[..],
+            &["!", "not ", "diff(", "sin (", "cos\t(", "pi (", "let (", "_", "diff(x*y,"],
+        ]
+        .concat(),
+        [&joiners[..], &rarer].concat(),
+    );
     let own = Parser::new().constant("g", 9.81).function("f", |a: f64, b: f64| a - b);
     let parsers = [Parser::new(), own.clone(), own.parameters(["y", "x", "v[2]"])];
     let mut draws = uniform(5, 0.0, 1.0);
     let mut pick = |count: usize| (draws.next().unwrap() * count as f64) as usize;
     let mut accepted = 0;
-    for round in 0..30_000 {
+    for round in 0..60_000 {
         let mut text = String::new();
         for position in 0..=pick(4) {
             text += if position > 0 { joiners[pick(joiners.len())] } else { "" };
@@ -37,13 +50,13 @@ fn random_tokens_are_read_as_their_postfix_is() {
             accepted += 1;
         }
     }
-    assert!(accepted > 3000, "{accepted}");
+    assert!(accepted > 6000, "{accepted}");
 }
 
 /// A grammar with a name character of its own reads every token the long way.
 #[test]
 fn typeset_signs_are_read_as_the_lexer_proper_reads_them() {
-    let characters: Vec<char> = "xαπ2²³⁻×·÷−√≤≥≠*/=.({} \u{301}\u{200b}".chars().collect();
+    let characters: Vec<char> = "xαπ2²³⁻×·÷−√≤≥≠*/=!<.({} \u{301}\u{200b}".chars().collect();
     let parsers = [Parser::new(), Parser::new().name_characters("@")];
     for number in 0..characters.len().pow(3) {
         let at = |place| characters[number / characters.len().pow(place) % characters.len()];
@@ -57,7 +70,36 @@ fn typeset_signs_are_read_as_the_lexer_proper_reads_them() {
 }
 
 #[test]
-fn more_brackets_than_the_shortcut_holds() {
+fn doubtful_operators_are_refused_in_plain_text_too() {
+    for text in ["a < b < c", "a == -b + 1 != c", "a % 2x", "!2x", "!-2x", "50% + 1", "3!!", "n! !"]
+    {
+        let kind =
+            if text.contains('+') && text.contains('%') { MissingOperand } else { Ambiguous };
+        assert_eq!(Parser::new().parse(text).map_err(|it| it.kind()), Err(kind), "{text}");
+    }
+}
+
+#[test]
+fn a_derivative_is_by_a_variable_and_not_by_what_folds_to_one() {
+    assert_eq!(Parser::new().parse("2 * diff(x^3, x)").unwrap().eval(&[2.0]), Ok(24.0));
+    for by in ["1 * x", "--x", "x^1", "max(x)", "pi", "2"] {
+        let parsed = Parser::new().parse(&format!("diff(x^3, {by})"));
+        assert_eq!(parsed.map_err(|it| it.kind()), Err(NoDerivative), "{by}");
+    }
+}
+
+#[test]
+fn many_arguments_keep_their_order() {
+    for count in [7, 8, 9, 31, 32, 33, 300, 3000] {
+        let terms = (1..count).map(|n| format!("x / {n}, ")).collect::<String>();
+        let expected = (1..count).fold(0.0, |sum, n| sum + 0.1 / f64::from(n)) + 7.0;
+        let parsed = Parser::new().parse(&format!("sum({terms}7)")).unwrap();
+        assert_eq!(parsed.eval(&[0.1]), Ok(expected), "{count}");
+    }
+}
+
+#[test]
+fn brackets_around_the_size_of_the_shortcuts_first_stack() {
     for depth in 28..36 {
         let text = format!("{}x{}", "1-(".repeat(depth), ")".repeat(depth));
         let expected = if depth % 2 == 0 { 5.0 } else { -4.0 };

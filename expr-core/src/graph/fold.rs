@@ -80,7 +80,7 @@ impl Builder {
         }
     }
 
-    /// [`op`](Self::op) for `+ - * / ^`, `and` and `or`, with a shortcut for the usual case.
+    /// [`op`](Self::op) for an infix operator, with a shortcut for the usual case.
     #[inline(never)]
     pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
         let may_simplify = match (self.graph.constant(x), self.graph.constant(y)) {

@@ -1,28 +1,32 @@
 //! Reads plain arithmetic straight into the graph, with no postfix in between.
 //!
-//! Most formulas hold only numbers, names, `+ - * / ^`, `and`, `or`, `not`, implied products, round
-//! brackets, calls and comments. At anything else, a mistake too, this gives up and the text takes
-//! the usual way. Debug builds check each of its answers against that.
+//! Most formulas hold only numbers, names, operators, implied products, round brackets, calls and
+//! comments. At anything else, a mistake too, this gives up and the text takes the usual way. Debug
+//! builds check each of its answers against that.
 
 use super::formula::Formula;
 use super::number;
 use super::scope::{Scope, Undeclared, function_position};
 use crate::builtins::{self, Function, Listed, Op};
+use crate::derive::derivative;
 use crate::error::Source;
+use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::inputs::{Inputs, Shape};
-use crate::graph::{Id, Numbers};
+use crate::graph::{Id, Node, Numbers};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, Token, TokenKind, shortcut};
 use crate::syntax::rule::{Meaning, Rule, Suffix};
+use crate::syntax::standard::precedence::{COMPARISON, PREFIX};
 use crate::syntax::standard::{IMPLIED_PRODUCT, SYMBOLS};
 use crate::text::NameTable;
 use crate::text::span::Span;
-use alloc::vec;
+use alloc::{vec, vec::Vec};
 
-/// The most operators and brackets that can wait at once.
+/// So many operators and brackets can wait in a short text, which needs no allocation for them.
 const DEPTH: usize = 32;
-const MOST_ARGUMENTS: usize = 8;
+const SHORT: usize = 56;
+const FEW_ARGUMENTS: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Waiting {
@@ -40,6 +44,9 @@ struct Reader<'a> {
     scope: &'a Scope,
     source: &'a Source,
     is_strict: bool,
+    /// They must not run in a branch that is not taken, which the usual way sees to.
+    has_users_functions: bool,
+    derivatives: Budget,
     builder: Builder,
     inputs: Inputs,
     constants: NameTable<Span>,
@@ -55,14 +62,16 @@ pub(crate) fn read(
 ) -> Option<Formula> {
     // These come late in many texts, after most of the work would have been done in vain.
     let is_other = |&byte: &u8| {
-        let lies_in = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
-        (byte > b'z') | lies_in(b'!', b'&') | lies_in(b':', b'?') | (byte == b'[')
+        let is_punctuation = (byte | 1 == b';') | (byte == b'?') | (byte | 0x20 == b'{');
+        is_punctuation | (byte == b'#') | !byte.is_ascii()
     };
+    let has_users_functions = !scope.functions.names().is_empty();
     let bytes = source.text.as_bytes();
     if !grammar.is_untouched()
         || !scope.definitions.texts.is_empty()
         || scope.limits.depth < DEPTH
         || has_any(bytes, is_other) && bytes.iter().copied().find(is_other) != Some(b'#')
+        || has_users_functions && may_branch(bytes)
     {
         return None;
     }
@@ -70,13 +79,25 @@ pub(crate) fn read(
         scope,
         source,
         is_strict,
+        has_users_functions,
+        derivatives: Budget::for_derivatives(scope.limits.derivative_steps),
         builder: Builder::new(source.text.len().min(48), Numbers::Double),
         inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
         constants: NameTable::new(),
     };
-    let root = reader.formula(grammar)?;
+    let root = match bytes.len() {
+        ..=SHORT => reader.formula(grammar, &mut [Waiting::Group; DEPTH]),
+        length => reader
+            .formula(grammar, &mut vec![Waiting::Group; scope.limits.depth.min(length / 3 * 2)]),
+    }?;
     let Reader { builder, inputs, constants, .. } = reader;
     Some(Formula { graph: builder.graph, roots: vec![root], inputs, constants })
+}
+
+#[inline(never)]
+fn may_branch(bytes: &[u8]) -> bool {
+    has_any(bytes, |&byte| (byte == b'&') | (byte == b'|'))
+        || bytes.split(|&byte| byte < b'0').any(|word| matches!(word, b"if" | b"and" | b"or"))
 }
 
 /// Looks at a vector's worth of bytes at a time.
@@ -89,8 +110,8 @@ fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
     }
 }
 
-/// A number such as `.5` or `0xFF`, an operator that is a word, or the token after line ends and
-/// comments unless it may start another statement.
+/// A number such as `.5` or `0xFF`, a rarer operator, or the token after line ends and comments
+/// unless it may start another statement.
 #[cold]
 fn rarer_token(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
     lexer.skip_blanks();
@@ -99,24 +120,61 @@ fn rarer_token(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
         return (!(follows_operand && is_operand)).then_some(token);
     }
     let token = lexer.next_token().ok()?;
-    let written = token.span.of(lexer.text);
-    let is_number = token.kind == TokenKind::Number && written.is_ascii();
-    (is_number || matches!(written, "and" | "or" | "not")).then_some(token)
+    let is_known = matches!(token.kind, TokenKind::Number | TokenKind::Symbol(_));
+    (is_known && token.span.of(lexer.text).is_ascii()).then_some(token)
+}
+
+/// The position after the `(` that comes next, if one does.
+#[inline(always)]
+fn past_bracket(text: &str, mut position: usize) -> Option<usize> {
+    while let Some(b' ' | b'\t') = text.as_bytes().get(position) {
+        position += 1;
+    }
+    (text.as_bytes().get(position) == Some(&b'(')).then_some(position + 1)
+}
+
+/// Whether a comparison would pop another one, as in `a < b < c`.
+#[cold]
+fn chains(rule: Rule, stack: &[Waiting]) -> bool {
+    let mut popped = stack.iter().rev().map_while(|waiting| match *waiting {
+        Waiting::Infix(_, precedence, _) | Waiting::Prefix(_, precedence) => {
+            rule.pops(precedence).then_some(precedence)
+        }
+        _ => None,
+    });
+    rule.precedence == COMPARISON && popped.any(|precedence| precedence == COMPARISON)
+}
+
+/// Whether a sign follows the `%` here as it does in `50% + 1`.
+#[cold]
+fn may_be_per_cent(text: &str, operator: Span) -> bool {
+    let rest = text[operator.end()..].trim_start_matches(' ').as_bytes();
+    let is_apart = text[..operator.start()].ends_with(' ');
+    !is_apart && matches!(rest, [b'+' | b'#' | ..b' ', ..] | [b'-', ..=b' ', ..])
+}
+
+/// Whether an implied product has only one reading after what waits, unlike in `1/2x`.
+fn takes_product(stack: &[Waiting]) -> bool {
+    let is_sign = |it: &&Waiting| matches!(it, Waiting::Prefix(None | Some(Op::Neg), _));
+    !matches!(
+        stack.iter().rev().find(|it| !is_sign(it)),
+        Some(Waiting::Infix(Op::Div | Op::Rem | Op::Pow, ..) | Waiting::Prefix(_, PREFIX))
+    )
 }
 
 impl Reader<'_> {
     /// The shunting yard, where what would go to the output is added to the graph at once.
-    fn formula(&mut self, grammar: &Grammar) -> Option<Id> {
-        let (text, mut position) = (&*self.source.text, 0);
-        let (mut stack, mut height) = ([Waiting::Group; DEPTH], 0);
+    #[inline(never)]
+    fn formula(&mut self, grammar: &Grammar, stack: &mut [Waiting]) -> Option<Id> {
+        let (text, mut position, mut height) = (&*self.source.text, 0, 0);
         // The operand just read. If there is none, one is due.
-        let (mut operand, mut last) = (None, TokenKind::End);
+        let (mut operand, mut is_name) = (None, false);
         loop {
             let Token { kind, span } = match shortcut::token(text.as_bytes(), position) {
                 Some(token) => token,
                 None => rarer_token(Lexer { grammar, text, position }, operand.is_some())?,
             };
-            let previous = core::mem::replace(&mut last, kind);
+            let follows_name = core::mem::replace(&mut is_name, matches!(kind, TokenKind::Name));
             position = span.end();
             let waiting = match (operand.take(), kind) {
                 (None, TokenKind::Number) => {
@@ -124,17 +182,16 @@ impl Reader<'_> {
                         Some(self.builder.constant(number::value(span.of(text), false).ok()?));
                     continue;
                 }
-                (None, TokenKind::Name) if text.as_bytes().get(position) == Some(&b'(') => {
-                    if span.of(text) == "diff" {
-                        return None;
+                (None, TokenKind::Name) => match past_bracket(text, position) {
+                    Some(inside) => {
+                        position = inside;
+                        Waiting::Call(span)
                     }
-                    position += 1;
-                    Waiting::Call(span)
-                }
-                (None, TokenKind::Name) => {
-                    operand = Some(self.name(span.of(text), span)?);
-                    continue;
-                }
+                    None => {
+                        operand = Some(self.name(span.of(text), span)?);
+                        continue;
+                    }
+                },
                 (None, TokenKind::Open(_)) => Waiting::Group,
                 (None, TokenKind::Symbol(row)) => {
                     let Rule { meaning, precedence, .. } = SYMBOLS[usize::from(row)].prefix?;
@@ -143,36 +200,39 @@ impl Reader<'_> {
                 }
                 (None, _) => return None,
                 (Some(value), TokenKind::Symbol(row)) => {
-                    let Suffix::Infix(rule) = SYMBOLS[usize::from(row)].suffix? else {
-                        return None;
+                    let rule = match SYMBOLS[usize::from(row)].suffix? {
+                        Suffix::Infix(rule) => rule,
+                        Suffix::Postfix(rule) => {
+                            operand = Some(self.postfix(rule, value, span)?);
+                            continue;
+                        }
+                        _ => return None,
                     };
                     let Meaning::Builtin(op) = rule.meaning else { return None };
                     match op {
                         Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow => {}
-                        Op::And | Op::Or if !self.has_users_functions() => {}
-                        _ => return None,
+                        Op::And | Op::Or if self.has_users_functions => return None,
+                        Op::Rem if may_be_per_cent(text, span) => return None,
+                        _ if chains(rule, &stack[..height]) => return None,
+                        _ => {}
                     }
-                    let left = self.pop_tighter(rule, &stack, &mut height, value);
+                    let left = self.pop_tighter(rule, stack, &mut height, value);
                     Waiting::Infix(op, rule.precedence, left)
                 }
                 (Some(value), TokenKind::Name | TokenKind::Open(_)) => {
-                    let is_plain = |waiting: &Waiting| {
-                        !matches!(waiting, Waiting::Infix(Op::Div | Op::Pow, ..))
-                    };
-                    let before =
-                        stack[..height].iter().rev().find(|it| !matches!(it, Waiting::Prefix(..)));
-                    if self.is_strict || previous == TokenKind::Name || !before.is_none_or(is_plain)
-                    {
+                    if self.is_strict || follows_name || !takes_product(&stack[..height]) {
                         return None;
                     }
                     // An implied product. The token is read again, as its second factor.
                     position = span.start();
-                    let left = self.pop_tighter(IMPLIED_PRODUCT, &stack, &mut height, value);
+                    let left = self.pop_tighter(IMPLIED_PRODUCT, stack, &mut height, value);
                     Waiting::Infix(Op::Mul, IMPLIED_PRODUCT.precedence, left)
                 }
                 (Some(value), _) => {
+                    let is_name_alone =
+                        follows_name && matches!(stack[..height], [.., Waiting::Argument(_)]);
                     let loosest = Rule::left(0, Meaning::None);
-                    let value = self.pop_tighter(loosest, &stack, &mut height, value);
+                    let value = self.pop_tighter(loosest, stack, &mut height, value);
                     match (kind, &text.as_bytes()[position..]) {
                         (TokenKind::End, _) => return (height == 0).then_some(value),
                         // `1,050` may be one number.
@@ -181,7 +241,9 @@ impl Reader<'_> {
                         (TokenKind::Close(_), _) => {
                             (operand, height) = match &stack[..height] {
                                 [below @ .., Waiting::Group] => (Some(value), below.len()),
-                                stack => self.call(stack, value).map(|(id, at)| (Some(id), at))?,
+                                stack => self
+                                    .call(stack, value, is_name_alone)
+                                    .map(|(id, at)| (Some(id), at))?,
                             };
                             continue;
                         }
@@ -236,17 +298,34 @@ impl Reader<'_> {
         (input.shape == Shape::Scalar).then(|| self.builder.input(input.first_slot))
     }
 
+    /// Nothing binds tighter, so nothing is popped first.
+    #[cold]
+    fn postfix(&mut self, rule: Rule, operand: Id, span: Span) -> Option<Id> {
+        // `3!!` may be meant as a double factorial.
+        let is_doubled = self.source.text[span.end()..].trim_start().starts_with(['!', '#']);
+        let (Meaning::Builtin(op), false) = (rule.meaning, is_doubled) else { return None };
+        let first_new = self.builder.graph.len();
+        let value = self.builder.op(op, &[operand]);
+        self.builder.note_places(first_new, self.source, span);
+        Some(value)
+    }
+
     /// The call that `last` completes, and the height of the stack without it.
-    fn call(&mut self, stack: &[Waiting], last: Id) -> Option<(Id, usize)> {
-        let (mut below, mut arguments, mut first) =
-            (stack, [last; MOST_ARGUMENTS], MOST_ARGUMENTS - 1);
-        while let [rest @ .., Waiting::Argument(argument)] = below {
-            first = first.checked_sub(1)?;
-            (below, arguments[first]) = (rest, *argument);
-        }
-        let ([below @ .., Waiting::Call(span)], arguments) = (below, &arguments[first..]) else {
+    fn call(&mut self, stack: &[Waiting], last: Id, is_name: bool) -> Option<(Id, usize)> {
+        let height = stack.iter().rposition(|it| !matches!(it, Waiting::Argument(_)))?;
+        let (Waiting::Call(span), earlier) = (stack[height], &stack[height + 1..]) else {
             return None;
         };
+        let (mut few, mut many) = ([last; FEW_ARGUMENTS], Vec::new());
+        let arguments = few.get_mut(..=earlier.len()).unwrap_or_else(|| {
+            many.resize(earlier.len() + 1, last);
+            &mut many
+        });
+        for (argument, waiting) in arguments.iter_mut().zip(earlier) {
+            if let Waiting::Argument(id) = *waiting {
+                *argument = id;
+            }
+        }
         let (name, users) = (span.of(&self.source.text), &self.scope.functions);
         let first_new = self.builder.graph.len();
         let value = match function_position(users, name) {
@@ -256,9 +335,13 @@ impl Reader<'_> {
             }
             Some(_) => return None,
             None => match Listed::find(name, arguments.len())?.function {
-                Function::Fixed(Op::If) if self.has_users_functions() => return None,
+                Function::Fixed(Op::If) if self.has_users_functions => return None,
                 Function::Fixed(op) => self.builder.op(op, arguments),
                 Function::Variadic(op) => self.fold(op, arguments),
+                Function::Derivative if is_name => {
+                    let Node::Input(_) = self.builder.graph.node(last) else { return None };
+                    derivative(&mut self.builder, arguments[0], last, &mut self.derivatives).ok()?
+                }
                 Function::Average => {
                     let sum = self.fold(Op::Add, arguments);
                     let count = self.builder.constant(arguments.len() as f64);
@@ -267,13 +350,8 @@ impl Reader<'_> {
                 _ => return None,
             },
         };
-        self.builder.note_places(first_new, self.source, *span);
-        Some((value, below.len()))
-    }
-
-    /// They must not run in a branch that is not taken, which the usual way sees to.
-    fn has_users_functions(&self) -> bool {
-        !self.scope.functions.names().is_empty()
+        self.builder.note_places(first_new, self.source, span);
+        Some((value, height))
     }
 
     fn fold(&mut self, op: Op, nodes: &[Id]) -> Id {

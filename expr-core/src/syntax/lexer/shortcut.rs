@@ -131,7 +131,7 @@ pub(crate) fn token(bytes: &[u8], mut start: usize) -> Option<Token> {
             let may_go_on = !ends(at(end)) && !is_factor();
             (!may_go_on).then_some(TokenKind::Number)?
         }
-        b'a'..=b'z' | b'A'..=b'Z' => {
+        b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
             end = end_of(end, is_in_name);
             let is_in_doubt = matches!(at(end), b'.' | b':' | 0x80..)
                 || matches!(bytes.get(start..end), Some(b"and" | b"or" | b"not"));
