@@ -71,11 +71,21 @@ fn typeset_signs_are_read_as_the_lexer_proper_reads_them() {
 
 #[test]
 fn doubtful_operators_are_refused_in_plain_text_too() {
-    for text in ["a < b < c", "a == -b + 1 != c", "a % 2x", "!2x", "!-2x", "50% + 1", "3!!", "n! !"]
-    {
-        let kind =
-            if text.contains('+') && text.contains('%') { MissingOperand } else { Ambiguous };
-        assert_eq!(Parser::new().parse(text).map_err(|it| it.kind()), Err(kind), "{text}");
+    let refusal = |text: &str| Parser::new().parse(text).map_err(|it| it.kind());
+    for text in ["a < b < c", "a == -b + 1 != c", "a % 2x", "!2x", "!-2x", "3!!", "n! !"] {
+        assert_eq!(refusal(text), Err(Ambiguous), "{text}");
+    }
+    assert_eq!(refusal("50% + 1"), Err(MissingOperand));
+}
+
+/// A comment lets text that is not ASCII reach the shortcut.
+#[test]
+fn no_kind_of_blank_hides_a_doubtful_operator() {
+    let refusal = |text: String| Parser::new().parse(&text).map_err(|it| it.kind());
+    for gap in ["\t", "\n", " # c\n", "\u{a0}", "\u{2028}", "\u{200b}", "\u{200b} "] {
+        assert_eq!(refusal(format!("# c\n50%{gap}+ 1")), Err(MissingOperand), "{gap:?}");
+        assert_eq!(refusal(format!("# c\nx%-{gap} 1")), Err(MissingOperand), "{gap:?}");
+        assert_eq!(refusal(format!("# c\n3!{gap}!")), Err(Ambiguous), "{gap:?}");
     }
 }
 
@@ -99,11 +109,14 @@ fn many_arguments_keep_their_order() {
 }
 
 #[test]
-fn brackets_around_the_size_of_the_shortcuts_first_stack() {
+fn deep_nesting_in_short_and_long_texts() {
     for depth in 28..36 {
         let text = format!("{}x{}", "1-(".repeat(depth), ")".repeat(depth));
         let expected = if depth % 2 == 0 { 5.0 } else { -4.0 };
         assert_eq!(Parser::new().parse(&text).unwrap().eval(&[5.0]), Ok(expected));
+        let signs = format!("{}x", "-".repeat(depth));
+        let expected = if depth % 2 == 0 { 5.0 } else { -5.0 };
+        assert_eq!(Parser::new().parse(&signs).unwrap().eval(&[5.0]), Ok(expected));
         let bare = format!("{}x{}", "(".repeat(depth), ")".repeat(depth));
         assert!(Parser::new().max_depth(depth).parse(&bare).is_ok());
         assert!(Parser::new().max_depth(depth - 1).parse(&bare).is_err());

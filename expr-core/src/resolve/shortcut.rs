@@ -17,6 +17,7 @@ use crate::graph::{Id, Node, Numbers};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, Token, TokenKind, shortcut};
 use crate::syntax::rule::{Meaning, Rule, Suffix};
+use crate::syntax::shunting_yard::reads_as_per_cent;
 use crate::syntax::standard::precedence::{COMPARISON, PREFIX};
 use crate::syntax::standard::{IMPLIED_PRODUCT, SYMBOLS};
 use crate::text::NameTable;
@@ -145,12 +146,16 @@ fn chains(rule: Rule, stack: &[Waiting]) -> bool {
     rule.precedence == COMPARISON && popped.any(|precedence| precedence == COMPARISON)
 }
 
-/// Whether a sign follows the `%` here as it does in `50% + 1`.
+/// The lexer stands after a `%`. What stands before it is taken for a number, the stricter case.
 #[cold]
-fn may_be_per_cent(text: &str, operator: Span) -> bool {
-    let rest = text[operator.end()..].trim_start_matches(' ').as_bytes();
-    let is_apart = text[..operator.start()].ends_with(' ');
-    !is_apart && matches!(rest, [b'+' | b'#' | ..b' ', ..] | [b'-', ..=b' ', ..])
+fn may_be_per_cent(after: Lexer<'_>) -> bool {
+    !after.text[..after.position].ends_with(" %") && reads_as_per_cent(after, true)
+}
+
+/// Whether another `!` comes next: `3!!` may be meant as a double factorial.
+#[cold]
+fn is_doubled(after: Lexer<'_>) -> bool {
+    after.upcoming() == Some('!')
 }
 
 /// Whether an implied product has only one reading after what waits, unlike in `1/2x`.
@@ -202,7 +207,7 @@ impl Reader<'_> {
                 (Some(value), TokenKind::Symbol(row)) => {
                     let rule = match SYMBOLS[usize::from(row)].suffix? {
                         Suffix::Infix(rule) => rule,
-                        Suffix::Postfix(rule) => {
+                        Suffix::Postfix(rule) if !is_doubled(Lexer { grammar, text, position }) => {
                             operand = Some(self.postfix(rule, value, span)?);
                             continue;
                         }
@@ -212,7 +217,9 @@ impl Reader<'_> {
                     match op {
                         Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow => {}
                         Op::And | Op::Or if self.has_users_functions => return None,
-                        Op::Rem if may_be_per_cent(text, span) => return None,
+                        Op::Rem if may_be_per_cent(Lexer { grammar, text, position }) => {
+                            return None;
+                        }
                         _ if chains(rule, &stack[..height]) => return None,
                         _ => {}
                     }
@@ -301,9 +308,7 @@ impl Reader<'_> {
     /// Nothing binds tighter, so nothing is popped first.
     #[cold]
     fn postfix(&mut self, rule: Rule, operand: Id, span: Span) -> Option<Id> {
-        // `3!!` may be meant as a double factorial.
-        let is_doubled = self.source.text[span.end()..].trim_start().starts_with(['!', '#']);
-        let (Meaning::Builtin(op), false) = (rule.meaning, is_doubled) else { return None };
+        let Meaning::Builtin(op) = rule.meaning else { return None };
         let first_new = self.builder.graph.len();
         let value = self.builder.op(op, &[operand]);
         self.builder.note_places(first_new, self.source, span);

@@ -8,7 +8,7 @@ use crate::error::ErrorKind::{
 };
 use crate::error::{Error, quoted, shortened};
 use crate::syntax::entry::Entry;
-use crate::syntax::lexer::{Token, TokenKind};
+use crate::syntax::lexer::{Lexer, Token, TokenKind};
 use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::syntax::standard::IMPLIED_PRODUCT;
 use crate::text::names::key;
@@ -234,12 +234,7 @@ impl Yard<'_> {
         {
             return Ok(());
         }
-        let mut ahead = self.lexer;
-        ahead.skip_blanks();
-        let is_per_cent = match ahead.peek() {
-            Some('+') if self.previous.kind == TokenKind::Number => true,
-            _ => ahead.eat(|c| matches!(c, '+' | '-')) && ahead.eat(char::is_whitespace),
-        };
+        let is_per_cent = reads_as_per_cent(self.lexer, self.previous.kind == TokenKind::Number);
         if is_per_cent { Err(self.per_cent(self.token.span)) } else { Ok(()) }
     }
 
@@ -420,4 +415,13 @@ pub(crate) fn are_thousands(left: &str, right: &str) -> bool {
 fn is_thousands_group(number: &str) -> bool {
     let digits = number.split('.').next().unwrap_or(number);
     digits.len() == 3 && number.len() < 20 && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether a sign comes next as it does in `50% + 1`. The lexer stands after the `%`.
+pub(crate) fn reads_as_per_cent(mut ahead: Lexer<'_>, follows_number: bool) -> bool {
+    ahead.skip_blanks();
+    match ahead.peek() {
+        Some('+') if follows_number => true,
+        _ => ahead.eat(|c| matches!(c, '+' | '-')) && ahead.eat(char::is_whitespace),
+    }
 }

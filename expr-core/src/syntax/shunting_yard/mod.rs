@@ -12,7 +12,7 @@ mod statements;
 mod vectors;
 mod watcher;
 
-pub(crate) use mistakes::are_thousands;
+pub(crate) use mistakes::{are_thousands, reads_as_per_cent};
 pub(crate) use recovery::convert_all;
 pub use watcher::Action;
 pub(crate) use watcher::Watcher;
