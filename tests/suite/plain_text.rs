@@ -19,14 +19,9 @@ fn random_tokens_are_read_as_their_postfix_is() {
         "%", "% ", " %", "%- ", "%\n", "%# +\n", "<", " <= ", ">", ">=", "==", "!=", "&&", "||",
         "!", "!*", "!!-", "=",
     ];
-    let (openers, joiners) = (
-        [
-            &openers[..],
-            &["!", "not ", "diff(", "sin (", "cos\t(", "pi (", "let (", "_", "diff(x*y,"],
-        ]
-        .concat(),
-        [&joiners[..], &rarer].concat(),
-    );
+    let joiners = [&joiners[..], &rarer].concat();
+    let rarer = ["!", "not ", "diff(", "sin (", "cos\t(", "pi (", "let (", "_", "diff(x*y,"];
+    let openers = [&openers[..], &rarer].concat();
     let own = Parser::new().constant("g", 9.81).function("f", |a: f64, b: f64| a - b);
     let parsers = [Parser::new(), own.clone(), own.parameters(["y", "x", "v[2]"])];
     let mut draws = uniform(5, 0.0, 1.0);

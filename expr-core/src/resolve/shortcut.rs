@@ -26,7 +26,9 @@ use alloc::{vec, vec::Vec};
 
 /// So many operators and brackets can wait in a short text, which needs no allocation for them.
 const DEPTH: usize = 32;
+/// In bytes. A longer text gets a stack on the heap: `1+x*(` with its `)` takes three places in six.
 const SHORT: usize = 56;
+/// A call with more allocates.
 const FEW_ARGUMENTS: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -63,6 +65,7 @@ pub(crate) fn read(
 ) -> Option<Formula> {
     // These come late in many texts, after most of the work would have been done in vain.
     let is_other = |&byte: &u8| {
+        // `:`, `;`, `?`, `[` and `{`. A `matches!` here does not vectorise.
         let is_punctuation = (byte | 1 == b';') | (byte == b'?') | (byte | 0x20 == b'{');
         is_punctuation | (byte == b'#') | !byte.is_ascii()
     };
@@ -95,6 +98,7 @@ pub(crate) fn read(
     Some(Formula { graph: builder.graph, roots: vec![root], inputs, constants })
 }
 
+/// Only spares work: the reader gives up at a branch too, but later.
 #[inline(never)]
 fn may_branch(bytes: &[u8]) -> bool {
     has_any(bytes, |&byte| (byte == b'&') | (byte == b'|'))
