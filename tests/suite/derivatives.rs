@@ -28,6 +28,7 @@ fn they_print_as_a_person_would_write_them() {
         ("1 / x", "-1 / x ^ 2"),
         ("sin(2x)", "2 * cos(2 * x)"),
         ("cos(x)", "-sin(x)"),
+        ("sqrt(exp(-x))", "-sqrt(exp(-x)) / 2"),
         ("x * sin(x)", "sin(x) + x * cos(x)"),
         ("exp(-x^2)", "-2 * x * exp(-x ^ 2)"),
         ("ln(x)", "1 / x"),
@@ -163,6 +164,34 @@ fn an_overflow_that_is_absorbed_leaves_a_finite_slope() {
             assert!(is_flat, "{f} at {point:?}: {forward:?}, {partials:?}");
         }
     }
+}
+
+#[test]
+fn every_function_absorbs_or_passes_on_an_overflow() {
+    let operators = ["U + y", "y - U", "U * y", "y / U", "U % y", "y % U", "U^-y", "y^U"];
+    let arguments = ["U", "-U", "U, y", "y, U", "y, -U", "U, y, 2", "y, U, 2", "y, 2, U"];
+    let calls = expr_core::__private::vocabulary()
+        .0
+        .flat_map(|name| arguments.map(|list| format!("{name}({list})")));
+    let (parser, mut count) = (Parser::new().parameters(["x", "y"]), 0);
+    for form in calls.chain(operators.map(String::from)) {
+        for (steep, x) in [("exp(x)", 800.0), ("(x^5)", 1e70), ("(y / exp(-x))", 720.0)] {
+            for outer in ["W", "1 / (2 + W)", "atan(W)", "sqrt(abs(W))", "(W)^2"] {
+                let text = outer.replace('W', &form.replace('U', steep));
+                // Not every function takes these arguments, has a slope, or stays finite.
+                let Ok(f) = parser.parse(&text) else { continue };
+                if f.gradient().is_err() || !f.eval(&[x, 0.5]).unwrap().is_finite() {
+                    continue;
+                }
+                let forward =
+                    ["x", "y"].map(|by| f.derivative(by).unwrap().eval(&[x, 0.5]).unwrap());
+                let slopes = [&forward[..], &partials(&f, &[x, 0.5])].concat();
+                assert!(slopes.iter().all(|slope| slope.is_finite()), "{text}: {slopes:?}");
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 1500, "{count}");
 }
 
 #[test]

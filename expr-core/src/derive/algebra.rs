@@ -157,6 +157,15 @@ impl Algebra<'_> {
         (self.is_tidy || matches!(merged.factors(), [] | [(_, 1)])).then_some(merged)
     }
 
+    /// `a / b`, if that only takes factors away from `a`.
+    pub(super) fn cancelled(&self, a: Product, b: Product) -> Option<Product> {
+        let is_left = |&(base, left): &(Id, i8)| {
+            let before = a.factors().iter().find(|factor| factor.0 == base);
+            before.is_some_and(|&(_, before)| before / left > 0)
+        };
+        self.merge(a, Op::Div, b).filter(|quotient| quotient.factors().iter().all(is_left))
+    }
+
     /// The same factors with another number, unless that is near overflow or underflow.
     fn with_number(&self, factors: Product, above: f64, below: f64) -> Option<Product> {
         let quotient = self.builder.round(above / below);

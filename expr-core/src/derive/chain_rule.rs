@@ -20,6 +20,7 @@ pub(super) enum Link {
     Operand(usize),
     /// From a divisor deep inside an operand that overflows, where that divisor is 0.
     Pole {
+        steep: Id,
         divisor: Id,
         order: Id,
     },
@@ -87,21 +88,23 @@ impl<'a> ChainRule<'a> {
                 .active_operands(self.graph(), id)
                 .map(|(operand, at)| (Link::Operand(operand), at)),
         );
-        for (divisor, order) in self.saturation(id).map(|(_, poles)| poles).unwrap_or_default() {
-            links.extend(
-                reach.active_position(divisor).map(|at| (Link::Pole { divisor, order }, at)),
-            );
+        let mark = self.corners.mark(reach, id);
+        for operand in (0..2).filter(|&operand| mark.absorbs[operand]) {
+            let Some((steep, poles)) = self.saturation(id, operand) else { continue };
+            for (divisor, order) in poles {
+                let link = Link::Pole { steep, divisor, order };
+                links.extend(reach.active_position(divisor).map(|at| (link, at)));
+            }
         }
     }
 
-    /// The operand whose overflow the node absorbs, and the poles in it.
-    fn saturation(&mut self, id: Id) -> Option<(Id, Vec<(Id, Id)>)> {
-        let absorbed = self.corners.mark(self.reach, id).absorbs?;
-        let operand = self.graph().operands(id)[absorbed];
-        Some((
-            operand,
-            self.corners.growths.poles(self.terms.algebra.builder, self.reach, operand)?,
-        ))
+    /// An operand whose overflow the node absorbs, and the poles in it.
+    fn saturation(&mut self, id: Id, operand: usize) -> Option<(Id, Vec<(Id, Id)>)> {
+        let steep = self.graph().operands(id)[operand];
+        // A logarithm's base flattens no pole.
+        let order = if matches!(self.graph().node(id), Node::Op(Op::Log, _)) { 0.0 } else { 1.0 };
+        let builder = &mut *self.terms.algebra.builder;
+        Some((steep, self.corners.growths.poles(builder, self.reach, steep, order)?))
     }
 
     /// The condition under which an operand of the node is infinite, and the node is not.
@@ -115,20 +118,27 @@ impl<'a> ChainRule<'a> {
             }
             node => matches!(
                 node,
-                Node::Op(Op::WholePower | Op::Tanh | Op::Atan | Op::Erf | Op::Erfc, _)
+                Node::Op(Op::Pow | Op::WholePower | Op::Tanh | Op::Atan | Op::Erf | Op::Erfc, _)
             ),
         };
-        let builder = self.builder();
-        let mut compared = |op, id| {
-            let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
-            builder.op(op, &operands)
-        };
-        let overflows = compared(Op::Equal, operand);
+        let mut overflows = self.beside_infinity(Op::Equal, operand);
+        // `∞^0` and `1^∞` are finite too, but not flat.
+        if matches!(self.graph().node(id), Node::Op(Op::Pow, _)) {
+            let vanishes = self.is_zero(id);
+            overflows = self.builder().op(Op::And, &[overflows, vanishes]);
+        }
         if stays_finite {
             return overflows;
         }
-        let is_finite = compared(Op::Less, result);
-        builder.op(Op::And, &[overflows, is_finite])
+        let is_finite = self.beside_infinity(Op::Less, result);
+        self.builder().op(Op::And, &[overflows, is_finite])
+    }
+
+    /// Compares a node's size with infinity.
+    fn beside_infinity(&mut self, comparison: Op, id: Id) -> Id {
+        let builder = self.builder();
+        let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
+        builder.op(comparison, &operands)
     }
 
     fn is_zero(&mut self, id: Id) -> Id {
@@ -160,18 +170,38 @@ impl<'a> ChainRule<'a> {
         let mark = self.corners.mark(self.reach, id);
         let operand = match link {
             Link::Operand(operand) => operand,
-            Link::Pole { divisor, order } => return Ok(self.past_pole(id, divisor, order, term)),
+            Link::Pole { steep, divisor, order } => {
+                return Ok(self.past_pole(id, steep, divisor, order, term));
+            }
         };
+        if let Some(value) = mark.cancels.then(|| self.through_root(id, term.value)).flatten() {
+            return Ok(Some(term.with_value(value)));
+        }
         self.terms.algebra.is_tidy = self.is_tidy || mark.is_regrouped;
         let term = self.times_slope(id, operand, term);
         self.terms.algebra.is_tidy = self.is_tidy;
         Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
     }
 
+    /// The slope of `r = x^n` as `n * r * (d / x)`, which does not divide by an `r` that is 0.
+    fn through_root(&mut self, id: Id, change: Product) -> Option<Product> {
+        let Node::Op(op, [x, y, _]) = self.graph().node(id) else { return None };
+        let algebra = &mut self.terms.algebra;
+        let relative = algebra.cancelled(change, algebra.product(x))?;
+        let (by, number) = match op {
+            Op::Pow => (Op::Mul, y),
+            _ => (Op::Div, algebra.builder.constant(if op == Op::Cbrt { 3.0 } else { 2.0 })),
+        };
+        let slope = algebra.combine(Product::whole(id), by, algebra.product(number));
+        Some(algebra.combine(relative, Op::Mul, slope))
+    }
+
     fn around_corners(&mut self, id: Id, operand: usize, mark: Mark, term: Term) -> Option<Term> {
-        let is_quotient = matches!(self.graph().node(id), Node::Op(Op::Div, _));
-        if is_quotient && operand == 0 {
-            let Some((steep, _)) = self.saturation(id).filter(|_| mark.is_raised) else {
+        if let (Node::Op(op @ (Op::Div | Op::Mod | Op::Rem), _), 0) =
+            (self.graph().node(id), operand)
+        {
+            let is_guarded = op == Op::Div && mark.is_raised && mark.absorbs[1];
+            let Some((steep, _)) = is_guarded.then(|| self.saturation(id, 1)).flatten() else {
                 return Some(term);
             };
             let is_zero = self.is_zero(self.graph().operands(id)[0]);
@@ -184,14 +214,25 @@ impl<'a> ChainRule<'a> {
             let other_is_zero = self.is_zero(self.graph().operands(id)[1 - operand]);
             term = self.terms.restrict(term, other_is_zero, false)?;
         }
-        let Some((steep, _)) = self.saturation(id) else { return Some(term) };
-        let is_saturated = self.is_saturated(id, steep);
-        self.terms.restrict(term, is_saturated, false)
+        if mark.underflows {
+            let (exponent, mut has_underflowed) = (self.graph().operands(id)[0], self.is_zero(id));
+            if self.corners.growths.of(self.reach, exponent).has_pole {
+                let is_finite = self.beside_infinity(Op::Less, exponent);
+                has_underflowed = self.builder().op(Op::And, &[has_underflowed, is_finite]);
+            }
+            term = self.terms.restrict(term, has_underflowed, false)?;
+        }
+        for absorbed in (0..2).filter(|&absorbed| mark.absorbs[absorbed]) {
+            if let Some((steep, _)) = self.saturation(id, absorbed) {
+                let is_saturated = self.is_saturated(id, steep);
+                term = self.terms.restrict(term, is_saturated, false)?;
+            }
+        }
+        Some(term)
     }
 
     /// The node is flat at a pole of an order above 1. At any other its slope is not known.
-    fn past_pole(&mut self, id: Id, divisor: Id, order: Id, term: Term) -> Option<Term> {
-        let (steep, _) = self.saturation(id)?;
+    fn past_pole(&mut self, id: Id, steep: Id, divisor: Id, order: Id, term: Term) -> Option<Term> {
         let conditions = [self.is_zero(divisor), self.is_saturated(id, steep)];
         let value = self.terms.algebra.node(term.value);
         let builder = self.builder();

@@ -2,9 +2,11 @@
 //! formula with no such place is differentiated as if this file did not exist.
 //!
 //! - *Saturation*: in `1 / (1 + exp(-x))` a part overflows, and the value does not.
+//! - *Underflow*: the slope of `sqrt(exp(-x))` divides by a root that has become 0.
 //! - *Tips*: `hypot(x, y)` has no slope at the origin, but its square has.
 //! - *Pinned products*: `sqrt(c * x)` does not change with `x` while `c` is 0.
 
+use super::algebra::is_product;
 use super::growth::{Growths, MOST_SEARCHED, Steepness};
 use super::reach::{Reach, sloped_operands};
 use crate::builtins::Op::{self, *};
@@ -14,12 +16,18 @@ use alloc::{vec, vec::Vec};
 /// What a derivative must mind at one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
-    /// The operand that may overflow while the node stays finite. Then the node has no slope.
-    pub(super) absorbs: Option<usize>,
+    /// The operands that may overflow while the node stays finite. Then the node has no slope.
+    pub(super) absorbs: [bool; 2],
     /// Its 0 may become infinite again, as under a logarithm. Then it did have a slope.
     pub(super) may_return: bool,
     /// A root or a power of it would turn its numerator's slope into 0 / 0 or ∞ / ∞.
     pub(super) is_raised: bool,
+    /// That root or power does not cancel against what it raises.
+    is_tangled: bool,
+    /// It is a root of what may underflow, and cancels against it.
+    pub(super) cancels: bool,
+    /// It is an exponential under any other root, and has no slope once it has underflowed.
+    pub(super) underflows: bool,
     /// It overflows into such an operand.
     pub(super) is_steep: bool,
     /// It is the base of such a power, and stays one factor: its parts' powers would underflow.
@@ -81,27 +89,32 @@ impl Corners {
         operands: [Id; 3],
     ) {
         let steepness = |operand: usize| self.growths.of(reach, operands[operand]).steepness;
+        let Mark { is_tangled, .. } = self.marks[position];
         let divides = |operand| match steepness(operand) {
-            Steepness::Power => !self.is_tidy && !is_cube(graph, operands[operand]),
+            Steepness::Power => is_tangled || !self.is_tidy && !is_cube(graph, operands[operand]),
             steepness => matches!(steepness, Steepness::SquareInSum | Steepness::Overflows),
         };
+        let overflows = |operand| steepness(operand) >= Steepness::Power;
         let absorbs = match op {
-            Div => divides(1).then_some(1),
+            Div => [false, divides(1)],
             Pow | WholePower => {
-                (graph.constant(operands[1]).is_none_or(|n| n < 0.0) && divides(0)).then_some(0)
+                let may_divide = graph.constant(operands[1]).is_none_or(|n| n < 0.0);
+                [may_divide && (divides(0) || op == Pow && overflows(0)), overflows(1)]
             }
-            Exp | Exp2 | Expm1 | Tanh | Atan | Erf | Erfc => {
-                (steepness(0) >= Steepness::Power).then_some(0)
-            }
-            _ => None,
+            Exp | Exp2 | Expm1 | Tanh | Atan | Erf | Erfc => [overflows(0), false],
+            Atan2 => [overflows(0), overflows(1)],
+            Log | Mod | Rem => [false, overflows(1)],
+            _ => [false; 2],
         };
         let mark = &mut self.marks[position];
         (mark.absorbs, mark.is_regrouped) =
-            (absorbs, mark.is_regrouped || mark.is_steep || absorbs.is_some());
+            (absorbs, mark.is_regrouped || mark.is_steep || absorbs != [false; 2]);
         let is_steep = mark.is_steep;
         for (operand, id) in sloped_operands(graph, reach.nodes[position]) {
             let grows = is_steep && self.growths.of(reach, id).steepness > Steepness::None;
-            if let Some(at) = reach.position(id).filter(|_| grows || absorbs == Some(operand)) {
+            if let Some(at) =
+                reach.position(id).filter(|_| grows || absorbs.get(operand) == Some(&true))
+            {
                 self.marks[at].is_steep = true;
             }
             if let Some(at) = reach.position(id).filter(|_| is_steep && op == WholePower) {
@@ -128,7 +141,13 @@ impl Corners {
             matches!(op, Sqrt | HalfPower | Cbrt) || op == Pow && 0.0 < exponent && exponent < 1.0;
         let flattens =
             matches!(op, Pow | WholePower) && exponent > 1.0 || op == Mul && left & right != 0;
+        let raises = is_root || matches!(op, Pow | WholePower) && flattens;
+        let may_vanish = raises && self.growths.may_underflow(reach, x);
+        let is_plain = may_vanish && self.is_tidy && is_monomial(graph, reach, x);
         let mark = &mut self.marks[position];
+        let tangles = mark.is_tangled || may_vanish && !is_plain && (is_root || self.is_tidy);
+        mark.cancels = is_root && is_plain;
+        mark.underflows = mark.is_tangled && own == AtZero::UnderRoot && matches!(op, Exp | Exp2);
         mark.may_return = own == AtZero::Pole;
         mark.is_raised = matches!(own, AtZero::Flattened | AtZero::UnderRoot);
         if own == AtZero::UnderRoot && matches!(op, Mul | Div) && left != 0 && right != 0 {
@@ -152,12 +171,14 @@ impl Corners {
                 Pow | WholePower => AtZero::Pole,
                 Cos | Cosh => AtZero::Flattened,
                 Mul | Div | Neg | Abs | Sin | Tan | Asin | Atan | Sinh | Tanh | Expm1 | Log1p
-                | Erf | Hold | If => own,
+                | Erf | Hold | If | Clamp => own,
                 // With a number added, the sum is not 0 where its operand is.
                 Add | Sub if own >= AtZero::UnderRoot && left != 0 && right != 0 => AtZero::Pole,
                 _ => AtZero::Plain,
             };
             at_zero[at] = at_zero[at].max(use_at_zero);
+            self.marks[at].is_tangled |=
+                tangles && matches!(use_at_zero, AtZero::Flattened | AtZero::UnderRoot);
         }
     }
 }
@@ -177,6 +198,22 @@ fn is_sum_of_squares(graph: &Graph, root: Id) -> bool {
             Some(Node::Op(Mul, [x, y, _])) if is_positive(x) => pending.push(y),
             Some(Node::Op(Mul | Div, [x, y, _])) if is_positive(y) => pending.push(x),
             Some(_) => break,
+        }
+    }
+    false
+}
+
+/// Whether a node's slope is one multiple of it: all that changes in it is powers of one variable,
+/// or of one exponential.
+fn is_monomial(graph: &Graph, reach: &Reach, root: Id) -> bool {
+    let (mut pending, mut base) = (vec![root], None);
+    for _ in 0..MOST_SEARCHED {
+        let Some(id) = pending.pop() else { return true };
+        match graph.node(id) {
+            _ if reach.active_position(id).is_none() => {}
+            Node::Op(op, _) if is_product(op) => pending.extend_from_slice(graph.operands(id)),
+            Node::Input(_) | Node::Op(Hold | Exp | Exp2, _) if *base.get_or_insert(id) == id => {}
+            _ => break,
         }
     }
     false

@@ -15,10 +15,10 @@ pub(super) struct Growth {
     /// How steep its reciprocal is, where it underflows to 0.
     decay: Steepness,
     degrees: Degrees,
-    has_pole: bool,
+    pub(super) has_pole: bool,
     /// Whether it is a sum that grows faster than a variable does, or a root or power of one.
     pub(super) adds_square: bool,
-    /// Whether an overflow inside it can make it 0.
+    /// Whether an overflow or an exponential inside it can make it 0.
     pub(super) may_vanish: bool,
     /// One bit for each variable that it depends on; beyond 64 they share bits.
     pub(super) variables: u64,
@@ -145,11 +145,17 @@ impl Growth {
             Hypot | Min | Max => first.either(second).enclosed(),
             If => second.either(third).enclosed(),
             Neg | Hold => first,
-            Abs | Log1p => first.enclosed(),
+            Abs | Log1p | Asinh | Acosh | Lgamma | Copysign | Op::Degrees | Radians => {
+                first.enclosed()
+            }
+            // Across 0, a remainder adds its divisor.
+            Mod => {
+                Self { steepness: second.steepness, has_pole: second.has_pole, ..flat }.enclosed()
+            }
             Sqrt | HalfPower | Cbrt => {
                 Self { degrees: first.degrees.times(0.5), ..first.enclosed() }
             }
-            Ln | Log2 | Log10 => {
+            Ln | Log | Log2 | Log10 => {
                 let steepness = first.steepness.max(first.decay);
                 Self { steepness, has_pole: true, ..flat }.enclosed()
             }
@@ -206,9 +212,12 @@ impl Growths {
                 };
                 let may_vanish = match op {
                     Mul => growths[0].may_vanish || growths[1].may_vanish,
-                    Div => growths[0].may_vanish || growths[1].steepness == Steepness::Overflows,
-                    Exp | Exp2 => growths[0].steepness >= Steepness::Power,
-                    _ => matches!(op, Neg | Abs | WholePower | Hold) && growths[0].may_vanish,
+                    Div => growths[0].may_vanish || growths[1].steepness >= Steepness::Power,
+                    Exp | Exp2 => true,
+                    Neg | Abs | WholePower | Hold | Sqrt | Sin | Tanh | Atan => {
+                        growths[0].may_vanish
+                    }
+                    _ => false,
                 };
                 Growth { steepness, decay, adds_square, may_vanish, variables, ..growth }
             }
@@ -229,8 +238,9 @@ impl Growths {
         builder: &mut Builder,
         reach: &Reach,
         root: Id,
+        order: f64,
     ) -> Option<Vec<(Id, Id)>> {
-        let (mut poles, mut pending) = (Vec::new(), vec![(root, builder.constant(1.0), false)]);
+        let (mut poles, mut pending) = (Vec::new(), vec![(root, builder.constant(order), false)]);
         for _ in 0..MOST_SEARCHED {
             let Some((id, order, divides)) = pending.pop() else { return Some(poles) };
             // A divisor that underflows to 0 is no pole, so the search goes on inside it.
@@ -256,10 +266,11 @@ impl Growths {
                 If => pending.extend([(y, order, divides), (z, order, divides)]),
                 Div => pending.extend([(x, order, divides), (y, order, !divides)]),
                 Sqrt | HalfPower | Cbrt => pending.push((x, times(1.0 / 3.0), divides)),
-                Ln | Log2 | Log10 => {
+                Ln | Log | Log2 | Log10 => {
                     pending.extend([(x, times(0.0), false), (x, times(0.0), true)])
                 }
-                Log1p if !divides => pending.push((x, times(0.0), false)),
+                Log1p | Asinh | Acosh if !divides => pending.push((x, times(0.0), false)),
+                Mod => pending.push((y, order, divides)),
                 Exp | Exp2 | Expm1 | Sinh | Cosh | Gamma => {
                     pending.push((x, times(f64::INFINITY), false));
                 }
