@@ -138,7 +138,8 @@ impl<T> Compiled<T> {
     #[cold]
     pub(super) fn no_value(&self, slot: usize, given: &mut dyn Iterator<Item = &str>) -> Error {
         let name = &self.variables()[slot];
-        let error = Error::new(ErrorKind::MissingValue, format!("no value for {}", quoted(name)));
+        let error =
+            Error::new(ErrorKind::MissingValue, format_args!("no value for {}", quoted(name)));
         let first_use = self.formula.inputs.at(slot as u32).first_use;
         first_use
             .into_iter()

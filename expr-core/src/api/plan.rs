@@ -15,7 +15,7 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::syntax::shunting_yard::{Options, convert};
 use crate::text::NameTable;
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 use core::ops::Range;
 
 /// A macro call, in the core's terms.
@@ -261,7 +261,9 @@ fn with_macro_hint(error: Error, text: &str) -> Error {
     match error.span() {
         Some(span) if error.kind() == ErrorKind::UnknownFunction && error.hint().is_none() => {
             let name = shortened(&text[span]);
-            error.with_hint(format!("pass your own function after the formula: `{name} = {name}`"))
+            error.with_hint(format_args!(
+                "pass your own function after the formula: `{name} = {name}`"
+            ))
         }
         _ => error,
     }

@@ -172,6 +172,6 @@ pub(super) fn check_name(name: &str) -> Result<(), Error> {
 fn bad_declaration(name: &str, problem: &str) -> Error {
     Error::new(
         ErrorKind::InvalidDeclaration,
-        format!("cannot declare {}: it {problem}", quoted(name)),
+        format_args!("cannot declare {}: it {problem}", quoted(name)),
     )
 }

@@ -351,7 +351,8 @@ impl<'a> ChainRule<'a> {
                 ),
             ),
         };
-        let error = Error::new(ErrorKind::NoDerivative, format!("cannot differentiate {what}"));
+        let error =
+            Error::new(ErrorKind::NoDerivative, format_args!("cannot differentiate {what}"));
         self.graph().mark(id, error.with_hint(hint))
     }
 }

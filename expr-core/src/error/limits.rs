@@ -83,6 +83,6 @@ impl Budget {
     fn exceeded(&self) -> Error {
         let cause = format!("{} is past the limit of {} steps", self.subject, self.limit);
         Error::new(ErrorKind::LimitExceeded, cause)
-            .with_hint(format!("`Parser::{}` sets it", self.setter))
+            .with_hint(format_args!("`Parser::{}` sets it", self.setter))
     }
 }

@@ -7,7 +7,7 @@ mod source;
 mod suggestion;
 
 pub(crate) use findings::Findings;
-pub(crate) use render::{counted, listed, quoted, shortened};
+pub(crate) use render::{Quoted, Shortened, counted, listed, quoted, shortened};
 pub(crate) use source::{Origin, Place, Source};
 pub(crate) use suggestion::suggestion;
 
@@ -142,10 +142,10 @@ impl Error {
     /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
     #[cold]
     #[inline(never)]
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
         Self(Box::new(Details {
             kind,
-            cause: cause.into(),
+            cause: written(&cause),
             hint: None,
             span: None,
             excerpt: None,
@@ -168,8 +168,8 @@ impl Error {
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
-        self.with_optional_hint(Some(hint.into()))
+    pub(crate) fn with_hint(self, hint: impl fmt::Display) -> Self {
+        self.with_optional_hint(Some(written(&hint)))
     }
 
     #[cold]
@@ -190,6 +190,11 @@ impl Error {
     pub(crate) fn position(&self) -> Option<(usize, usize)> {
         self.0.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
     }
+}
+
+#[inline(never)]
+pub(crate) fn written(text: &dyn fmt::Display) -> String {
+    alloc::format!("{text}")
 }
 
 impl fmt::Debug for Error {

@@ -3,8 +3,8 @@
 use super::Error;
 use crate::text::characters::{is_invisible, is_line_end, line_number};
 use crate::text::span::Span;
-use alloc::{format, string::String, vec::Vec};
-use core::fmt;
+use alloc::{format, string::String};
+use core::fmt::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 /// Characters shown on each side of the culprit, and of the culprit itself.
@@ -34,11 +34,14 @@ impl Excerpt {
             column: 1 + before.chars().count(),
             has_many_lines: line > 1 || text.trim_end().contains(is_line_end),
             before: match before.char_indices().nth_back(WINDOW) {
-                Some((cut, _)) => format!("…{}", escaped(&before[cut..])),
-                None => escaped(before),
+                Some((cut, first)) => {
+                    let (first, rest) = before[cut..].split_at(first.len_utf8());
+                    format!("…{}{}", shortened(first), shortened(rest))
+                }
+                None => format!("{}", shortened(before)),
             },
-            culprit: shortened(culprit),
-            after: shortened(after),
+            culprit: format!("{}", shortened(culprit)),
+            after: format!("{}", shortened(after)),
         }
     }
 
@@ -71,42 +74,71 @@ impl fmt::Display for Error {
     }
 }
 
-/// Text that cannot move a terminal's cursor or reorder what stands around it.
-fn escaped(text: &str) -> String {
-    let mut safe = String::new();
-    for c in text.chars() {
-        let reorders = matches!(c, '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c == '\t' || is_line_end(c) {
-            safe.push(' ');
-        } else if c.is_control() || reorders {
-            safe.extend(c.escape_unicode());
-        } else if !is_invisible(c) {
-            safe.push(c);
-        }
-    }
-    safe
-}
-
-/// User text made safe and short enough for a message.
-pub(crate) fn shortened(text: &str) -> String {
-    match text.char_indices().nth(WINDOW) {
-        Some((cut, _)) => format!("{}…", escaped(&text[..cut])),
-        None => escaped(text),
+/// Writes text that cannot move a terminal's cursor or reorder what stands around it.
+fn escape(c: char, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let reorders = matches!(c, '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    match c {
+        _ if c == '\t' || is_line_end(c) => f.write_char(' '),
+        _ if c.is_control() || reorders => write!(f, "\\u{{{:x}}}", c as u32),
+        _ if is_invisible(c) => Ok(()),
+        _ => f.write_char(c),
     }
 }
 
-pub(crate) fn quoted(text: &str) -> String {
-    format!("`{}`", shortened(text))
+/// User text, which displays safe and short enough for a message. It owns nothing, so that the
+/// many places that build a message need no code to free it.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortened<'a>(&'a str);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Quoted<'a>(&'a str);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Counted<'a>(usize, &'a str);
+
+pub(crate) fn shortened(text: &str) -> Shortened<'_> {
+    Shortened(text)
+}
+
+pub(crate) fn quoted(text: &str) -> Quoted<'_> {
+    Quoted(text)
 }
 
 /// "1 value", "2 values".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub(crate) fn counted(count: usize, noun: &str) -> Counted<'_> {
+    Counted(count, noun)
+}
+
+impl fmt::Display for Shortened<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (count, c) in self.0.chars().enumerate() {
+            if count == WINDOW {
+                return f.write_char('…');
+            }
+            escape(c, f)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", shortened(self.0))
+    }
+}
+
+impl fmt::Display for Counted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}{}", self.0, self.1, if self.0 == 1 { "" } else { "s" })
+    }
 }
 
 /// The first few names, for a message.
 pub(crate) fn listed(names: &[String]) -> String {
     const SHOWN: usize = 8;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
-    shown.join(", ") + if names.len() > SHOWN { ", …" } else { "" }
+    let mut list = String::new();
+    for name in names.iter().take(SHOWN) {
+        list = format!("{list}{}{}", if list.is_empty() { "" } else { ", " }, quoted(name));
+    }
+    list + if names.len() > SHOWN { ", …" } else { "" }
 }

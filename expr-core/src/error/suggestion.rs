@@ -8,16 +8,19 @@ pub(crate) fn suggestion<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
+    nearest(name, &mut candidates.into_iter())
+}
+
+fn nearest(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> Option<String> {
     // Edit distance is quadratic, and nobody mistypes a name this long.
     const LONGEST: usize = 64;
     if name.len() > LONGEST {
         return None;
     }
-    let lowercase = name.to_lowercase();
     let (mut too_far, mut nearest) = (1 + (name.chars().count() / 3).min(2), None);
     for candidate in candidates {
         if candidate.len().abs_diff(name.len()) <= 4 {
-            let distance = distance(&lowercase, &candidate.to_lowercase());
+            let distance = distance(name, candidate);
             if distance < too_far {
                 (too_far, nearest) = (distance, Some(candidate));
             }
@@ -26,10 +29,22 @@ pub(crate) fn suggestion<'a>(
     Some(format!("did you mean {}?", quoted(nearest?)))
 }
 
+/// Lowers the case of Latin-1, Greek and Cyrillic letters. All of Unicode would add 18 kB to every
+/// program, and another capital only counts as one slip.
+#[inline(never)]
+fn folded(name: &str) -> Vec<u32> {
+    let mut letters = Vec::new();
+    for c in name.chars() {
+        let is_capital = matches!(c, 'A'..='Z' | 'À'..='Þ' | 'Α'..='Ω' | 'А'..='Я');
+        letters.push(c as u32 + if is_capital { 32 } else { 0 });
+    }
+    letters
+}
+
 /// The fewest insertions, deletions, replacements and swaps of neighbours that turn one name into
-/// the other. `strsim` has this too, but needs `std` and lengthens the macros' build.
+/// the other, in any case. `strsim` has this too, but needs `std` and lengthens the macros' build.
 fn distance(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|name| name.chars().collect::<Vec<char>>());
+    let (a, b) = (folded(a), folded(b));
     // The distance between each two prefixes.
     let width = b.len() + 1;
     let mut table = vec![0; (a.len() + 1) * width];

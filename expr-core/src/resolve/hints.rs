@@ -1,7 +1,7 @@
 //! The errors for names that mean nothing, and what was probably meant.
 
 use crate::builtins::{FUNCTIONS, Listed};
-use crate::error::{Error, ErrorKind, counted, listed, quoted, shortened, suggestion};
+use crate::error::{Error, ErrorKind, counted, listed, quoted, shortened, suggestion, written};
 use crate::syntax::lexer::prefixed_name;
 use alloc::{format, string::String};
 use core::ops::RangeInclusive;
@@ -86,17 +86,20 @@ pub(super) fn unknown_variable(
     } else {
         format!("the parameters are {}", listed(parameters))
     };
-    Error::new(ErrorKind::UnknownVariable, format!("unknown variable {}", quoted(name)))
+    Error::new(ErrorKind::UnknownVariable, format_args!("unknown variable {}", quoted(name)))
         .with_hint(hint)
 }
 
 pub(super) fn wrong_count(name: &str, accepted: RangeInclusive<usize>, count: usize) -> Error {
     let takes = match accepted.into_inner() {
         (fewest, usize::MAX) => format!("at least {}", counted(fewest, "argument")),
-        (fewest, most) if most == fewest => counted(fewest, "argument"),
+        (fewest, most) if most == fewest => written(&counted(fewest, "argument")),
         (fewest, most) => format!("{fewest} or {most} arguments"),
     };
-    Error::new(ErrorKind::ArgumentCount, format!("{} takes {takes}, got {count}", quoted(name)))
+    Error::new(
+        ErrorKind::ArgumentCount,
+        format_args!("{} takes {takes}, got {count}", quoted(name)),
+    )
 }
 
 /// The error for a call that matches no function. `is_value` if the name is known as one.
@@ -131,7 +134,7 @@ pub(super) fn bad_call(
             )
         })
     };
-    Error::new(ErrorKind::UnknownFunction, format!("unknown function {}", quoted(name)))
+    Error::new(ErrorKind::UnknownFunction, format_args!("unknown function {}", quoted(name)))
         .with_optional_hint(hint)
 }
 

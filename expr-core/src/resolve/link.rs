@@ -149,7 +149,7 @@ impl<'a> Linker<'a> {
             }
             _ => return Ok(()),
         };
-        Err(Error::new(ErrorKind::InvalidDefinition, format!("{} {cause}", quoted(name)))
+        Err(Error::new(ErrorKind::InvalidDefinition, format_args!("{} {cause}", quoted(name)))
             .with_hint(hint))
     }
 

@@ -174,7 +174,7 @@ impl Machine {
             (None, _) if self.is_unreachable() => Ok(self.builder.constant(f64::NAN)),
             (None, _) => Err(Error::new(
                 ErrorKind::InvalidVector,
-                format!("`{}` of an empty vector has no value", row.name),
+                format_args!("`{}` of an empty vector has no value", row.name),
             )),
         }
     }
@@ -186,7 +186,7 @@ impl Machine {
                 "`{}` takes a formula's own vectors, and this is one typed value",
                 row.name
             );
-            return Err(Error::new(ErrorKind::InvalidVector, cause).with_hint(format!(
+            return Err(Error::new(ErrorKind::InvalidVector, cause).with_hint(format_args!(
                 "pass the type's method after the formula: `{} = …`",
                 row.name
             )));

@@ -17,7 +17,7 @@ enum Progress {
 /// that closes a cycle becomes a mistake.
 pub(super) fn order(
     linked: &mut [Linked<'_>],
-    roots: impl Iterator<Item = usize>,
+    roots: &mut dyn Iterator<Item = usize>,
     findings: &mut Findings,
 ) -> Result<Vec<usize>, Error> {
     let (mut progress, mut order) = (vec![Progress::Waiting; linked.len()], Vec::new());
@@ -60,12 +60,14 @@ fn cycle(linked: &[Linked<'_>], path: &[(usize, usize)]) -> Error {
     let name = |&(number, _): &(usize, usize)| {
         shortened(linked[number].text.defined_name(linked[number].statement))
     };
-    let mut names: Vec<String> = path.iter().take(SHOWN).map(name).collect();
-    names.extend((path.len() > SHOWN).then(|| "…".into()));
-    names.push(name(&path[0]));
+    let mut names = String::new();
+    for step in path.iter().take(SHOWN) {
+        names = format!("{names}{} → ", name(step));
+    }
+    let rest = if path.len() > SHOWN { "… → " } else { "" };
     Error::new(
         ErrorKind::InvalidDefinition,
-        format!("a cycle of definitions: {}", names.join(" → ")),
+        format_args!("a cycle of definitions: {names}{rest}{}", name(&path[0])),
     )
     .with_hint("no name can be defined in terms of itself")
 }

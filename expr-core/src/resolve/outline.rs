@@ -199,7 +199,7 @@ impl Definitions {
 }
 
 pub(super) fn defined_twice(name: &str, span: Span) -> Error {
-    Error::new(ErrorKind::InvalidDefinition, format!("{} is defined twice", quoted(name)))
+    Error::new(ErrorKind::InvalidDefinition, format_args!("{} is defined twice", quoted(name)))
         .at(span)
         .with_hint("rename one; only `let` may give a name a new value")
 }

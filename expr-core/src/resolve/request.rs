@@ -17,6 +17,7 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::Kind;
 use crate::text::{Shared, span::Span};
 use alloc::{format, string::String, vec, vec::Vec};
+use core::fmt::Display;
 
 /// What the result may be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +74,8 @@ impl Request<'_> {
         let own_count = linked.iter().take_while(|it| !it.is_borrowed).count();
         let partials: Vec<usize> =
             (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
-        let sorted = order(&mut linked, (0..own_count).chain(partials.iter().copied()), findings)?;
+        let sorted =
+            order(&mut linked, &mut (0..own_count).chain(partials.iter().copied()), findings)?;
         if let Some(Warnings(find)) = warnings {
             let (texts, inputs, linked, order) =
                 (&own.texts[..], &inputs, &linked[..], &sorted[..]);
@@ -83,12 +85,12 @@ impl Request<'_> {
         let mut machine = Machine::new(size + 1, numbers, &scope.limits);
         for &partial in partials.iter().filter(|_| numbers != Numbers::Typed) {
             machine.expansion.spend(linked.len())?;
-            needs.push(order(&mut linked, [partial].into_iter(), findings)?);
+            needs.push(order(&mut linked, &mut (partial..partial + 1), findings)?);
         }
         let needed = if partials.is_empty() {
             None
         } else {
-            Some(order(&mut linked, 0..own_count, findings)?)
+            Some(order(&mut linked, &mut (0..own_count), findings)?)
         };
 
         let mut expander = Expander::new(machine, &linked, &sorted, findings);
@@ -221,15 +223,13 @@ impl Results {
 
 fn not_a_number(text: &Text, position: usize, length: usize) -> Error {
     let is_name = text.entries[position].kind == Kind::Name;
-    let (subject, name) = if is_name {
-        (quoted(text.name(position)), shortened(text.name(position)))
-    } else {
-        ("this".into(), "v".into())
-    };
+    let name = if is_name { text.name(position) } else { "v" };
+    let subject: &dyn Display = if is_name { &quoted(name) } else { &"this" };
+    let name = shortened(name);
     let cause =
         format!("{subject} is a vector of {}, but one number is due", counted(length, "element"));
     Error::new(ErrorKind::InvalidSubscript, cause)
-        .with_hint(format!("pick one, as in `{name}[0]`, reduce it with `sum` or `norm`, or read the text as a `System`"))
+        .with_hint(format_args!("pick one, as in `{name}[0]`, reduce it with `sum` or `norm`, or read the text as a `System`"))
 }
 
 fn no_result(text: &Text) -> Error {

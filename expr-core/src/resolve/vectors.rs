@@ -10,13 +10,14 @@ use crate::graph::inputs::Shape;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
+use core::fmt::Display;
 
 type ElementWise<'a> = &'a mut dyn FnMut(&mut Machine, &[Id]) -> Result<Id, Error>;
 
 pub(super) fn unequal_lengths(left: usize, right: usize) -> Error {
     Error::new(
         ErrorKind::InvalidVector,
-        format!("the vectors differ in length: {left} and {right}"),
+        format_args!("the vectors differ in length: {left} and {right}"),
     )
     .with_hint("give both as many elements")
 }
@@ -65,10 +66,10 @@ impl Machine {
         let name = shortened(text.name(operand.entry as usize));
         Err(Error::new(
             ErrorKind::InvalidSubscript,
-            format!("the length of the array `{name}` is not known"),
+            format_args!("the length of the array `{name}` is not known"),
         )
         .at(text.entries[operand.entry as usize].span)
-        .with_hint(format!(
+        .with_hint(format_args!(
             "write `{name}[0]`, or make it a parameter with a length, as in `[f64; 3]`"
         )))
     }
@@ -167,14 +168,12 @@ impl Machine {
         let Operand { value: vector, entry } = self.stack[first];
         let entry = text.entries[entry as usize];
         if matches!(vector, Value::Scalar(_)) || entry.kind != Kind::Name {
-            let subject = if entry.kind == Kind::Name {
-                quoted(entry.name(&text.source.text))
-            } else {
-                "this value".into()
-            };
+            let name = quoted(entry.name(&text.source.text));
+            let subject: &dyn Display =
+                if entry.kind == Kind::Name { &name } else { &"this value" };
             return Err(Error::new(
                 ErrorKind::InvalidSubscript,
-                format!("{subject} is not an array"),
+                format_args!("{subject} is not an array"),
             )
             .at(entry.span)
             .with_hint("declare an array among the parameters, or write `*` to multiply"));
@@ -232,9 +231,11 @@ fn bad_index(text: &Text, literal: Option<Span>, index: f64, length: Option<usiz
         }
         _ => "an index is a whole number from 0, below the array's length".into(),
     };
-    let index =
-        literal.map_or_else(|| format!("{index}"), |span| quoted(span.of(&text.source.text)));
-    let error =
-        Error::new(ErrorKind::InvalidSubscript, format!("{index} is not an index of this array"));
+    let written = literal.map(|span| quoted(span.of(&text.source.text)));
+    let index: &dyn Display = if let Some(written) = &written { written } else { &index };
+    let error = Error::new(
+        ErrorKind::InvalidSubscript,
+        format_args!("{index} is not an index of this array"),
+    );
     literal.into_iter().fold(error.with_hint(hint), Error::at)
 }

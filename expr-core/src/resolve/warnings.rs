@@ -14,6 +14,7 @@ use crate::text::characters::windows_1252;
 use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::{format, string::String, vec, vec::Vec};
+use core::fmt::Display;
 
 /// The search for warnings. It is a pointer, so that a program that never asks does not link it.
 #[derive(Clone, Copy, Debug)]
@@ -38,12 +39,7 @@ impl Warnings {
     });
 }
 
-fn warning(
-    source: &Source,
-    span: Span,
-    cause: impl Into<String>,
-    hint: impl Into<String>,
-) -> Error {
+fn warning(source: &Source, span: Span, cause: impl Display, hint: impl Display) -> Error {
     source.own(Error::new(ErrorKind::Ambiguous, cause).at(span).with_hint(hint))
 }
 

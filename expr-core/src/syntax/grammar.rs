@@ -40,7 +40,7 @@ pub struct Grammar {
 impl Grammar {
     /// The formula language.
     pub const fn standard() -> Self {
-        Self::with_table(standard::SYMBOLS, true)
+        Self::with_table(&standard::SYMBOLS, true)
     }
 
     /// No operators at all.

@@ -31,7 +31,7 @@ pub mod precedence {
 }
 
 /// Typographic forms such as `×` and `−` have no rows: `characters::twin` maps them to these.
-pub(crate) const SYMBOLS: &[Symbol] = &[
+pub(crate) static SYMBOLS: [Symbol; 23] = [
     row("*", None, infix(PRODUCT, Left, Op::Mul)),
     row("**", None, infix(POWER, Right, Op::Pow)),
     row("/", None, infix(PRODUCT, Left, Op::Div)),

@@ -79,7 +79,7 @@ static HOST: LazyLock<Result<OwnedTargetIsa, Error>> = LazyLock::new(|| {
 fn unsupported(reason: impl Display) -> Error {
     Error::new(
         ErrorKind::Unsupported,
-        format!("cannot make native code on this machine ({reason})"),
+        format_args!("cannot make native code on this machine ({reason})"),
     )
     .with_hint("`Expr::eval` gives the same results")
 }

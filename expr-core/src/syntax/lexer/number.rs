@@ -75,7 +75,7 @@ impl Lexer<'_> {
             let cause = "Rust's type suffixes are not part of a formula";
             return Err(Error::new(ErrorKind::InvalidNumber, cause)
                 .at(ahead.span_from(start.position))
-                .with_hint(format!("write {}", quoted(literal))));
+                .with_hint(format_args!("write {}", quoted(literal))));
         }
         let is_other_base = key(literal) == "0"
             && matches!(tail.as_bytes(), [b'b' | b'B' | b'o' | b'O', b'0'..=b'9', ..]);

@@ -168,7 +168,7 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
 
 fn latex(span: Span, text: &str) -> Error {
     let command = span.of(text);
-    let word = command.trim_start_matches(|c: char| !c.is_alphabetic());
+    let word = command.trim_start_matches(|c: char| !c.is_ascii_alphabetic());
     let hint = match word {
         "frac" | "dfrac" | "tfrac" => "write `(a) / (b)`".into(),
         "cdot" | "times" => "write `*`".into(),

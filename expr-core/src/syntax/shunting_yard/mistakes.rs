@@ -6,7 +6,7 @@ use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
     UnbalancedBracket, UnexpectedToken,
 };
-use crate::error::{Error, quoted, shortened};
+use crate::error::{Error, Quoted, Shortened, quoted, shortened, written};
 use crate::syntax::entry::Entry;
 use crate::syntax::lexer::{Lexer, Token, TokenKind};
 use crate::syntax::rule::{Kind, Meaning, Rule};
@@ -14,6 +14,7 @@ use crate::syntax::standard::IMPLIED_PRODUCT;
 use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::{format, string::String};
+use core::fmt::Display;
 
 /// An operator that may not follow its `rival` unbracketed. The error waits until the operator's
 /// right operand has been read, so that the hint can spell out the readings in full.
@@ -26,15 +27,17 @@ pub(super) struct Doubt {
 }
 
 impl Yard<'_> {
-    fn here(&self, kind: ErrorKind, cause: impl Into<String>) -> Error {
+    fn here(&self, kind: ErrorKind, cause: impl Display) -> Error {
         Error::new(kind, cause).at(self.token.span)
     }
 
+    #[inline(never)]
     fn text_of(&self, token: Token) -> &str {
         token.span.of(self.lexer.text)
     }
 
-    fn excerpt(&self, start: usize, end: usize) -> String {
+    #[inline(never)]
+    fn excerpt(&self, start: usize, end: usize) -> Shortened<'_> {
         shortened(self.lexer.text[start..end].trim())
     }
 
@@ -91,7 +94,7 @@ impl Yard<'_> {
             let cause = format!("`{}` is ambiguous", self.excerpt(rival.start, end));
             return Error::new(Ambiguous, cause)
                 .at(Span::new(end - product.len(), end))
-                .with_hint(format!("write `{head}{gap}({right})` or `({left}){rest}`"));
+                .with_hint(format_args!("write `{head}{gap}({right})` or `({left}){rest}`"));
         }
         let (cause, hint) = if let Meaning::Builtin(_) = operator.rule.meaning {
             ("comparisons do not chain".into(), format!("write `{left} and {right}`"))
@@ -127,8 +130,8 @@ impl Yard<'_> {
     #[cold]
     fn missing_operator(&self) -> Error {
         let (left, right) = (self.text_of(self.previous), self.text_of(self.token));
-        let error =
-            self.here(MissingOperator, format!("an operator is missing before {}", quoted(right)));
+        let error = self
+            .here(MissingOperator, format_args!("an operator is missing before {}", quoted(right)));
         if !self.is_standard() {
             return error;
         }
@@ -141,7 +144,7 @@ impl Yard<'_> {
                 format!("{}(…)", shortened(right))
             }
             TokenKind::Symbol(_) => format!("{} …", shortened(right)),
-            _ => shortened(right),
+            _ => written(&shortened(right)),
         };
         let left_operand = self.excerpt(self.operand_start, self.previous.span.end());
         let word = is_operator_word(left).or(is_operator_word(right)).unwrap_or_default();
@@ -195,8 +198,10 @@ impl Yard<'_> {
             (Open(_), Close(_)) => self
                 .here(MissingOperand, "the brackets are empty")
                 .with_hint("put an operand between them"),
-            (Open(_) | Comma, Comma | Close(_)) if self.is_in_list() => self
-                .here(MissingOperand, format!("an argument is missing before {}", quoted(found))),
+            (Open(_) | Comma, Comma | Close(_)) if self.is_in_list() => self.here(
+                MissingOperand,
+                format_args!("an argument is missing before {}", quoted(found)),
+            ),
             (_, End) => {
                 let before = if self.previous.kind == Equals { "=" } else { before };
                 after(MissingOperand, &format!("an operand is missing after {}", quoted(before)))
@@ -209,8 +214,11 @@ impl Yard<'_> {
                     "=" if matches!(before, "<" | ">" | "!") => Some("leave out the space"),
                     _ => None,
                 };
-                self.here(MissingOperand, format!("an operand is missing before {}", quoted(found)))
-                    .with_optional_hint(hint.map(String::from))
+                self.here(
+                    MissingOperand,
+                    format_args!("an operand is missing before {}", quoted(found)),
+                )
+                .with_optional_hint(hint.map(String::from))
             }
         }
     }
@@ -287,7 +295,7 @@ impl Yard<'_> {
         let (left, right) = (shortened(left), shortened(right));
         Err(self
             .here(Ambiguous, "this comma may separate thousands or arguments")
-            .with_hint(format!("write `{left}_{right}` or `{left}, {right}`")))
+            .with_hint(format_args!("write `{left}_{right}` or `{left}, {right}`")))
     }
 
     #[cold]
@@ -296,13 +304,12 @@ impl Yard<'_> {
             return self.left_open();
         }
         let hint = self.digits_around_comma().map(|(left, right)| {
+            let (parts, is_group) = (left.split_once('.'), is_thousands_group(&key(right)));
             let (left, right) = (shortened(left), shortened(right));
-            if left.contains('.') {
-                format!(
-                    "a point marks decimals, and `_` thousands: `{}.{right}`",
-                    left.replace('.', "_")
-                )
-            } else if is_thousands_group(&right) {
+            if let Some((thousands, rest)) = parts {
+                let (thousands, rest) = (shortened(thousands), shortened(rest));
+                format!("a point marks decimals, and `_` thousands: `{thousands}_{rest}.{right}`")
+            } else if is_group {
                 format!("write `{left}_{right}` for thousands, or `{left}.{right}` for decimals")
             } else {
                 format!("decimals take a point: `{left}.{right}`")
@@ -341,15 +348,17 @@ impl Yard<'_> {
             Some((Stacked { role: Role::Question, .. }, _)) => self.left_open(),
             Some((top, Some(closer))) => {
                 let opener = quoted(top.entry.span.of(self.lexer.text));
-                self.here(UnbalancedBracket, format!("{opener} needs {closer}, not {found}"))
-                    .with_hint(format!("write {closer}"))
+                self.here(UnbalancedBracket, format_args!("{opener} needs {closer}, not {found}"))
+                    .with_hint(format_args!("write {closer}"))
             }
-            _ => self
-                .here(UnbalancedBracket, format!("the closing bracket {found} has no opening one")),
+            _ => self.here(
+                UnbalancedBracket,
+                format_args!("the closing bracket {found} has no opening one"),
+            ),
         }
     }
 
-    fn closer_of(&self, stacked: &Stacked) -> Option<String> {
+    fn closer_of(&self, stacked: &Stacked) -> Option<Quoted<'_>> {
         let (Role::Group(closer) | Role::Arguments(closer) | Role::Indices(closer)) = stacked.role
         else {
             return None;
@@ -367,8 +376,8 @@ impl Yard<'_> {
         let top = self.stack.last().expect("callers have seen what is on top");
         let text = quoted(top.entry.span.of(self.lexer.text));
         let error = match self.closer_of(top) {
-            Some(closer) => Error::new(UnbalancedBracket, format!("{text} is never closed"))
-                .with_hint(format!("add {closer}")),
+            Some(closer) => Error::new(UnbalancedBracket, format_args!("{text} is never closed"))
+                .with_hint(format_args!("add {closer}")),
             None if top.role == Role::Range => {
                 return self.bad_range("the brackets must close after the range");
             }
@@ -376,7 +385,7 @@ impl Yard<'_> {
                 Error::new(IncompleteConditional, "`:` is missing after this `?`")
                     .with_hint("write `condition ? a : b`")
             }
-            None => Error::new(InvalidBinding, format!("the binding of {text} has no `;`"))
+            None => Error::new(InvalidBinding, format_args!("the binding of {text} has no `;`"))
                 .with_hint("add `;` and the formula to compute"),
         };
         error.at(top.entry.span)
