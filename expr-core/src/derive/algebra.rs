@@ -52,13 +52,14 @@ impl Product {
             && self.is_like(other)
     }
 
+    #[inline(never)]
     fn is_like(&self, other: &Self) -> bool {
         self.count == other.count
             && self.factors().iter().all(|factor| other.factors().contains(factor))
     }
 
     fn factors(&self) -> &[(Id, i8)] {
-        &self.factors[..self.count.into()]
+        self.factors.get(..self.count.into()).unwrap_or_default()
     }
 
     fn without_number(self) -> Self {
@@ -67,6 +68,7 @@ impl Product {
     }
 
     /// Multiplies by a power of a node. `None` if that does not fit.
+    #[inline(never)]
     fn include(&mut self, base: Id, exponent: i8) -> Option<()> {
         let count = usize::from(self.count);
         let position = self.factors().iter().position(|&(known, _)| known == base).unwrap_or(count);
@@ -92,6 +94,7 @@ pub(super) struct Algebra<'a> {
 
 impl Algebra<'_> {
     /// Splits a node into its number and its factors.
+    #[inline(never)]
     pub(super) fn product(&self, id: Id) -> Product {
         let product = match self.builder.graph.constant(id) {
             Some(0.0) => Some(Product::number(0.0)),
@@ -100,6 +103,7 @@ impl Algebra<'_> {
         Product { node: Some(id), ..product.unwrap_or(Product::whole(id)) }
     }
 
+    #[inline(never)]
     fn mark(&self, id: Id) -> Mark {
         self.corners.mark(self.reach, id)
     }
@@ -343,6 +347,7 @@ impl Algebra<'_> {
         (variables, repeated)
     }
 
+    #[inline(never)]
     fn power(&mut self, base: Id, exponent: i8) -> Id {
         if exponent == 1 {
             return base;
@@ -351,6 +356,7 @@ impl Algebra<'_> {
         self.builder.op(Op::Pow, &[base, exponent])
     }
 
+    #[inline(never)]
     fn multiplied(&mut self, factors: &[Id]) -> Id {
         factors[1..].iter().fold(factors[0], |a, &b| self.builder.op(Op::Mul, &[a, b]))
     }

@@ -73,6 +73,7 @@ impl<'a> ChainRule<'a> {
         self.terms.algebra.builder
     }
 
+    #[inline(never)]
     pub(super) fn charge(&mut self) -> Result<(), Error> {
         let nodes = self.graph().len();
         let added = nodes - core::mem::replace(&mut self.charged_nodes, nodes);
@@ -135,12 +136,14 @@ impl<'a> ChainRule<'a> {
     }
 
     /// Compares a node's size with infinity.
+    #[inline(never)]
     fn beside_infinity(&mut self, comparison: Op, id: Id) -> Id {
         let builder = self.builder();
         let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
         builder.op(comparison, &operands)
     }
 
+    #[inline(never)]
     fn is_zero(&mut self, id: Id) -> Id {
         let zero = self.builder().constant(0.0);
         self.builder().op(Op::Equal, &[id, zero])

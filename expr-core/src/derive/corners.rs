@@ -6,7 +6,6 @@
 //! - *Tips*: `hypot(x, y)` has no slope at the origin, but its square has.
 //! - *Pinned products*: `sqrt(c * x)` does not change with `x` while `c` is 0.
 
-use super::algebra::is_product;
 use super::growth::{Growths, MOST_SEARCHED, Steepness};
 use super::reach::{Reach, sloped_operands};
 use crate::builtins::Op::{self, *};
@@ -211,7 +210,9 @@ fn is_monomial(graph: &Graph, reach: &Reach, root: Id) -> bool {
         let Some(id) = pending.pop() else { return true };
         match graph.node(id) {
             _ if reach.active_position(id).is_none() => {}
-            Node::Op(op, _) if is_product(op) => pending.extend_from_slice(graph.operands(id)),
+            Node::Op(Mul | Div | Neg | WholePower, _) => {
+                pending.extend_from_slice(graph.operands(id))
+            }
             Node::Input(_) | Node::Op(Hold | Exp | Exp2, _) if *base.get_or_insert(id) == id => {}
             _ => break,
         }

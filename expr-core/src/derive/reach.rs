@@ -37,6 +37,7 @@ impl Reach {
         Ok(reach)
     }
 
+    #[inline(never)]
     pub(super) fn position(&self, id: Id) -> Option<usize> {
         // Most derivatives reach nearly all of a compact graph, so the node is near its own number.
         let unreached = self.nodes.last()?.index() + 1 - self.nodes.len();

@@ -40,6 +40,7 @@ impl Term {
         Self { value, guard, masked: None }
     }
 
+    #[inline(never)]
     pub(super) fn with_value(self, value: Product) -> Self {
         if value.is_same(&self.value) { self } else { Self::new(value, self.guard) }
     }
@@ -105,6 +106,7 @@ impl<'a> Terms<'a> {
     }
 
     /// `value` where `condition` is as `holds` says, and elsewhere `other` or 0.
+    #[inline(never)]
     fn select(&mut self, condition: Id, holds: bool, value: Id, other: Option<Id>) -> Id {
         let other = other.unwrap_or_else(|| self.algebra.builder.constant(0.0));
         let operands = if holds { [condition, value, other] } else { [condition, other, value] };
@@ -157,6 +159,7 @@ impl<'a> Terms<'a> {
             .reduce(|a, b| self.join_branches(a, b).unwrap_or_else(|| self.add_masked(a, b)))
     }
 
+    #[inline(never)]
     fn gather(&mut self, pending: &mut BinaryHeap<u32>, term: Term) {
         let position = term.guard.map_or(0, |guard| guard + 1);
         self.totals[position] = Some(match self.totals[position] {

@@ -80,6 +80,7 @@ impl Budget {
     }
 
     #[cold]
+    #[inline(never)]
     fn exceeded(&self) -> Error {
         let cause = format!("{} is past the limit of {} steps", self.subject, self.limit);
         Error::new(ErrorKind::LimitExceeded, cause)

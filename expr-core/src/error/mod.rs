@@ -155,12 +155,14 @@ impl Error {
         }))
     }
 
+    #[inline(never)]
     pub(crate) fn at(mut self, span: Span) -> Self {
         self.0.span = Some(span);
         self
     }
 
     /// Gives the error this place unless it has one.
+    #[inline(never)]
     pub(crate) fn or_at(mut self, span: Span) -> Self {
         self.0.span.get_or_insert(span);
         self
@@ -202,7 +204,7 @@ impl fmt::Debug for Error {
         f.debug_struct("Error")
             .field("kind", &self.kind())
             .field("span", &self.span())
-            .field("message", &alloc::format!("{self}"))
+            .field("message", &self.one_line())
             .finish()
     }
 }

@@ -56,21 +56,31 @@ impl Excerpt {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(excerpt) = self.excerpt().filter(|_| f.alternate()) else {
+            return f.write_str(&self.one_line());
+        };
         f.write_str(self.message())?;
-        let mut before_hint = ": ";
-        match &self.0.excerpt {
-            _ if self.span() == Some(0..0) => {}
-            Some(excerpt) if f.alternate() => {
-                excerpt.draw(f)?;
-                before_hint = " ";
-            }
+        excerpt.draw(f)?;
+        self.hint().map_or(Ok(()), |hint| write!(f, " {hint}"))
+    }
+}
+
+impl Error {
+    fn excerpt(&self) -> Option<&Excerpt> {
+        self.0.excerpt.as_ref().filter(|_| self.span() != Some(0..0))
+    }
+
+    /// Apart from the drawing, so that `unwrap` does not link the table of characters' widths.
+    pub(super) fn one_line(&self) -> String {
+        let place = match self.excerpt() {
             Some(Excerpt { line, column, has_many_lines: true, .. }) => {
-                write!(f, " at line {line}, column {column}")?;
+                format!(" at line {line}, column {column}")
             }
-            Some(Excerpt { column, .. }) => write!(f, " at column {column}")?,
-            None => {}
-        }
-        self.hint().map_or(Ok(()), |hint| write!(f, "{before_hint}{hint}"))
+            Some(Excerpt { column, .. }) => format!(" at column {column}"),
+            None => String::new(),
+        };
+        let (colon, hint) = self.hint().map_or(("", ""), |hint| (": ", hint));
+        format!("{}{place}{colon}{hint}", self.message())
     }
 }
 

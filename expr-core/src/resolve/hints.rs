@@ -3,6 +3,7 @@
 use crate::builtins::{FUNCTIONS, Listed};
 use crate::error::{Error, ErrorKind, counted, listed, quoted, shortened, suggestion, written};
 use crate::syntax::lexer::prefixed_name;
+use crate::text::names::with_capitals;
 use alloc::{format, string::String};
 use core::ops::RangeInclusive;
 
@@ -127,7 +128,7 @@ pub(super) fn bad_call(
     let hint = if is_value || name.chars().count() == 1 {
         (count == 1).then(|| format!("to multiply, write `{} * (…)`", shortened(name)))
     } else {
-        by_meaning(&name.to_ascii_lowercase()).or_else(|| {
+        by_meaning(&with_capitals(name, 0)).or_else(|| {
             suggestion(
                 name,
                 users.map(|user| user as &str).chain(FUNCTIONS.iter().map(|row| row.name)),

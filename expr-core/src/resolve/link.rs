@@ -89,6 +89,7 @@ impl<'a> Linker<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn enlist(&mut self, address: Address, is_borrowed: bool) {
         let text = &(if is_borrowed { &self.scope.definitions } else { self.own }).texts[address.0];
         let statement = &text.statements[address.1];
@@ -198,6 +199,7 @@ impl<'a> Linker<'a> {
     }
 
     /// A local is the position of its name, and that of the last entry which sees it.
+    #[inline(never)]
     fn declare_local(
         &mut self,
         text: &Text,

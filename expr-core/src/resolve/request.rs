@@ -138,6 +138,7 @@ impl Request<'_> {
     }
 }
 
+#[inline(never)]
 fn run_values(
     expander: &mut Expander<'_>,
     linked: &[Linked<'_>],
@@ -193,6 +194,7 @@ struct Results {
 
 impl Results {
     /// Adds an equation, or with no name the bare formula.
+    #[inline(never)]
     fn add(
         &mut self,
         machine: &mut Machine,

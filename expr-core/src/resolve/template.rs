@@ -33,8 +33,11 @@ impl Templates {
                 ));
                 self.0.len() - 1
             });
-        let mut names: Vec<(&str, Id)> =
-            parameters.split(", ").zip(arguments.iter().copied()).collect();
+        let mut names: Vec<(&str, Id)> = parameters
+            .split(',')
+            .map(str::trim_ascii_start)
+            .zip(arguments.iter().copied())
+            .collect();
         let mut stack: Vec<Id> = Vec::new();
         for entry in &self.0[known].1 {
             let (word, first) = (entry.span.of(text), stack.len() - entry.operands());

@@ -34,6 +34,7 @@ impl Machine {
     }
 
     /// A scalar meets every element.
+    #[inline(never)]
     pub(super) fn element(&mut self, value: Value, index: usize) -> Id {
         match value {
             Value::Scalar(node) => node,
@@ -54,11 +55,13 @@ impl Machine {
         Ok(self.nodes(operand.value))
     }
 
+    #[inline(never)]
     pub(super) fn store(&mut self, nodes: &[Id]) -> Value {
         self.elements.extend(nodes);
         Value::Vector((self.elements.len() - nodes.len()) as u32, nodes.len() as u32)
     }
 
+    #[inline(never)]
     pub(super) fn refuse_slice(&self, text: &Text, operand: Operand) -> Result<(), Error> {
         if !matches!(operand.value, Value::Array(_, Shape::Slice)) {
             return Ok(());

@@ -14,7 +14,8 @@ pub(crate) fn is_line_end(c: char) -> bool {
 
 /// The number, from 1, of the line on which `head` ends.
 pub(crate) fn line_number(head: &str) -> usize {
-    1 + head.matches(is_line_end).count() - head.matches("\r\n").count()
+    let pairs = head.as_bytes().windows(2).filter(|pair| pair == b"\r\n");
+    1 + head.matches(is_line_end).count() - pairs.count()
 }
 
 /// The plain character that `c` is a typographic form of, or `c` itself.

@@ -1,7 +1,8 @@
 //! A table that finds things by name.
 
-use super::names::{is_ascii, key, spelling};
-use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
+use super::Positions;
+use super::names::{is_ascii, key, spelling, with_capitals};
+use alloc::{boxed::Box, string::String, vec::Vec};
 
 /// Values by name, in the order of insertion.
 #[derive(Clone, Debug)]
@@ -15,8 +16,40 @@ pub(crate) struct NameTable<T> {
 #[derive(Clone, Debug)]
 struct Names {
     spellings: Vec<String>,
-    #[allow(clippy::box_collection, reason = "most tables have none, and then drop at no cost")]
-    by_key: Option<Box<BTreeMap<String, usize>>>,
+    by_key: Option<Box<Keys>>,
+}
+
+/// A tree in which each step is twelve bytes of a key. Its last, shorter step leads to the position.
+#[derive(Clone, Debug, Default)]
+struct Keys(Positions);
+
+impl Keys {
+    const STEP: usize = 12;
+
+    fn get(&self, key: &str) -> Option<usize> {
+        let mut node = 0;
+        for start in (0..=key.len()).step_by(Self::STEP) {
+            node = *self.0.get(&Self::step(node, &key.as_bytes()[start..]))?;
+        }
+        Some(node)
+    }
+
+    fn insert(&mut self, key: &str, position: usize) {
+        let mut node = 0;
+        for start in (0..=key.len()).step_by(Self::STEP) {
+            let is_last = key.len() - start < Self::STEP;
+            let new = if is_last { position } else { self.0.len() + 1 };
+            let next = self.0.entry(Self::step(node, &key.as_bytes()[start..])).or_insert(new);
+            node = if is_last { core::mem::replace(next, new) } else { *next };
+        }
+    }
+
+    /// Unused bytes are 0xFF, which no text holds.
+    fn step(node: usize, rest: &[u8]) -> [u32; 4] {
+        let bytes =
+            rest.iter().take(Self::STEP).fold(u128::MAX, |all, &byte| all << 8 | u128::from(byte));
+        [node as u32, bytes as u32, (bytes >> 32) as u32, (bytes >> 64) as u32]
+    }
 }
 
 const SCANNED: usize = 16;
@@ -41,16 +74,14 @@ impl Names {
     #[inline(never)]
     fn position_by_key(&self, name: &str) -> Option<usize> {
         let key = key(name);
-        self.scan(&key).or_else(|| self.by_key.as_ref()?.get(&*key).copied())
+        self.scan(&key).or_else(|| self.by_key.as_ref()?.get(&key))
     }
 
     fn in_another_case(&self, name: &str) -> Option<usize> {
-        let mut name = key(name).into_owned();
-        name.make_ascii_lowercase();
-        [0, 1, name.len()].into_iter().find_map(|capitals| {
-            name.get_mut(..capitals)?.make_ascii_uppercase();
-            self.position(&name)
-        })
+        let name = key(name);
+        [0, 1, name.len()]
+            .iter()
+            .find_map(|&capitals| self.position(&with_capitals(&name, capitals)))
     }
 
     fn push(&mut self, name: &str) {
@@ -64,7 +95,7 @@ impl Names {
 
     #[inline(never)]
     fn push_by_key(&mut self, name: &str) {
-        self.by_key.get_or_insert_default().insert(key(name).into_owned(), self.spellings.len());
+        self.by_key.get_or_insert_default().insert(&key(name), self.spellings.len());
         self.spellings.push(spelling(name));
     }
 }

@@ -81,6 +81,16 @@ pub(crate) fn spelling(token: &str) -> String {
     visible
 }
 
+/// The name with its ASCII letters in upper case for so many characters, and then in lower case.
+#[inline(never)]
+pub(crate) fn with_capitals(name: &str, capitals: usize) -> String {
+    let mut cased = String::with_capacity(name.len());
+    for (count, c) in name.chars().enumerate() {
+        cased.push(if count < capitals { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() });
+    }
+    cased
+}
+
 /// For a few bytes, a plain loop beats the library's.
 #[inline(always)]
 pub(crate) fn is_ascii(name: &str) -> bool {

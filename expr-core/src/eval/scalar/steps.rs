@@ -135,8 +135,10 @@ macro_rules! steps {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Kind { $($name),* }
 
-
         impl Kind {
+            #[cfg(feature = "fused")]
+            pub(super) const COUNT: usize = [$(Self::$name),*].len();
+
             #[inline(always)]
             pub(super) fn handler<T: Real>(self) -> Handler<T> {
                 (const { &[$(handler::<T, $name> as Handler<T>),*] })[self as usize]

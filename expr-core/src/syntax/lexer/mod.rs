@@ -235,7 +235,7 @@ impl<'a> Lexer<'a> {
     fn name(&mut self) -> Result<TokenKind, Error> {
         let start = self.position;
         let extra = &self.grammar.name_characters;
-        let is_inside = |c| continues_name(c) || !extra.is_empty() && extra.contains(c);
+        let is_inside = |c| continues_name(c) || extra.chars().any(|extra| extra == c);
         self.eat_while(is_inside);
         while self.peek() == Some('.') && self.field_follows() {
             self.eat(|_| true);

@@ -4,6 +4,7 @@ use super::Lexer;
 use crate::builtins::{self, Listed};
 use crate::error::{Error, ErrorKind, quoted, shortened};
 use crate::text::characters::{continues_name, is_raised_letter, starts_name};
+use crate::text::names::with_capitals;
 use crate::text::span::Span;
 use alloc::{format, string::String};
 
@@ -47,7 +48,13 @@ fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
     let hint = match spelling {
         "//" => floor_division_hint(start.text, span),
         // `1/*2` is more often a slip than a comment, and the parser explains that.
-        "/*" if !within_reach(&start.text[end..]).contains("*/") => return None,
+        "/*" if !within_reach(&start.text[end..])
+            .as_bytes()
+            .windows(2)
+            .any(|pair| pair == b"*/") =>
+        {
+            return None;
+        }
         _ => hint.into(),
     };
     let cause = format!("`{spelling}` is not an operator");
@@ -93,7 +100,7 @@ pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Erro
 
 /// The error for another language's name, such as `Math.sin`, whose `last` part may be ours.
 pub(crate) fn prefixed_name(name: &str, last: &str) -> Error {
-    let lowercase = last.to_ascii_lowercase();
+    let lowercase = with_capitals(last, 0);
     let hint = if Listed::exists(last) || builtins::constant(last).is_some() {
         format!("write {}", quoted(last))
     } else if builtins::constant(&lowercase).is_some() {
