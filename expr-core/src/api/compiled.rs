@@ -38,8 +38,7 @@ pub(crate) struct Compiled<T> {
 impl<T: Real> Compiled<T> {
     #[inline]
     pub(super) fn of_value(recipe: Recipe, formula: Formula) -> Shared<Self> {
-        let program =
-            Program::new(&formula.graph, formula.roots[0], &[], &recipe.settings().functions);
+        let program = Program::new(&formula.graph, formula.roots[0], &recipe.settings().functions);
         Self::new(recipe, formula, program, Runner::Value)
     }
 

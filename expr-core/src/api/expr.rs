@@ -163,7 +163,7 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     Ok(formula
         .graph
         .constant(root)
-        .unwrap_or_else(|| Program::new(&formula.graph, root, &[], &[]).eval(&[])))
+        .unwrap_or_else(|| Program::new(&formula.graph, root, &[]).eval(&[])))
 }
 
 /// Two formulas are equal if they have the same variables, and are the same once folded.

@@ -40,7 +40,7 @@ impl Expr {
             (recipe.rows(formula, &slots, Calls::All, 0)?, Vec::new());
         let (root, row) = &rows[0];
         dense(&mut builder, row, &slots, &mut partials);
-        let program = Program::new(&builder.graph, *root, &partials, self.0.functions());
+        let program = Program::of_gradient(&builder.graph, *root, &partials, self.0.functions());
         Ok(Gradient { expr: self.clone(), program: Shared::new(program) })
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::text::names::key;
 use alloc::{format, string::String};
+use unicode_normalization::UnicodeNormalization;
 
 /// Each letter, then its command.
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu \
@@ -44,7 +45,7 @@ pub(super) fn text(name: &str) -> String {
 /// The name, and whether it is one symbol, which can stand beside another with no dot between.
 pub(super) fn name(name: &str) -> (String, bool) {
     let name: String = key(name)
-        .chars()
+        .nfc()
         .map(|c| {
             if ('₀'..='₉').contains(&c) {
                 char::from(b'0' + (c as u32 - '₀' as u32) as u8)

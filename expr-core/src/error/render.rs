@@ -147,8 +147,11 @@ impl fmt::Display for Counted<'_> {
 pub(crate) fn listed(names: &[String]) -> String {
     const SHOWN: usize = 8;
     let mut list = String::new();
-    for name in names.iter().take(SHOWN) {
-        list = format!("{list}{}{}", if list.is_empty() { "" } else { ", " }, quoted(name));
+    for (count, name) in names.iter().enumerate() {
+        if count == SHOWN {
+            return format!("{list}, …");
+        }
+        list = format!("{list}{}{}", if count == 0 { "" } else { ", " }, quoted(name));
     }
-    list + if names.len() > SHOWN { ", …" } else { "" }
+    list
 }

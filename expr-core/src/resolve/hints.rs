@@ -3,7 +3,7 @@
 use crate::builtins::{FUNCTIONS, Listed};
 use crate::error::{Error, ErrorKind, counted, listed, quoted, shortened, suggestion, written};
 use crate::syntax::lexer::prefixed_name;
-use crate::text::names::with_capitals;
+use crate::text::names::{is_among, with_capitals};
 use alloc::{format, string::String};
 use core::ops::RangeInclusive;
 
@@ -19,45 +19,42 @@ const OTHER_NAMES: &str = "\
     exp_m1:expm1 is_nan:isnan logn:log roundn:round magnitude:norm derivative:diff ";
 
 /// Functions of other systems that we lack. Spelling would suggest one with another value.
-const MISSING: &[(&str, &str)] = &[
-    ("sqr", "write `x^2` for the square, or `sqrt(x)` for the root"),
-    ("sq square", "write `x^2`"),
-    ("cube", "write `x^3`"),
-    ("root nthroot nroot", "write `x^(1/n)`"),
-    ("rsqrt isqrt", "write `1/sqrt(x)`, or `floor(sqrt(x))` for the whole root"),
-    ("inv recip", "write `1/x`"),
-    ("exp10 pow10", "write `10^x`"),
-    ("pow2", "write `2^x` or `x^2`"),
-    ("fact factorial", "write `n!`"),
-    ("int", "write `trunc(x)` to round toward 0, or `floor(x)` to round down"),
-    ("rint nint", "write `round(x)`, whose halves go away from 0"),
-    ("coth", "write `1/tanh(x)`"),
-    ("sech", "write `1/cosh(x)`"),
-    ("csch", "write `1/sinh(x)`"),
-    ("acot arccot", "write `atan(1/x)`"),
-    ("asec arcsec", "write `acos(1/x)`"),
-    ("acsc arccsc", "write `asin(1/x)`"),
-    ("acoth", "write `atanh(1/x)`"),
-    ("asech", "write `acosh(1/x)`"),
-    ("acsch", "write `asinh(1/x)`"),
-    ("sinc", "write `x == 0 ? 1 : sin(x)/x`, with `pi*x` for the normalised one"),
-    ("sind cosd tand", "angles are in radians; write `sin(radians(x))`"),
-    ("asind acosd atand atan2d", "angles are in radians; write `degrees(asin(x))`"),
-    ("sinpi cospi", "write `sin(pi * x)`"),
-    ("cis", "write `exp(i * x)` in a complex formula"),
-    ("re im real imag arg conj", "it belongs to complex formulas"),
-    ("logit", "write `ln(p / (1 - p))`"),
-    ("relu", "write `max(x, 0)`"),
-    ("remainder", "write `x - y * round(x / y)`, or `mod(x, y)` for the sign of `y`"),
-    ("hypot3", "write `norm([x, y, z])`"),
-    ("length", "write `len(v)` to count, or `norm(v)` to measure"),
-    (
-        "igamma gammainc igammac gammaincc trigamma polygamma beta erfinv erfcinv erfi erfcx \
+const MISSING: &str = "
+    sqr: write `x^2` for the square, or `sqrt(x)` for the root
+    sq square: write `x^2`
+    cube: write `x^3`
+    root nthroot nroot: write `x^(1/n)`
+    rsqrt isqrt: write `1/sqrt(x)`, or `floor(sqrt(x))` for the whole root
+    inv recip: write `1/x`
+    exp10 pow10: write `10^x`
+    pow2: write `2^x` or `x^2`
+    fact factorial: write `n!`
+    int: write `trunc(x)` to round toward 0, or `floor(x)` to round down
+    rint nint: write `round(x)`, whose halves go away from 0
+    coth: write `1/tanh(x)`
+    sech: write `1/cosh(x)`
+    csch: write `1/sinh(x)`
+    acot arccot: write `atan(1/x)`
+    asec arcsec: write `acos(1/x)`
+    acsc arccsc: write `asin(1/x)`
+    acoth: write `atanh(1/x)`
+    asech: write `acosh(1/x)`
+    acsch: write `asinh(1/x)`
+    sinc: write `x == 0 ? 1 : sin(x)/x`, with `pi*x` for the normalised one
+    sind cosd tand: angles are in radians; write `sin(radians(x))`
+    asind acosd atand atan2d: angles are in radians; write `degrees(asin(x))`
+    sinpi cospi: write `sin(pi * x)`
+    cis: write `exp(i * x)` in a complex formula
+    re im real imag arg conj: it belongs to complex formulas
+    logit: write `ln(p / (1 - p))`
+    relu: write `max(x, 0)`
+    remainder: write `x - y * round(x / y)`, or `mod(x, y)` for the sign of `y`
+    hypot3: write `norm([x, y, z])`
+    length: write `len(v)` to count, or `norm(v)` to measure
+    igamma gammainc igammac gammaincc trigamma polygamma beta erfinv erfcinv erfi erfcx \
          expi expn cosi sini ncdf normcdf logb ilogb ldexp frexp modf mode median cumsum \
-         cumprod rand random smootherstep slerp",
-        "no built-in does this; define it, or add it as a function of your own",
-    ),
-];
+         cumprod rand random smootherstep slerp: \
+         no built-in does this; define it, or add it as a function of your own";
 
 /// Refuses `Math.PI` and `np.exp`, which would else be variables or unknown functions.
 pub(crate) fn foreign_prefix(name: &str) -> Option<Error> {
@@ -143,10 +140,15 @@ fn by_meaning(name: &str) -> Option<String> {
     if let "and" | "or" | "not" = name {
         return Some(format!("`{name}` is an operator, in lower case"));
     }
-    let mut pairs = OTHER_NAMES.split(' ').filter_map(|pair| pair.split_once(':'));
-    if let Some((_, ours)) = pairs.find(|&(theirs, _)| theirs == name) {
-        return Some(format!("did you mean `{ours}`?"));
+    match look_up(OTHER_NAMES, ' ', name) {
+        Some(ours) => Some(format!("did you mean `{ours}`?")),
+        None => look_up(MISSING, '\n', name).map(|hint| hint.trim_ascii_start().into()),
     }
-    let missing = MISSING.iter().find(|(names, _)| names.split(' ').any(|theirs| theirs == name));
-    missing.map(|&(_, hint)| hint.into())
+}
+
+/// What follows the colon, in the row that lists the name before it.
+#[inline(never)]
+fn look_up<'a>(table: &'a str, row_end: char, name: &str) -> Option<&'a str> {
+    let mut rows = table.split(row_end).filter_map(|row| row.split_once(':'));
+    rows.find(|(names, _)| is_among(name, names)).map(|(_, answer)| answer)
 }

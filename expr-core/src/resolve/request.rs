@@ -154,6 +154,7 @@ fn run_values(
 
 /// Writes the partial derivative that `needed` ends with into a graph of its own. It may call the
 /// very function that it belongs to, so it is copied in only when a derivative asks for it.
+#[inline(never)]
 fn add_partial(
     expander: &mut Expander<'_>,
     linked: &[Linked<'_>],

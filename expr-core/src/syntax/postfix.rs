@@ -83,7 +83,7 @@ impl Item {
         let count = entry.operands();
         let has_second_use = |text: &str| {
             let mut symbols = grammar.symbols.iter().filter(|symbol| symbol.suffix.is_some());
-            symbols.any(|symbol| symbol.spelling == text || symbol.spelling == key(text))
+            symbols.any(|symbol| symbol.spelling == text || symbol.has_key(&key(text)))
         };
         let mark = match entry.kind {
             Kind::Prefix if entry.is_prefix(source, '-') || is_named_negation => Mark::Negation,

@@ -2,7 +2,7 @@
 
 use crate::text::characters::{is_invisible, is_line_end, twin};
 use alloc::{borrow::Cow, string::String, vec::Vec};
-use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
+use unicode_normalization::char::{canonical_combining_class, decompose_canonical};
 
 /// The form in which names are compared: spellings that look the same get the same key.
 #[inline(never)]
@@ -10,52 +10,45 @@ pub(crate) fn key(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(unicode_key(name)) }
 }
 
-/// Unicode's form NFC of the twins. The library's iterator for it would also link the tables of
-/// NFKC, which are twice as large.
+/// Unicode's form NFD of the twins. The library's iterator for it would also link the tables of
+/// NFKD, which are twice as large.
 #[cold]
 fn unicode_key(name: &str) -> String {
-    // Plain Greek letters, and all that is a twin of ASCII, have no marks.
-    let twins = name.chars().map(twin);
-    if twins.clone().all(|c| matches!(c, '\0'..='~' | 'Α'..='Ω' | 'α'..='ω')) {
-        return twins.collect();
+    let mut key = String::with_capacity(name.len());
+    let mut marks = Vec::new();
+    for c in name.chars().filter(|&c| !is_invisible(c)).map(twin) {
+        let add: &mut dyn FnMut(char) = &mut |part| match class(part) {
+            0 => {
+                append_in_order(&mut marks, &mut key);
+                key.push(part);
+            }
+            class => marks.push((class, part)),
+        };
+        if is_plain(c) { add(c) } else { decompose_canonical(c, add) }
     }
-    let mut parts: Vec<char> = Vec::new();
-    for c in name.chars().filter(|&c| !is_invisible(c)) {
-        decompose_canonical(twin(c), |part| parts.push(part));
-    }
-    let mut composed: Vec<char> = Vec::new();
-    let mut rest = &parts[..];
-    while !rest.is_empty() {
-        let marks = rest[1..].iter().take_while(|&&c| canonical_combining_class(c) != 0).count();
-        let cluster;
-        (cluster, rest) = rest.split_at(1 + marks);
-        compose_cluster(cluster, &mut composed);
-    }
-    let mut key = String::new();
-    composed.into_iter().for_each(|c| key.push(c));
+    append_in_order(&mut marks, &mut key);
     key
 }
 
-/// Appends a letter and its marks in the order of their classes, joining what can be joined.
-fn compose_cluster(cluster: &[char], composed: &mut Vec<char>) {
-    let classes = || cluster.iter().map(|&c| canonical_combining_class(c));
-    let is_letter = |&at: &usize| canonical_combining_class(composed[at]) == 0;
-    let mut letter = composed.len().checked_sub(1).filter(is_letter);
-    let mut next_class = classes().min();
-    while let Some(class) = next_class {
-        let mut is_blocked = false;
-        for (&c, _) in cluster.iter().zip(classes()).filter(|pair| pair.1 == class) {
-            let open = letter.filter(|_| !is_blocked);
-            match open.and_then(|at| Some((at, compose(composed[at], c)?))) {
-                Some((at, joined)) => composed[at] = joined,
-                None => {
-                    letter = if class == 0 { Some(composed.len()) } else { letter };
-                    is_blocked = true;
-                    composed.push(c);
-                }
+/// Spares the commonest letters the library's tables.
+fn is_plain(c: char) -> bool {
+    matches!(c, '\0'..='~' | 'Α'..='Ω' | 'α'..='ω')
+}
+
+fn class(c: char) -> u8 {
+    if is_plain(c) { 0 } else { canonical_combining_class(c) }
+}
+
+/// Moves a letter's marks to the key, by class. There are few classes, and a sort is much code.
+#[inline(never)]
+fn append_in_order(marks: &mut Vec<(u8, char)>, key: &mut String) {
+    while let Some(&(first, _)) = marks.iter().min() {
+        marks.retain(|&(class, mark)| {
+            if class == first {
+                key.push(mark);
             }
-        }
-        next_class = classes().filter(|&other| other > class).min();
+            class != first
+        });
     }
 }
 
@@ -91,6 +84,12 @@ pub(crate) fn with_capitals(name: &str, capitals: usize) -> String {
     cased
 }
 
+/// Whether a word is in a list with spaces between, which is a third the size of an array.
+#[inline(never)]
+pub(crate) fn is_among(word: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed == word)
+}
+
 /// For a few bytes, a plain loop beats the library's.
 #[inline(always)]
 pub(crate) fn is_ascii(name: &str) -> bool {
@@ -102,21 +101,21 @@ mod tests {
     use super::*;
     use unicode_normalization::UnicodeNormalization;
 
-    fn assert_is_nfc(name: &str) {
+    fn assert_is_nfd(name: &str) {
         let visible = name.chars().filter(|&c| !is_invisible(c));
-        assert_eq!(key(name), visible.map(twin).nfc().collect::<String>(), "{name:?}");
+        assert_eq!(key(name), visible.map(twin).nfd().collect::<String>(), "{name:?}");
     }
 
     #[test]
     fn a_key_is_what_the_library_normalises_to() {
         for c in '\u{80}'..='\u{2ffff}' {
-            assert_is_nfc(c.encode_utf8(&mut [0; 4]));
+            assert_is_nfd(c.encode_utf8(&mut [0; 4]));
         }
         // Letters, marks of several classes, Hangul's parts, and two letters that join.
         let parts: Vec<char> = "aoếα\u{301}\u{302}\u{323}\u{31b}\u{345}\u{344}\u{1100}\u{1161}\u{11a8}\u{9c7}\u{9be}\u{f73}".chars().collect();
         for number in 0..parts.len().pow(4) {
             let digit = |place: u32| parts[number / parts.len().pow(place) % parts.len()];
-            assert_is_nfc(&(0..4).map(digit).collect::<String>());
+            assert_is_nfd(&(0..4).map(digit).collect::<String>());
         }
     }
 }

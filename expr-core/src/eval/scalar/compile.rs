@@ -1,5 +1,7 @@
 //! Writes a graph as the interpreter's instructions.
 
+#[cfg(feature = "fused")]
+use super::fusion::{fuse_outputs, fuse_value};
 use super::plan::{Cost, Plan, plan};
 use super::program::{Call, FEW_KEPT, Program, Segment};
 use super::steps::{Instruction, Kind};
@@ -8,6 +10,13 @@ use crate::eval::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
 use crate::graph::{Graph, Id, Node};
 use alloc::vec::Vec;
+#[cfg(not(feature = "fused"))]
+use {leave_apart as fuse_outputs, leave_apart as fuse_value};
+
+type Fuse<T> = fn(&mut [Instruction<T>]);
+
+#[cfg(not(feature = "fused"))]
+fn leave_apart<T>(_: &mut [Instruction<T>]) {}
 
 /// A segment ends after the first tree that brings it to this many instructions.
 const SEGMENT_LENGTH: usize = 96;
@@ -41,12 +50,21 @@ fn on_stack(op: Op) -> Kind {
 impl<T: Real> Program<T> {
     /// A program that writes all its results to a slice.
     pub(crate) fn of_outputs(graph: &Graph, roots: &[Id], functions: &[UserFunction]) -> Self {
-        Self::with_extras(graph, None, roots, functions)
+        Self::with_extras(graph, None, roots, functions, fuse_outputs)
     }
 
-    /// A program that returns `root`, and writes further results to a slice: a gradient's partials.
-    pub(crate) fn new(graph: &Graph, root: Id, extras: &[Id], functions: &[UserFunction]) -> Self {
-        Self::with_extras(graph, Some(root), extras, functions)
+    pub(crate) fn new(graph: &Graph, root: Id, functions: &[UserFunction]) -> Self {
+        Self::with_extras(graph, Some(root), &[], functions, fuse_value)
+    }
+
+    /// A program that returns `root`, and writes its partials to a slice.
+    pub(crate) fn of_gradient(
+        graph: &Graph,
+        root: Id,
+        partials: &[Id],
+        functions: &[UserFunction],
+    ) -> Self {
+        Self::with_extras(graph, Some(root), partials, functions, fuse_outputs)
     }
 
     fn with_extras(
@@ -54,6 +72,7 @@ impl<T: Real> Program<T> {
         root: Option<Id>,
         extras: &[Id],
         functions: &[UserFunction],
+        fuse: Fuse<T>,
     ) -> Self {
         let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
         // A plain formula is spared the allocation.
@@ -64,7 +83,7 @@ impl<T: Real> Program<T> {
             plan(graph, &roots)
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
-        let mut compiler = Compiler { graph, costs, program, sealed: 0 };
+        let mut compiler = Compiler { graph, costs, program, sealed: 0, fuse };
         for id in graph.ids().take_while(|_| keeps_any) {
             match graph.node(id) {
                 _ if !compiler.costs[id.index()].is_kept => {}
@@ -119,6 +138,7 @@ struct Compiler<'a, T> {
     program: Program<T>,
     /// The instructions before this one have their final handlers.
     sealed: usize,
+    fuse: Fuse<T>,
 }
 
 impl<T: Real> Compiler<'_, T> {
@@ -300,8 +320,7 @@ impl<T: Real> Compiler<'_, T> {
 
     /// Ends a stretch that is entered only at its start.
     fn seal(&mut self) {
-        #[cfg(feature = "fused")]
-        super::fusion::fuse(&mut self.program.instructions[self.sealed..]);
+        (self.fuse)(&mut self.program.instructions[self.sealed..]);
         self.sealed = self.program.instructions.len();
     }
 

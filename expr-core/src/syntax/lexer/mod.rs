@@ -116,6 +116,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Blanks have been skipped.
+    #[inline(never)]
     fn any_token(&mut self) -> Result<Token, Error> {
         let start = self.position;
         let kind = match self.peek() {
@@ -245,7 +246,7 @@ impl<'a> Lexer<'a> {
             stray::refuse_path(*self, start)?;
         }
         let word = crate::text::names::key(&self.text[start..self.position]);
-        Ok(match self.grammar.symbols.iter().position(|symbol| symbol.spelling == word) {
+        Ok(match self.grammar.symbols.iter().position(|symbol| symbol.has_key(&word)) {
             Some(row) => TokenKind::Symbol(row as u16),
             None => TokenKind::Name,
         })
@@ -334,7 +335,7 @@ impl<'a> Lexer<'a> {
 
     /// Reads a token that has no row. Its `first` character is already eaten.
     fn punctuation(&mut self, first: char, start: Self) -> Result<TokenKind, Error> {
-        if self.grammar.quotes.contains(first) {
+        if self.grammar.quotes.chars().any(|quote| quote == first) {
             self.eat_while(|c| c != first);
             if !self.eat(|c| c == first) {
                 let error = Error::new(ErrorKind::UnbalancedBracket, "this string is never closed");

@@ -3,13 +3,10 @@
 use super::{Lexer, TokenKind};
 use crate::error::{Error, ErrorKind, quoted, shortened};
 use crate::text::characters::{continues_name, starts_name};
-use crate::text::names::key;
+use crate::text::names::{is_among, key};
 use alloc::{format, string::String};
 
-const RUST_SUFFIXES: [&str; 14] = [
-    "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
-    "usize",
-];
+const RUST_SUFFIXES: &str = "f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
 impl Lexer<'_> {
     pub(super) fn number(&mut self) -> Result<TokenKind, Error> {
@@ -71,7 +68,7 @@ impl Lexer<'_> {
         ahead.eat_while(continues_name);
         let literal = &self.text[start.position..self.position];
         let tail = key(&self.text[self.position..ahead.position]);
-        if RUST_SUFFIXES.contains(&tail.trim_start_matches('_')) {
+        if is_among(tail.trim_start_matches('_'), RUST_SUFFIXES) {
             let cause = "Rust's type suffixes are not part of a formula";
             return Err(Error::new(ErrorKind::InvalidNumber, cause)
                 .at(ahead.span_from(start.position))
