@@ -175,6 +175,7 @@ impl Listed {
         Self::rows(name.strip_prefix(BUILTIN_PREFIX).unwrap_or(name), KEYS.len())
     }
 
+    #[inline(never)]
     pub(crate) fn exists(name: &str) -> bool {
         Self::named(name).next().is_some()
     }
@@ -193,7 +194,7 @@ impl Listed {
         let count = match self.function {
             Fixed(op) => op.row().operands,
             Variadic(_) | Average | Piecewise => return 1..=usize::MAX,
-            _ => self.parameters.split(',').count(),
+            _ => 1 + self.parameters.bytes().filter(|&byte| byte == b',').count(),
         };
         count..=count
     }

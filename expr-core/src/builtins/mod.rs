@@ -2,7 +2,7 @@
 
 /// Expands the table into `Op`, its rows and its values in both precisions.
 macro_rules! builtins {
-    ($($op:ident |$($operand:ident),+| $value:expr => $slopes:expr;)*) => {
+    ($($op:ident |$($operand:ident),+| $value:expr => [$($slope:literal),*];)*) => {
         /// An operation on one, two or three numbers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         #[allow(missing_docs)]
@@ -11,7 +11,8 @@ macro_rules! builtins {
         pub(crate) static TABLE: &[Builtin] = &[$(Builtin {
             op: Op::$op,
             operands: [$(stringify!($operand)),+].len(),
-            slopes: &$slopes,
+            slopes: concat!($($slope, ";"),*),
+            flat: flat(&[$($slope),*]),
         }),*];
 
         impl Op {

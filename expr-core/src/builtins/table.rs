@@ -18,7 +18,19 @@ pub(crate) struct Builtin {
     #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) op: Op,
     pub(crate) operands: usize,
-    pub(crate) slopes: &'static [&'static str],
+    /// Each ends in `;`. One text is far smaller in a program than a list of them.
+    pub(crate) slopes: &'static str,
+    /// For each operand, whether its slope is 0.
+    pub(crate) flat: [bool; 3],
+}
+
+const fn flat(slopes: &[&str]) -> [bool; 3] {
+    let (mut flat, mut operand) = ([false; 3], 0);
+    while operand < slopes.len() {
+        flat[operand] = matches!(slopes[operand].as_bytes(), b"0");
+        operand += 1;
+    }
+    flat
 }
 
 impl Op {

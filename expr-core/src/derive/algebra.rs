@@ -109,6 +109,7 @@ impl Algebra<'_> {
     }
 
     /// What to divide by in place of a node. The sum has no slope at a tip, as is right.
+    #[inline(never)]
     fn divisor(&mut self, id: Id) -> Id {
         if !self.mark(id).is_tip {
             return id;
@@ -171,6 +172,7 @@ impl Algebra<'_> {
     }
 
     /// The same factors with another number, unless that is near overflow or underflow.
+    #[inline(never)]
     fn with_number(&self, factors: Product, above: f64, below: f64) -> Option<Product> {
         let quotient = self.builder.round(above / below);
         // A person writes `2 * x / 3`, not `0.6666666666666666 * x`.
@@ -242,6 +244,7 @@ impl Algebra<'_> {
     }
 
     /// The same, where splitting the result would only bring the operands back.
+    #[inline(never)]
     fn apply_whole(&mut self, op: Op, a: Product, b: Product) -> Product {
         let mut operands = [self.node(a), self.node(b)];
         if op == Op::Div {
@@ -305,6 +308,7 @@ impl Algebra<'_> {
     }
 
     /// Writes `x^2 / (1 + x^2)^2` as `(x / (1 + x^2))^2`, which is not ∞ / ∞ for a large `x`.
+    #[inline(never)]
     fn paired(&mut self, mut product: Product) -> Option<Product> {
         let growth = |id| self.corners.growths.of(self.reach, id);
         let &(below, _) = product.factors().iter().find(|&&(base, exponent)| {
@@ -363,6 +367,7 @@ impl Algebra<'_> {
 
     /// The bases that must multiply and divide in turns. One division at the end would give ∞/∞ for
     /// `exp(x)^2 / (1 + exp(x))^2` at 400, and would waste the range that `hypot` is chosen for.
+    #[inline(never)]
     fn taking_turns(&self, product: &Product) -> Vec<Id> {
         let (mut all, mut steep) = (Vec::new(), Vec::new());
         let (mut degree_above, mut has_divisor, mut divides_by_hypot) = (0, false, false);

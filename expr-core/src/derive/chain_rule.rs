@@ -100,6 +100,7 @@ impl<'a> ChainRule<'a> {
     }
 
     /// An operand whose overflow the node absorbs, and the poles in it.
+    #[inline(never)]
     fn saturation(&mut self, id: Id, operand: usize) -> Option<(Id, Vec<(Id, Id)>)> {
         let steep = self.graph().operands(id)[operand];
         // A logarithm's base flattens no pole.

@@ -74,6 +74,7 @@ impl Corners {
         corners
     }
 
+    #[inline(never)]
     pub(super) fn mark(&self, reach: &Reach, id: Id) -> Mark {
         let position = if self.marks.is_empty() { None } else { reach.position(id) };
         position.map_or_else(Mark::default, |position| self.marks[position])

@@ -188,6 +188,7 @@ impl Growths {
         growths
     }
 
+    #[inline(never)]
     pub(super) fn of(&self, reach: &Reach, id: Id) -> Growth {
         reach.position(id).and_then(|at| self.0.get(at)).copied().unwrap_or_default()
     }

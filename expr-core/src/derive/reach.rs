@@ -70,7 +70,7 @@ impl Reach {
 pub(super) fn sloped_operands(graph: &Graph, id: Id) -> impl Iterator<Item = (usize, Id)> {
     let node = graph.node(id);
     graph.operands(id).iter().copied().enumerate().filter(move |&(operand, _)| match node {
-        Node::Op(op, _) => op.row().slopes.get(operand) != Some(&"0"),
+        Node::Op(op, _) => op.row().flat.get(operand) != Some(&true),
         Node::Call(_) => operand > 0,
         _ => false,
     })

@@ -11,7 +11,7 @@ use crate::builtins::Op;
 use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
-use crate::graph::{Id, Node};
+use crate::graph::{Id, Node, empty_lists};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::mem::take;
 
@@ -36,9 +36,9 @@ pub(crate) fn jacobian(
         chain: ChainRule::new(builder, &reach, &corners, false, budget),
         reach: &reach,
         slots,
-        adjoints: vec![Vec::new(); reach.nodes.len()],
+        adjoints: empty_lists(reach.nodes.len()),
         pending: BinaryHeap::new(),
-        partials: vec![Vec::new(); slots.len()],
+        partials: empty_lists(slots.len()),
         known_rows: Vec::new(),
         links: Vec::new(),
         visited: 0,

@@ -53,7 +53,7 @@ impl Slopes {
 }
 
 fn slopes(op: Op) -> Vec<Slope> {
-    op.row().slopes.iter().map(|text| slope(text)).collect()
+    op.row().slopes.split_terminator(';').map(slope).collect()
 }
 
 fn slope(text: &str) -> Slope {
@@ -65,6 +65,7 @@ fn slope(text: &str) -> Slope {
     Slope { formula: items(text), restriction: None }
 }
 
+#[inline(never)]
 fn items(text: &str) -> Vec<Item> {
     let entries = convert(&Grammar::standard(), text, &Options::default(), None).expect(VALID);
     entries.iter().map(|entry| item(entry, entry.span.of(text)).expect(VALID)).collect()

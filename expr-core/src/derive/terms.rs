@@ -88,6 +88,7 @@ impl<'a> Terms<'a> {
         Some(Term { value: term.value, guard: Some(guard), masked })
     }
 
+    #[inline(never)]
     fn guard(&mut self, guard: Guard) -> usize {
         let index = *self.guard_index.entry(guard.key()).or_insert(self.guards.len());
         if index < self.guards.len() {
@@ -212,6 +213,7 @@ impl<'a> Terms<'a> {
         self.masked_term(sum, reached)
     }
 
+    #[inline(never)]
     fn masked_term(&mut self, value: Id, reached: Option<Id>) -> Term {
         let guard =
             reached.map(|condition| self.guard(Guard { parent: None, condition, holds: true }));

@@ -14,7 +14,7 @@ const STEP: f64 = 1e-6;
 #[test]
 fn each_slope_matches_a_numerical_derivative() {
     for row in TABLE.iter().filter(|row| !row.slopes.is_empty() && row.op != Op::Imaginary) {
-        assert_eq!(row.slopes.len(), row.operands, "{:?}", row.op);
+        assert_eq!(row.slopes.matches(';').count(), row.operands, "{:?}", row.op);
         let exponent = match row.op {
             Op::WholePower => Some(-3.0),
             Op::HalfPower => Some(0.5),

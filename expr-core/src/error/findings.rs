@@ -15,6 +15,7 @@ pub(crate) struct Findings {
 impl Findings {
     /// `Ok` if the caller is to go on. A place is reported once, however often it is expanded.
     #[cold]
+    #[inline(never)]
     pub(crate) fn report(&mut self, error: Error) -> Result<(), Error> {
         if !self.goes_on || error.kind() == ErrorKind::LimitExceeded {
             return Err(error);

@@ -16,9 +16,9 @@ pub(super) struct Excerpt {
     pub(super) line: usize,
     pub(super) column: usize,
     has_many_lines: bool,
-    before: String,
-    culprit: String,
-    after: String,
+    /// As much of the line before, in and after the culprit as can show.
+    text: String,
+    culprit: Span,
 }
 
 impl Excerpt {
@@ -28,30 +28,36 @@ impl Excerpt {
         let before = before.trim_start_matches('\u{feff}');
         let rest_of_line = tail.split(is_line_end).next().unwrap_or(tail);
         let (culprit, after) = rest_of_line.split_at(span.range().len().min(rest_of_line.len()));
-        let line = line_number(head);
+        let (line, column) = (line_number(head), 1 + before.chars().count());
+        let before = from_character(before, column.saturating_sub(WINDOW + 2));
+        let [culprit, after] = [culprit, after]
+            .map(|part| &part[..part.len() - from_character(part, WINDOW + 1).len()]);
         Self {
             line,
-            column: 1 + before.chars().count(),
+            column,
             has_many_lines: line > 1 || text.trim_end().contains(is_line_end),
-            before: match before.char_indices().nth_back(WINDOW) {
-                Some((cut, first)) => {
-                    let (first, rest) = before[cut..].split_at(first.len_utf8());
-                    format!("…{}{}", shortened(first), shortened(rest))
-                }
-                None => format!("{}", shortened(before)),
-            },
-            culprit: format!("{}", shortened(culprit)),
-            after: format!("{}", shortened(after)),
+            text: format!("{before}{culprit}{after}"),
+            culprit: Span::new(before.len(), before.len() + culprit.len()),
         }
     }
 
     fn draw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { before, culprit, after, .. } = self;
+        let mut before = String::from(if self.column > WINDOW + 1 { "…" } else { "" });
+        self.text[..self.culprit.start()].chars().try_for_each(|c| escape(c, &mut before))?;
+        let culprit = format!("{}", shortened(self.culprit.of(&self.text)));
+        let after = shortened(&self.text[self.culprit.end()..]);
         let gutter = if self.has_many_lines { format!("{} | ", self.line) } else { String::new() };
         let line = format!("\n  {gutter}{before}{culprit}{after}");
         let indent = " ".repeat(gutter.len() + before.width());
         write!(f, "{}\n  {indent}{}", line.trim_end(), "^".repeat(culprit.width().max(1)))
     }
+}
+
+#[inline(never)]
+fn from_character(text: &str, count: usize) -> &str {
+    let mut rest = text.chars();
+    (0..count).for_each(|_| _ = rest.next());
+    rest.as_str()
 }
 
 impl fmt::Display for Error {
@@ -85,7 +91,8 @@ impl Error {
 }
 
 /// Writes text that cannot move a terminal's cursor or reorder what stands around it.
-fn escape(c: char, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+#[inline(never)]
+fn escape(c: char, f: &mut dyn Write) -> fmt::Result {
     let reorders = matches!(c, '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     match c {
         _ if c == '\t' || is_line_end(c) => f.write_char(' '),
@@ -147,11 +154,9 @@ impl fmt::Display for Counted<'_> {
 pub(crate) fn listed(names: &[String]) -> String {
     const SHOWN: usize = 8;
     let mut list = String::new();
-    for (count, name) in names.iter().enumerate() {
-        if count == SHOWN {
-            return format!("{list}, …");
-        }
-        list = format!("{list}{}{}", if count == 0 { "" } else { ", " }, quoted(name));
+    for name in names.iter().take(SHOWN) {
+        let comma = if list.is_empty() { "" } else { ", " };
+        _ = write!(list, "{comma}{}", quoted(name));
     }
-    list
+    list + if names.len() > SHOWN { ", …" } else { "" }
 }

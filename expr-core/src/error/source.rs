@@ -24,6 +24,7 @@ impl Source {
 
     /// Makes an error whose span lies in this text draw it, and say which text it is.
     #[cold]
+    #[inline(never)]
     pub(crate) fn own(&self, mut error: Error) -> Error {
         if error.0.is_owned {
             return error;

@@ -51,6 +51,7 @@ impl Builder {
         self.intern(Node::Input(slot))
     }
 
+    #[inline(never)]
     pub(crate) fn element(&mut self, first: u32, length: u32, index: Id) -> Id {
         match self.graph.constant(index).and_then(|index| array_index(index, length as usize)) {
             Some(offset) => self.input(first + offset as u32),
@@ -58,6 +59,7 @@ impl Builder {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn call(&mut self, function: usize, guard: Id, arguments: &[Id]) -> Id {
         if self.graph.constant(guard).is_some_and(|guard| !is_true(guard)) {
             return self.constant(0.0);

@@ -7,7 +7,7 @@ use super::outline::Role;
 use super::step::Step;
 use crate::builtins::{Function, Op};
 use crate::error::{Error, ErrorKind, Findings};
-use crate::graph::{Id, Numbers};
+use crate::graph::{Id, Numbers, empty_lists};
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::Meaning;
 use crate::text::span::Span;
@@ -96,9 +96,9 @@ impl<'a> Expander<'a> {
             watch: None,
             values: vec![Value::Mistake; linked.len()],
             origins: Vec::new(),
-            tasks_before: vec![Vec::new(); linked.len()],
+            tasks_before: empty_lists(linked.len()),
             sizes: vec![0; linked.len()],
-            held: vec![Vec::new(); linked.len()],
+            held: empty_lists(linked.len()),
             holds_made: 0,
             has_guards,
             locals: Vec::new(),
@@ -192,6 +192,7 @@ impl<'a> Expander<'a> {
         At { statement, position: self.linked[statement].statement.body.end - 1 }
     }
 
+    #[inline(never)]
     fn operands(&self, at: At) -> Vec<At> {
         let text = self.linked[at.statement].text;
         operand_ends(&text.entries, &text.starts, at.position)
@@ -322,6 +323,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn fail(&mut self, at: At, first: usize, error: Error) -> Result<(), Error> {
         // Noting a mistake takes time too, and a range may repeat it.
         let text = self.linked[at.statement].text;
@@ -331,6 +333,7 @@ impl<'a> Expander<'a> {
         self.machine.expansion.spend(cost)
     }
 
+    #[inline(never)]
     fn observe(&mut self, at: At) {
         if let (Some(watch), 0, Some(Operand { value: Value::Scalar(node), .. })) =
             (&mut self.watch, self.depth, self.machine.stack.last())
@@ -341,6 +344,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    #[inline(never)]
     fn note_origins(&mut self, span: Span) {
         if self.machine.builder.graph.numbers == Numbers::Typed {
             let guard = match self.machine.guards.last() {

@@ -104,6 +104,7 @@ impl<'a> Linker<'a> {
     }
 
     /// A statement's position among the linked ones. One of the parser's joins them on first use.
+    #[inline(never)]
     fn number_of(&mut self, address: Address, is_borrowed: bool) -> u32 {
         if !is_borrowed {
             return (self.firsts[address.0] + address.1) as u32;
@@ -167,7 +168,7 @@ impl<'a> Linker<'a> {
             statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
         {
             let element_end = operand_ends(&text.entries, &text.starts, range)[0];
-            opening.resize(statement.body.len(), Vec::new());
+            opening.resize_with(statement.body.len(), Vec::new);
             opening[text.starts[range] as usize - first].push((range, element_end));
         }
         let parameters = statement.parameters.clone().map(|position| (position, usize::MAX));

@@ -42,7 +42,8 @@ fn read_number(written: &str, is_single: bool) -> f64 {
         if is_single { digits.parse::<f32>().map(f64::from).ok() } else { digits.parse().ok() }
     };
     parse(written).unwrap_or_else(|| {
-        let digits = key(written).replace('_', "");
+        let mut digits = key(written).into_owned();
+        digits.retain(|c| c != '_');
         match digits.split_once(['x', 'X']) {
             Some((_, hexadecimal)) => read_hexadecimal(hexadecimal, is_single),
             None => parse(&digits).unwrap_or(f64::INFINITY),

@@ -122,6 +122,7 @@ impl Machine {
         self.fold(Op::Or, &nodes).unwrap_or_else(|| self.builder.constant(0.0))
     }
 
+    #[inline(never)]
     fn fold(&mut self, op: Op, nodes: &[Id]) -> Option<Id> {
         nodes.iter().copied().reduce(|left, right| self.builder.op(op, &[left, right]))
     }
@@ -160,6 +161,7 @@ impl Machine {
         }
     }
 
+    #[inline(never)]
     fn reduce(&mut self, row: &Listed, nodes: &[Id]) -> Result<Id, Error> {
         let op = if let Function::Variadic(op) = row.function { op } else { Op::Add };
         match (self.fold(op, nodes), row.function) {

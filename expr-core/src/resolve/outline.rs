@@ -56,12 +56,13 @@ impl Text {
             && self.entries.last().is_some_and(Entry::leaves_value)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn name(&self, position: usize) -> &str {
         self.entries[position].name(&self.source.text)
     }
 
     /// What a statement defines. The formula in a table's row is an equation for the row's name.
+    #[inline(never)]
     pub(crate) fn defined_name(&self, statement: &Statement) -> &str {
         match (&self.source.origin, statement.role) {
             (Origin::Equation(name), Role::Result) => name,
@@ -77,6 +78,7 @@ impl Text {
 
     /// The error at an entry, unless it has a place already.
     #[cold]
+    #[inline(never)]
     pub(super) fn blame(&self, error: Error, position: usize) -> Error {
         self.source.own(error.or_at(self.entries[position].span))
     }

@@ -24,6 +24,7 @@ pub(super) fn unequal_lengths(left: usize, right: usize) -> Error {
 
 impl Machine {
     /// `None` for a scalar.
+    #[inline(never)]
     pub(super) fn length(&self, value: Value) -> Option<usize> {
         match value {
             Value::Vector(_, length) | Value::Array(_, Shape::Array(length)) => {
@@ -44,6 +45,7 @@ impl Machine {
         }
     }
 
+    #[inline(never)]
     pub(super) fn nodes(&mut self, value: Value) -> Vec<Id> {
         (0..self.length(value).unwrap_or(1)).map(|index| self.element(value, index)).collect()
     }

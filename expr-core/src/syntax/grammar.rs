@@ -4,6 +4,7 @@ use super::rule::{Associativity, Meaning, Rule, Suffix, Symbol};
 use super::standard;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::text::characters::{continues_name, lowered_superscript, starts_name, twin};
+use crate::text::names::{is_ascii, key};
 use alloc::{borrow::Cow, format, string::String};
 
 /// A table of operators, which turns text into [`Postfix`](super::Postfix).
@@ -118,6 +119,14 @@ impl Grammar {
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {
         &self.symbols[usize::from(row)]
+    }
+
+    /// The row that is spelled so, in the form in which names are compared.
+    pub(crate) fn row_with_key(&self, wanted: &str) -> Option<usize> {
+        let may_be_composed = !self.is_untouched() && !is_ascii(wanted);
+        self.symbols.iter().position(|Symbol { spelling, .. }| {
+            spelling == wanted || may_be_composed && key(spelling) == wanted
+        })
     }
 
     /// Whether backticks quote names, and have not been given another use.

@@ -82,8 +82,8 @@ impl Item {
         };
         let count = entry.operands();
         let has_second_use = |text: &str| {
-            let mut symbols = grammar.symbols.iter().filter(|symbol| symbol.suffix.is_some());
-            symbols.any(|symbol| symbol.spelling == text || symbol.has_key(&key(text)))
+            let rows = [grammar.row_with_key(text), grammar.row_with_key(&key(text))];
+            rows.into_iter().flatten().any(|row| grammar.symbols[row].suffix.is_some())
         };
         let mark = match entry.kind {
             Kind::Prefix if entry.is_prefix(source, '-') || is_named_negation => Mark::Negation,

@@ -1,7 +1,6 @@
 //! How a symbol binds, and what it stands for.
 
 use crate::builtins::Op;
-use crate::text::names;
 use alloc::borrow::Cow;
 
 /// What an [`Item`](super::Item) is.
@@ -124,11 +123,4 @@ pub(crate) struct Symbol {
     pub(crate) spelling: Cow<'static, str>,
     pub(crate) prefix: Option<Rule>,
     pub(crate) suffix: Option<Suffix>,
-}
-
-impl Symbol {
-    /// Whether it is spelled so, in the form in which names are compared.
-    pub(crate) fn has_key(&self, key: &str) -> bool {
-        self.spelling == key || !names::is_ascii(key) && names::key(&self.spelling) == key
-    }
 }

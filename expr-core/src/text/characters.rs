@@ -8,6 +8,7 @@ pub(crate) fn is_invisible(c: char) -> bool {
     )
 }
 
+#[inline(never)]
 pub(crate) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }

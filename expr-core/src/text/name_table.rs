@@ -79,6 +79,11 @@ impl Names {
 
     fn in_another_case(&self, name: &str) -> Option<usize> {
         let name = key(name);
+        // Most tables hold no other spelling, which shows with no allocation.
+        let is_other = |known: &String| known.eq_ignore_ascii_case(&name);
+        if self.by_key.is_none() && !self.spellings.iter().any(is_other) {
+            return None;
+        }
         [0, 1, name.len()]
             .iter()
             .find_map(|&capitals| self.position(&with_capitals(&name, capitals)))

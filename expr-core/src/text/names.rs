@@ -35,6 +35,7 @@ fn is_plain(c: char) -> bool {
     matches!(c, '\0'..='~' | 'Α'..='Ω' | 'α'..='ω')
 }
 
+#[inline(never)]
 fn class(c: char) -> u8 {
     if is_plain(c) { 0 } else { canonical_combining_class(c) }
 }

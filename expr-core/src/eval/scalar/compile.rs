@@ -324,6 +324,7 @@ impl<T: Real> Compiler<'_, T> {
         self.sealed = self.program.instructions.len();
     }
 
+    #[inline(never)]
     fn with_constant(&mut self, kind: Kind, constant: f64) {
         self.emit(kind, u32::MAX, constant);
     }

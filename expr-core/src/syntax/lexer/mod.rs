@@ -246,7 +246,7 @@ impl<'a> Lexer<'a> {
             stray::refuse_path(*self, start)?;
         }
         let word = crate::text::names::key(&self.text[start..self.position]);
-        Ok(match self.grammar.symbols.iter().position(|symbol| symbol.has_key(&word)) {
+        Ok(match self.grammar.row_with_key(&word) {
             Some(row) => TokenKind::Symbol(row as u16),
             None => TokenKind::Name,
         })

@@ -9,19 +9,18 @@ use crate::text::span::Span;
 use alloc::{format, string::String};
 
 /// Other languages' operators, longest first, with what to write here.
-const FOREIGN_OPERATORS: [(&str, &str); 11] = [
-    ("===", "write `==`"),
-    ("!==", "write `!=`"),
-    ("<>", "write `!=`"),
-    ("~=", "write `!=`"),
-    ("=<", "write `<=`"),
-    ("=>", "write `>=`"),
-    ("<<", "there are no bit shifts; write `x * 2^n`"),
-    (">>", "there are no bit shifts; write `floor(x / 2^n)`"),
-    (":=", "write `=`"),
-    ("//", ""),
-    ("/*", "a comment starts with `#` and ends with the line"),
-];
+const FOREIGN_OPERATORS: &str = "\
+=== write `==`
+!== write `!=`
+<> write `!=`
+~= write `!=`
+=< write `<=`
+=> write `>=`
+<< there are no bit shifts; write `x * 2^n`
+>> there are no bit shifts; write `floor(x / 2^n)`
+:= write `=`
+// to divide and round down, or `#` to start a comment
+/* a comment starts with `#` and ends with the line";
 
 const FRACTIONS: &str = "1/4 1/2 3/4 1/7 1/9 1/10 1/3 2/3 1/5 2/5 3/5 4/5 1/6 5/6 1/8 3/8 5/8 7/8";
 const RAISED_LETTERS: &str = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ ʳˢᵗᵘᵛʷˣʸᶻ";
@@ -41,12 +40,13 @@ pub(super) fn refuse_foreign_operator(
 }
 
 fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
-    let (spelling, hint, end) = FOREIGN_OPERATORS.iter().find_map(|&(spelling, hint)| {
+    let (spelling, hint, end) = FOREIGN_OPERATORS.split('\n').find_map(|row| {
+        let (spelling, hint) = row.split_once(' ')?;
         Some((spelling, hint, start.end_of(spelling).filter(|&end| end > matched_end)?))
     })?;
     let span = Span::new(start.position, end);
     let hint = match spelling {
-        "//" => floor_division_hint(start.text, span),
+        "//" => format!("write `{}` {hint}", floor_division(start.text, span)),
         // `1/*2` is more often a slip than a comment, and the parser explains that.
         "/*" if !within_reach(&start.text[end..])
             .as_bytes()
@@ -66,13 +66,13 @@ fn within_reach(rest: &str) -> &str {
     rest.char_indices().nth(200).map_or(rest, |(end, _)| &rest[..end])
 }
 
-fn floor_division_hint(text: &str, operator: Span) -> String {
+fn floor_division(text: &str, operator: Span) -> String {
     let is_apart = |c: char| !continues_name(c) && c != '.';
     let left = text[..operator.start()].trim_end().rsplit(is_apart).next();
     let right = text[operator.end()..].trim_start().split(is_apart).next();
     let [left, right] = [left, right]
         .map(|operand| shortened(operand.filter(|operand| !operand.is_empty()).unwrap_or("…")));
-    format!("write `floor({left} / {right})` to divide and round down, or `#` to start a comment")
+    format!("floor({left} / {right})")
 }
 
 /// Refuses `f64::consts::PI`. The lexer stands after the first name.

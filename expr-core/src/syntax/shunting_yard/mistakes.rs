@@ -27,6 +27,7 @@ pub(super) struct Doubt {
 }
 
 impl Yard<'_> {
+    #[inline(never)]
     fn here(&self, kind: ErrorKind, cause: impl Display) -> Error {
         Error::new(kind, cause).at(self.token.span)
     }
@@ -421,6 +422,7 @@ pub(crate) fn are_thousands(left: &str, right: &str) -> bool {
         && is_thousands_group(&key(right))
 }
 
+#[inline(never)]
 fn is_thousands_group(number: &str) -> bool {
     let digits = number.split('.').next().unwrap_or(number);
     digits.len() == 3 && number.len() < 20 && digits.bytes().all(|byte| byte.is_ascii_digit())

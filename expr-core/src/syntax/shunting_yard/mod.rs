@@ -438,6 +438,14 @@ impl<'a> Yard<'a> {
 
     #[inline(always)]
     fn report(&mut self, action: Action) {
+        if self.watcher.is_some() {
+            self.tell_watcher(action);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn tell_watcher(&mut self, action: Action) {
         if let Some(watcher) = &mut self.watcher {
             watcher.step(self.token.span, action, &self.output, &self.stack);
         }
