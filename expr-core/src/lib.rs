@@ -60,6 +60,8 @@ mod error;
 
 mod text;
 
+mod lists;
+
 /// Evaluation one step at a time, as data and as tables.
 ///
 /// [`Parser::trace_evaluation`] runs the postfix on a value stack, and
@@ -97,7 +99,7 @@ pub use {api::complex::ComplexExpr, num_complex::Complex64};
 /// assert_eq!(expr_core::eval("-2^2 + 3!")?, 2.0);
 /// # Ok::<(), expr_core::Error>(())
 /// ```
-#[cfg_attr(not(feature = "fused"), inline)]
+#[inline]
 pub fn eval(text: &str) -> Result<f64, Error> {
     api::expr::value_of(text)
 }
@@ -113,6 +115,8 @@ pub mod __private {
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
     pub use crate::eval::generated::{Table, fast, lanes};
     pub use crate::graph::{Graph, Id, Node, Numbers, inputs::Shape, schedule::Place};
+    pub use crate::lists::{CollectVec, PushAll};
+    pub use crate::text::NameTable;
 
     /// Without vector instructions there is one way to evaluate columns.
     #[cfg(not(feature = "simd"))]

@@ -6,8 +6,17 @@ use std::collections::BTreeMap;
 use std::{fs, path::Path};
 
 /// From the top down. Those on one line do not know each other.
-const CORE: &[&str] =
-    &["api", "views editor", "resolve", "derive eval", "syntax graph", "builtins", "error", "text"];
+const CORE: &[&str] = &[
+    "api",
+    "views editor",
+    "resolve",
+    "derive eval",
+    "syntax graph",
+    "builtins",
+    "error",
+    "text",
+    "lists",
+];
 const MACROS: &[&str] = &["expand", "emit", "read", "report", "quote"];
 
 /// Each module's path, and the paths that its code names.

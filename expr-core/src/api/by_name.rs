@@ -2,6 +2,7 @@
 
 use super::expr::Expr;
 use crate::error::{Error, ErrorKind, quoted};
+use crate::lists::CollectVec;
 use crate::text::names::key;
 use alloc::{boxed::Box, format, vec, vec::Vec};
 use core::borrow::Borrow;
@@ -146,7 +147,7 @@ impl Expr {
         let slots =
             self.0.formula.assign(self.0.recipe.text(), values, |name| unused.push(name))?;
         match slots.iter().position(Option::is_none) {
-            None => self.eval(&slots.into_iter().flatten().collect::<Vec<f64>>()),
+            None => self.eval(&slots.into_iter().flatten().collect_vec()),
             Some(slot) => Err(self.0.no_value(slot, &mut unused.iter().map(AsRef::as_ref))),
         }
     }
@@ -163,9 +164,10 @@ impl Expr {
     ///
     /// If a used variable is not named, a name comes twice, or the formula reads one as a constant.
     pub fn bind<List: Names>(&self, names: List) -> Result<List::Closure, Error> {
-        self.bound(&names.names().collect::<Vec<&str>>()).map(List::close)
+        self.bound(&names.names().collect_vec()).map(List::close)
     }
 
+    #[inline]
     fn bound(&self, names: &[&str]) -> Result<sealed::Bound, Error> {
         let compiled = &*self.0;
         if let Some(at) =

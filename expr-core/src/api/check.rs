@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::error::{Error, Findings, Origin};
 use crate::graph::Numbers;
+use crate::lists::{CollectVec, PushAll};
 use crate::resolve::Warnings;
 use crate::resolve::outline::Text;
 use crate::resolve::request::{Request, Wanted};
@@ -22,16 +23,19 @@ impl Parser {
     /// assert_eq!(spans, [(0..4, false), (10..14, false), (17..20, true)]);
     /// ```
     #[must_use]
+    #[inline]
     pub fn check(&self, text: &str) -> Vec<Error> {
         self.findings(text, Wanted::Number)
     }
 
     /// As [`check`](Self::check), for a text that [`parse_system`](Self::parse_system) is to read.
     #[must_use]
+    #[inline]
     pub fn check_system(&self, text: &str) -> Vec<Error> {
         self.findings(text, Wanted::Outputs)
     }
 
+    #[inline]
     fn findings(&self, text: &str, wanted: Wanted) -> Vec<Error> {
         let settings = self.settings();
         let (grammar, scope) = (&settings.grammar, &settings.scope);
@@ -50,7 +54,7 @@ impl Parser {
             }
             .resolve(Text::new(source, entries))
         });
-        findings.errors.extend(result.err());
+        findings.errors.push_all(result.err());
         let found = findings.into_sorted().into_iter();
         found
             .map(
@@ -58,6 +62,6 @@ impl Parser {
                     if settings.denied_warnings.is_some() { item.with_warning(false) } else { item }
                 },
             )
-            .collect()
+            .collect_vec()
     }
 }

@@ -8,6 +8,7 @@ use crate::eval::rows::wrong_output_count;
 use crate::eval::scalar::{Program, Waves};
 use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node};
+use crate::lists::CollectVec;
 use crate::resolve::formula::Formula;
 use crate::text::Shared;
 use alloc::{boxed::Box, format, string::String, vec::Vec};
@@ -129,6 +130,7 @@ impl<T> Compiled<T> {
     }
 
     #[cold]
+    #[cfg_attr(not(feature = "fused"), inline)]
     pub(super) fn wrong_count(&self, count: usize, noun: &str) -> Error {
         wrong_count(self.variables(), count, noun)
     }
@@ -157,7 +159,7 @@ impl<T> Compiled<T> {
             .ids()
             .rev()
             .filter(|&id| matches!(builder.graph.node(id), Node::Call(_)))
-            .collect();
+            .collect_vec();
         let mut are_calls_same = true;
         let their_roots = builder.import(
             &theirs.graph,
@@ -185,6 +187,7 @@ impl<T> Compiled<T> {
 }
 
 /// Of an array, only the elements that are read. `None` if all slots are.
+#[cfg_attr(not(feature = "fused"), inline)]
 fn used_slots(formula: &Formula) -> Option<Vec<u32>> {
     let Formula { graph, inputs, .. } = formula;
     let mut marks = alloc::vec![false; 2 * inputs.slots];
@@ -206,10 +209,11 @@ fn used_slots(formula: &Formula) -> Option<Vec<u32>> {
         }
     }
     let used = (0..inputs.slots as u32).filter(|&slot| is_used[slot as usize]);
-    is_used.contains(&false).then(|| used.collect())
+    is_used.contains(&false).then(|| used.collect_vec())
 }
 
 #[cold]
+#[cfg_attr(not(feature = "fused"), inline)]
 pub(super) fn wrong_count(variables: &[String], count: usize, noun: &str) -> Error {
     let cause = format!("the formula takes {}, got {count}", counted(variables.len(), noun));
     Error::new(ErrorKind::ValueCount, cause).with_hint(variables_hint(variables))

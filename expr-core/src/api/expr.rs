@@ -44,7 +44,7 @@ impl Parser {
     /// assert_eq!(f.to_string(), "3 + 4 * x ^ 2");
     /// # Ok::<(), expr_core::Error>(())
     /// ```
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
         self.compile(text, Notation::POSTFIX)
     }
@@ -129,7 +129,7 @@ impl Expr {
     /// If the name is not one of the [`variables`](Self::variables), or the variable reaches the
     /// result through something that has no derivative here: `!`, `digamma`, or a user function
     /// whose derivative is not defined.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn derivative(&self, variable: &str) -> Result<Self, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
         let slot = formula
@@ -144,7 +144,7 @@ impl Expr {
 }
 
 /// Folding does all the work of a formula with no variables, so it needs no program.
-#[cfg_attr(not(feature = "fused"), inline)]
+#[inline]
 pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let (grammar, scope) =
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
@@ -168,6 +168,7 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
 
 /// Two formulas are equal if they have the same variables, and are the same once folded.
 impl PartialEq for Expr {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.0.is_same(&other.0)
     }
@@ -185,12 +186,14 @@ impl FromStr for Expr {
 }
 
 impl fmt::Display for Expr {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&to_infix(&self.0.recipe.items(&self.0.formula, &[])))
     }
 }
 
 impl fmt::Debug for Expr {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Expr")
             .field("formula", &format!("{self}"))

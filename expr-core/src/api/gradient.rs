@@ -6,6 +6,7 @@ use crate::derive::dense;
 use crate::error::Error;
 use crate::eval::scalar::Program;
 use crate::graph::schedule::Calls;
+use crate::lists::CollectVec;
 use crate::text::Shared;
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -32,10 +33,10 @@ impl Expr {
     /// # Errors
     ///
     /// As for [`derivative`](Self::derivative), by any variable.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn gradient(&self) -> Result<Gradient, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
-        let slots: Vec<u32> = (0..formula.inputs.slots as u32).collect();
+        let slots = (0..formula.inputs.slots as u32).collect_vec();
         let ((mut builder, rows), mut partials) =
             (recipe.rows(formula, &slots, Calls::All, 0)?, Vec::new());
         let (root, row) = &rows[0];
@@ -47,6 +48,7 @@ impl Expr {
 
 impl Gradient {
     /// The variables, in the order of both the values and the partials.
+    #[inline]
     pub fn variables(&self) -> &[String] {
         self.expr.variables()
     }
@@ -61,6 +63,7 @@ impl Gradient {
 }
 
 impl fmt::Debug for Gradient {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Gradient").field(&self.expr).finish()
     }

@@ -54,6 +54,7 @@ impl Parser {
 
     /// Gives a name a fixed value. A parameter of the same name wins.
     #[must_use]
+    #[inline]
     pub fn constant(self, name: &str, value: f64) -> Self {
         self.declare(|settings| {
             check_name(name)?;
@@ -93,6 +94,7 @@ impl Parser {
     /// # Ok::<(), expr_core::Error>(())
     /// ```
     #[must_use]
+    #[inline]
     pub fn define(self, text: &str) -> Self {
         self.set(|settings| {
             settings.defined.push(Source::new(text, Origin::Definitions));
@@ -102,12 +104,14 @@ impl Parser {
 
     /// Lets names hold these characters after their first, as `@` in `rate@peak`.
     #[must_use]
+    #[inline]
     pub fn name_characters(self, characters: &str) -> Self {
         self.declare(|settings| settings.grammar.add_name_characters(characters)).reread()
     }
 
     /// Makes the first [warning](Self::check) an error.
     #[must_use]
+    #[inline]
     pub fn deny_warnings(self, deny: bool) -> Self {
         self.set(|settings| settings.denied_warnings = deny.then_some(Warnings::ALL))
     }
@@ -162,6 +166,7 @@ impl Parser {
 
     /// Refuses implied products such as `2x`.
     #[must_use]
+    #[inline]
     pub fn strict(self, strict: bool) -> Self {
         self.set(|settings| settings.is_strict = strict).reread()
     }
@@ -169,18 +174,21 @@ impl Parser {
     /// Lets columns use vector versions of the elementary functions and `erf`, each within 4 ULP.
     /// Their results may then differ from [`Expr::eval`](crate::Expr::eval) in the last bits.
     #[must_use]
+    #[inline]
     pub fn fast(self, fast: bool) -> Self {
         self.set(|settings| settings.is_fast = fast)
     }
 
     /// Sets the longest text, in bytes: 4 MiB by default, 1 GiB at most.
     #[must_use]
+    #[inline]
     pub fn max_length(self, bytes: usize) -> Self {
         self.set(|settings| settings.scope.limits.length = bytes.min(CEILING)).reread()
     }
 
     /// Sets how deep brackets may nest: 10,000 by default.
     #[must_use]
+    #[inline]
     pub fn max_depth(self, levels: usize) -> Self {
         self.set(|settings| settings.scope.limits.depth = levels).reread()
     }
@@ -190,6 +198,7 @@ impl Parser {
     /// All the `diff` calls of a formula share one such allowance. Each derivative, gradient and
     /// Jacobian has its own.
     #[must_use]
+    #[inline]
     pub fn max_derivative_steps(self, steps: usize) -> Self {
         self.set(|settings| settings.scope.limits.derivative_steps = steps.min(CEILING))
     }
@@ -197,12 +206,14 @@ impl Parser {
     /// Sets how many steps a formula's functions, ranges and vectors may take to write out: 2²² by
     /// default, 2³⁰ at most.
     #[must_use]
+    #[inline]
     pub fn max_expansion(self, steps: usize) -> Self {
         self.set(|settings| settings.scope.limits.expansion = steps.min(CEILING))
     }
 
     /// [`Grammar::to_postfix`](crate::syntax::Grammar::to_postfix), with this parser's operators,
     /// strictness and limits.
+    #[inline]
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
         self.view(self.settings().source(text, Origin::Formula)?, Notation::Infix)
     }
@@ -212,16 +223,19 @@ impl Parser {
         self.settings.as_deref().unwrap_or(DEFAULTS)
     }
 
+    #[inline]
     pub(super) fn view(&self, source: Source, notation: Notation) -> Result<Postfix, Error> {
         let text = self.settings().read(source, notation)?;
         Ok(Postfix::new(&self.settings().grammar, &text.source.text, &text.entries))
     }
 
     /// Definitions may come before the operators or limits that they need.
+    #[inline]
     fn reread(self) -> Self {
         self.set(|settings| settings.read_definitions(0))
     }
 
+    #[inline]
     fn operator(
         self,
         spelling: &str,
@@ -247,6 +261,7 @@ impl Parser {
         .reread()
     }
 
+    #[inline]
     fn set(mut self, change: impl FnOnce(&mut Settings)) -> Self {
         change(Shared::make_mut(
             self.settings.get_or_insert_with(|| Shared::new(DEFAULTS.clone())),
@@ -254,6 +269,7 @@ impl Parser {
         self
     }
 
+    #[inline]
     fn declare(self, change: impl FnOnce(&mut Settings) -> Result<(), Error>) -> Self {
         self.set(|settings| {
             if let Err(error) = change(settings) {

@@ -7,6 +7,7 @@ use crate::error::{Error, ErrorKind, Findings, Origin as TextOrigin, Source, sho
 use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::schedule::Calls;
 use crate::graph::{Id, Numbers};
+use crate::lists::CollectVec;
 use crate::resolve::formula::Formula;
 use crate::resolve::outline::Text;
 use crate::resolve::request::{self, Resolved, Wanted};
@@ -160,7 +161,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
                 first_use: input.first_use.map(|span| span.range()),
             }
         });
-    let variables: Vec<Variable> = variables.collect();
+    let variables = variables.collect_vec();
     let is_float = |position: usize| {
         variables[position].origin == Origin::Parameter
             && parameters.get(position).is_none_or(|(_, shape)| shape.is_some())
@@ -169,11 +170,11 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         (0..variables.len())
             .filter(|&position| is_float(position))
             .flat_map(|position| table.values()[position].slots())
-            .collect::<Vec<u32>>()
+            .collect_vec()
     };
 
     let origins: Vec<(Range<usize>, Option<Id>)> =
-        origins.into_iter().map(|(span, guard)| (span.range(), guard)).collect();
+        origins.into_iter().map(|(span, guard)| (span.range(), guard)).collect_vec();
     let code = if request.numbers == Numbers::Typed {
         Code::as_written(&formula, &origins)
     } else if request.wants_gradient {
@@ -253,7 +254,7 @@ fn declare_by_use(
             .push(if count.is_some() { name } else { "" }, Signature::call(arguments..=arguments));
         count
     };
-    Ok(named.names().iter().zip(called_with).map(declare).collect())
+    Ok(named.names().iter().zip(called_with).map(declare).collect_vec())
 }
 
 #[inline]

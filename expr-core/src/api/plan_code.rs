@@ -6,6 +6,7 @@ use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::schedule::Calls;
 use crate::graph::schedule::{Place, TREE_DEPTH, places};
 use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
+use crate::lists::{CollectVec, PushAll};
 use crate::resolve::formula::Formula;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -63,7 +64,7 @@ impl Code {
             });
             let statements = graph.ids().filter(|id| places[id.index()] == Place::Statement);
             let guards = statements.filter_map(|id| origins[id.index()].1);
-            let new: Vec<Id> = guards.filter(|guard| !is_guard[guard.index()]).collect();
+            let new = guards.filter(|guard| !is_guard[guard.index()]).collect_vec();
             if new.is_empty() {
                 return Self {
                     graph: graph.clone(),
@@ -73,7 +74,7 @@ impl Code {
                 };
             }
             new.iter().for_each(|guard| is_guard[guard.index()] = true);
-            needed.extend(new);
+            needed.push_all(new);
         }
     }
 }
@@ -121,7 +122,7 @@ impl Parts {
             }
         }
         let chosen: Vec<Id> =
-            graph.ids().filter(|id| is_part[id.index()]).take(MOST_PARTS).collect();
+            graph.ids().filter(|id| is_part[id.index()]).take(MOST_PARTS).collect_vec();
         let reading = |earlier: &[Id], roots: &[Id]| {
             let mut builder = Builder::new(graph.len(), graph.numbers);
             let roots = builder.import(graph, roots, Calls::All, &mut |builder, node, _| {
@@ -138,7 +139,7 @@ impl Parts {
         (!chosen.is_empty()).then(|| {
             let rest = reading(&chosen, &code.results);
             let rest_reads = rest.graph.ids().fold(0, |all, id| all | bit(rest.graph.node(id)));
-            Self { parts: parts.collect(), rest, rest_reads }
+            Self { parts: parts.collect_vec(), rest, rest_reads }
         })
     }
 }

@@ -9,6 +9,7 @@ use crate::error::{Error, ErrorKind, Findings, Origin, Source, quoted};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node, Numbers};
+use crate::lists::{CollectVec, PushAll};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{Request, Resolved, Wanted};
 use crate::resolve::{one_pass, shortcut};
@@ -55,6 +56,7 @@ impl Recipe {
         self.parser.settings()
     }
 
+    #[inline]
     pub(super) fn then(&self, change: Change) -> Self {
         let mut recipe = self.clone();
         recipe.changes.push(change);
@@ -62,6 +64,7 @@ impl Recipe {
     }
 
     /// The text that the variables' places lie in.
+    #[inline]
     pub(super) fn text(&self) -> &str {
         match &self.texts {
             Texts::One(source, _) => &source.text,
@@ -98,6 +101,7 @@ impl Recipe {
     }
 
     /// Reads the texts, and makes none of the changes.
+    #[inline]
     pub(super) fn read(&self, numbers: Numbers, wanted: Wanted) -> Result<Resolved, Error> {
         let settings = self.settings();
         let mut findings = Findings::default();
@@ -117,7 +121,7 @@ impl Recipe {
             Texts::Table(rows) => request.resolve_all(
                 rows.iter()
                     .map(|row| settings.read(row.clone(), Notation::Infix))
-                    .collect::<Result<_, _>>()?,
+                    .try_collect_vec()?,
             ),
         };
         if findings.warnings.is_empty() || resolved.is_err() {
@@ -127,6 +131,7 @@ impl Recipe {
     }
 
     /// Makes the whole formula again.
+    #[inline]
     pub(super) fn follow(&self, numbers: Numbers) -> Result<Formula, Error> {
         let first = self.read(numbers, Wanted::Outputs)?.formula;
         self.changes.iter().try_fold(first, |formula, change| match change {
@@ -140,6 +145,7 @@ impl Recipe {
         })
     }
 
+    #[inline]
     pub(super) fn derivative(&self, formula: &Formula, slot: u32) -> Result<Formula, Error> {
         let (mut builder, roots) = formula.graph.reopen(&formula.roots, Calls::Needed);
         let (by, budget) = (
@@ -151,6 +157,7 @@ impl Recipe {
     }
 
     /// Each root with its row of the Jacobian. `entries` is how many the caller will make of them.
+    #[inline]
     pub(super) fn rows(
         &self,
         formula: &Formula,
@@ -169,16 +176,17 @@ impl Recipe {
         let mut is_wanted = alloc::vec![false; formula.inputs.slots];
         slots.iter().for_each(|&slot| is_wanted[slot as usize] = true);
         let sorted: Vec<u32> =
-            (0..is_wanted.len() as u32).filter(|&slot| is_wanted[slot as usize]).collect();
+            (0..is_wanted.len() as u32).filter(|&slot| is_wanted[slot as usize]).collect_vec();
         let rows = jacobian(
             &mut builder,
             &roots,
             &sorted,
             &mut Budget::for_derivatives(limit + allowance),
         )?;
-        Ok((builder, roots.into_iter().zip(rows).collect()))
+        Ok((builder, roots.into_iter().zip(rows).collect_vec()))
     }
 
+    #[inline]
     pub(super) fn dense_jacobian(
         &self,
         formula: &Formula,
@@ -199,6 +207,7 @@ impl Recipe {
 
     /// The formula as it was written, or where it has no text of its own, as it is after folding.
     /// Reading the text again spares every formula the cost of keeping its postfix.
+    #[inline]
     pub(super) fn items(&self, formula: &Formula, outputs: &[String]) -> Vec<Item> {
         let Settings { grammar, scope, .. } = self.settings();
         let row = |source: &Source| {
@@ -231,12 +240,14 @@ impl Recipe {
     }
 }
 
+#[inline]
 fn compacted(formula: &Formula, builder: &Builder, roots: &[Id]) -> Formula {
     let (builder, roots) = builder.graph.reopen(roots, Calls::Needed);
     formula.with(builder.graph, roots)
 }
 
 /// The entries of a Jacobian at these rows and columns.
+#[inline]
 pub(super) fn entries(
     formula: &Formula,
     mut builder: Builder,
@@ -252,6 +263,7 @@ pub(super) fn entries(
 }
 
 /// The outputs of both, over the variables of the first and then any others of the second.
+#[inline]
 pub(super) fn join(first: &Formula, second: &Formula) -> Result<Formula, Error> {
     let (mut builder, mut roots) = first.graph.reopen(&first.roots, Calls::All);
     let (mut inputs, mut firsts) = (first.inputs.clone(), Vec::new());
@@ -273,7 +285,7 @@ pub(super) fn join(first: &Formula, second: &Formula) -> Result<Formula, Error> 
         let (position, offset) = second.inputs.owner(slot);
         firsts[position] + offset
     };
-    roots.extend(builder.import(
+    roots.push_all(builder.import(
         &second.graph,
         &second.roots,
         Calls::All,

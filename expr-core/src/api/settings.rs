@@ -59,6 +59,7 @@ pub(super) const DEFAULTS: &Settings = &Settings {
 };
 
 impl Settings {
+    #[inline]
     pub(crate) fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
         let is_function = &|name: &str| self.scope.is_function(name);
         run(&Options { strict: self.is_strict, limits: self.scope.limits, is_function })
@@ -93,6 +94,7 @@ impl Settings {
     }
 
     /// Reads the definitions from so many on.
+    #[inline]
     pub(super) fn read_definitions(&mut self, from: usize) {
         if from == 0 {
             (self.scope.definitions, self.bad_definition) = (Definitions::new(), None);
@@ -104,6 +106,7 @@ impl Settings {
         }
     }
 
+    #[inline]
     fn add_definitions(&mut self, source: Source) -> Result<(), Error> {
         // A file of helpers may hold none yet.
         if Lexer::new(&self.grammar, &source.text).tokens().next().is_none() {
@@ -123,6 +126,7 @@ impl Settings {
         )
     }
 
+    #[inline]
     pub(super) fn add_parameter(&mut self, declaration: &str) -> Result<(), Error> {
         // `v[n]` is a slip, and `Speed [m/s]` a name.
         let is_slip = declaration.ends_with(']')
@@ -145,6 +149,7 @@ impl Settings {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn add_function(
         &mut self,
         name: &str,

@@ -10,6 +10,7 @@ use crate::error::{Error, ErrorKind, Origin};
 use crate::eval::native::NativeCode;
 use crate::graph::Numbers;
 use crate::graph::schedule::Calls;
+use crate::lists::{CollectVec, PushAll};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{RESULT, Wanted};
 use crate::text::Shared;
@@ -40,13 +41,13 @@ pub struct System {
 
 impl Parser {
     /// Reads a vector or a list of equations.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn parse_system(&self, text: &str) -> Result<System, Error> {
         System::read(Recipe::of_text(self, text, Notation::Infix)?)
     }
 
     /// Reads a system in postfix, as [`Postfix`](crate::syntax::Postfix) prints it.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn parse_postfix_system(&self, text: &str) -> Result<System, Error> {
         System::read(Recipe::of_text(self, text, Notation::POSTFIX)?)
     }
@@ -75,23 +76,24 @@ impl Parser {
 
 impl System {
     /// Parses a system in which every unknown name is a variable. [`Parser`] has more choices.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn parse(text: &str) -> Result<Self, Error> {
         Parser::new().parse_system(text)
     }
 
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     fn read(recipe: Recipe) -> Result<Self, Error> {
         let resolved = recipe.read(Numbers::Double, Wanted::Outputs)?;
         let outputs = if resolved.is_number { vec![RESULT.into()] } else { resolved.outputs };
         Ok(Self::new(recipe, resolved.formula, outputs))
     }
 
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub(super) fn new(recipe: Recipe, formula: Formula, outputs: Vec<String>) -> Self {
         Self::of(Compiled::of_outputs(recipe, formula), outputs)
     }
 
+    #[inline]
     fn of(compiled: Shared<Compiled<f64>>, outputs: Vec<String>) -> Self {
         Self {
             compiled,
@@ -103,12 +105,14 @@ impl System {
 
     /// The variables in the order that [`eval`](Self::eval) takes: as declared, or else as they
     /// first appear.
+    #[inline]
     pub fn variables(&self) -> &[String] {
         self.compiled.variables()
     }
 
     /// The outputs' names: `dx` or `v[0]` for equations, `result` or `result[0]` for a bare
     /// formula, and `diff(dx, y)` in a Jacobian.
+    #[inline]
     pub fn outputs(&self) -> &[String] {
         &self.outputs
     }
@@ -147,6 +151,7 @@ impl System {
 
     /// The same system, whose [`eval`](Self::eval) runs machine code. It fails as [`Expr::jit`] does.
     #[cfg(feature = "jit")]
+    #[inline]
     pub fn jit(&self) -> Result<Self, Error> {
         let Formula { graph, roots, inputs, .. } = &self.compiled.formula;
         let native = Some(NativeCode::new(graph, roots, inputs.slots, self.compiled.functions())?);
@@ -167,6 +172,7 @@ impl System {
     /// # Errors
     ///
     /// As for [`Expr::derivative`], by any of these variables.
+    #[inline]
     pub fn jacobian(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
@@ -175,12 +181,13 @@ impl System {
         let formula = recipe.dense_jacobian(formula, &slots)?;
         let names = (0..self.outputs.len())
             .flat_map(|row| slots.iter().map(move |&slot| self.entry_name(row, slot)))
-            .collect();
+            .collect_vec();
         Ok(Self::new(recipe.then(Change::Jacobian(slots, None)), formula, names))
     }
 
     /// The entries of the [`jacobian`](Self::jacobian) that are not always 0, and the row and
     /// column of each, sorted.
+    #[inline]
     pub fn sparse_jacobian(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
@@ -197,13 +204,14 @@ impl System {
             let partials = partials
                 .iter()
                 .filter(|&&(_, partial)| builder.graph.constant(partial) != Some(0.0));
-            pattern
-                .extend(partials.flat_map(|(slot, _)| &columns[slot]).map(|&column| (row, column)));
+            pattern.push_all(
+                partials.flat_map(|(slot, _)| &columns[slot]).map(|&column| (row, column)),
+            );
         }
         pattern.sort_unstable();
         let formula = entries(formula, builder, &rows, &slots, &pattern);
         let names =
-            pattern.iter().map(|&(row, column)| self.entry_name(row, slots[column])).collect();
+            pattern.iter().map(|&(row, column)| self.entry_name(row, slots[column])).collect_vec();
         Ok((
             Self::new(
                 recipe.then(Change::Jacobian(slots, Some(pattern[..].into()))),
@@ -221,7 +229,7 @@ impl System {
     ///
     /// If an array has another length in each, or the other calls functions that this system's
     /// parser lacks.
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     pub fn join(&self, other: &Self) -> Result<Self, Error> {
         let (ours, theirs) = (&*self.compiled, &*other.compiled);
         let is_ours = |function: usize| {
@@ -243,6 +251,7 @@ impl System {
         ))
     }
 
+    #[inline]
     fn slots(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
@@ -250,17 +259,19 @@ impl System {
         let mut slots = Vec::new();
         for name in variables {
             let found = self.compiled.formula.inputs.slots_of(name.as_ref());
-            slots.extend(found.ok_or_else(|| not_a_variable(self.variables(), name.as_ref()))?);
+            slots.push_all(found.ok_or_else(|| not_a_variable(self.variables(), name.as_ref()))?);
         }
         Ok(slots)
     }
 
+    #[inline]
     fn entry_name(&self, row: usize, slot: u32) -> String {
-        ["diff(", &self.outputs[row], ", ", &self.variables()[slot as usize], ")"].concat()
+        format!("diff({}, {})", self.outputs[row], self.variables()[slot as usize])
     }
 }
 
 impl From<Expr> for System {
+    #[inline]
     fn from(expr: Expr) -> Self {
         Self::of(expr.0, vec![RESULT.into()])
     }
@@ -269,7 +280,7 @@ impl From<Expr> for System {
 impl FromStr for System {
     type Err = Error;
 
-    #[cfg_attr(not(feature = "fused"), inline)]
+    #[inline]
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text)
     }
@@ -277,6 +288,7 @@ impl FromStr for System {
 
 /// Two systems are equal if they have the same variables and outputs, and are the same once folded.
 impl PartialEq for System {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.outputs == other.outputs && self.compiled.is_same(&other.compiled)
     }
@@ -285,12 +297,14 @@ impl PartialEq for System {
 impl Eq for System {}
 
 impl fmt::Display for System {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&to_infix(&self.compiled.recipe.items(&self.compiled.formula, &self.outputs)))
     }
 }
 
 impl fmt::Debug for System {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("System")
             .field("formula", &format!("{self}"))

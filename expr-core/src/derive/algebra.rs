@@ -7,6 +7,7 @@ use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, power_chain};
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node};
+use crate::lists::{CollectVec, PushAll};
 use alloc::vec::Vec;
 
 // These bounds keep the cost of each step constant.
@@ -238,7 +239,7 @@ impl Algebra<'_> {
 
     /// The operation on finished nodes, with no algebra.
     pub(super) fn apply(&mut self, op: Op, operands: &[Product]) -> Product {
-        let nodes: Vec<Id> = operands.iter().map(|&operand| self.node(operand)).collect();
+        let nodes = operands.iter().map(|&operand| self.node(operand)).collect_vec();
         let node = self.builder.op(op, &nodes);
         self.product(node)
     }
@@ -269,7 +270,7 @@ impl Algebra<'_> {
         if divides_first && later_factors.len() > 0 {
             waiting = core::mem::take(&mut factors);
         }
-        factors.extend(later_factors.next());
+        factors.push_all(later_factors.next());
         let late_number = (divides_first && product.numerator.abs() != 1.0 && !factors.is_empty())
             .then_some(product.numerator);
         if let Some(number) = late_number {
@@ -347,7 +348,7 @@ impl Algebra<'_> {
                 n => rest.push(self.power(base, n)),
             }
         }
-        variables.extend(rest);
+        variables.push_all(rest);
         (variables, repeated)
     }
 

@@ -12,6 +12,7 @@ use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
+use crate::lists::PushAll;
 use alloc::{format, vec::Vec};
 
 /// A way for a change to reach a node.
@@ -84,7 +85,7 @@ impl<'a> ChainRule<'a> {
     pub(super) fn links(&mut self, id: Id, links: &mut Vec<(Link, usize)>) {
         let reach = self.reach;
         links.clear();
-        links.extend(
+        links.push_all(
             reach
                 .active_operands(self.graph(), id)
                 .map(|(operand, at)| (Link::Operand(operand), at)),
@@ -94,7 +95,7 @@ impl<'a> ChainRule<'a> {
             let Some((steep, poles)) = self.saturation(id, operand) else { continue };
             for (divisor, order) in poles {
                 let link = Link::Pole { steep, divisor, order };
-                links.extend(reach.active_position(divisor).map(|at| (link, at)));
+                links.push_all(reach.active_position(divisor).map(|at| (link, at)));
             }
         }
     }

@@ -191,7 +191,7 @@ fn is_sum_of_squares(graph: &Graph, root: Id) -> bool {
     for _ in 0..MOST_SEARCHED * MOST_SEARCHED {
         match pending.pop().map(|id| graph.node(id)) {
             None => return true,
-            Some(Node::Op(Add, [x, y, _])) => pending.extend([x, y]),
+            Some(Node::Op(Add, [x, y, _])) => pending.extend_from_slice(&[x, y]),
             Some(Node::Op(Mul, [x, y, _])) if x == y => {}
             Some(Node::Op(WholePower, [_, n, _]))
                 if graph.constant(n).is_some_and(|n| n > 0.0 && n % 2.0 == 0.0) => {}

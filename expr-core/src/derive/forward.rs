@@ -9,7 +9,8 @@ use crate::builtins::Op;
 use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
-use crate::graph::{Id, Node, Numbers, empty_lists};
+use crate::graph::{Id, Node, Numbers};
+use crate::lists::empty_lists;
 use alloc::{vec, vec::Vec};
 
 /// How many terms a growing sum keeps apart in the hope of like ones, and how many go through any

@@ -4,6 +4,7 @@ use super::reach::{Reach, sloped_operands};
 use crate::builtins::Op::{self, *};
 use crate::graph::fold::Builder;
 use crate::graph::{Graph, Id, Node};
+use crate::lists::PushAll;
 use alloc::{vec, vec::Vec};
 
 /// The nodes that one search for poles or squares may visit, which keeps its cost constant.
@@ -252,7 +253,7 @@ impl Growths {
                     (op, operands)
                 }
                 _ => {
-                    poles.extend(divides.then_some((id, order)));
+                    poles.push_all(divides.then_some((id, order)));
                     continue;
                 }
             };
@@ -262,13 +263,13 @@ impl Growths {
             };
             match op {
                 Add | Sub | Mul | Hypot | Min | Max => {
-                    pending.extend([(x, order, divides), (y, order, divides)]);
+                    pending.extend_from_slice(&[(x, order, divides), (y, order, divides)]);
                 }
-                If => pending.extend([(y, order, divides), (z, order, divides)]),
-                Div => pending.extend([(x, order, divides), (y, order, !divides)]),
+                If => pending.extend_from_slice(&[(y, order, divides), (z, order, divides)]),
+                Div => pending.extend_from_slice(&[(x, order, divides), (y, order, !divides)]),
                 Sqrt | HalfPower | Cbrt => pending.push((x, times(1.0 / 3.0), divides)),
                 Ln | Log | Log2 | Log10 => {
-                    pending.extend([(x, times(0.0), false), (x, times(0.0), true)])
+                    pending.extend_from_slice(&[(x, times(0.0), false), (x, times(0.0), true)])
                 }
                 Log1p | Asinh | Acosh if !divides => pending.push((x, times(0.0), false)),
                 Mod => pending.push((y, order, divides)),

@@ -20,11 +20,12 @@ impl Reach {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let mut nodes = Vec::new();
-        let mut pending: BinaryHeap<Id> = roots.iter().copied().collect();
+        let mut pending = BinaryHeap::new();
+        roots.iter().for_each(|&root| pending.push(root));
         while let Some(id) = pending.pop() {
             if nodes.last() != Some(&id) {
                 budget.spend(1 + graph.operands(id).len() / 4)?;
-                pending.extend(sloped_operands(graph, id).map(|(_, operand)| operand));
+                sloped_operands(graph, id).for_each(|(_, operand)| pending.push(operand));
                 nodes.push(id);
             }
         }

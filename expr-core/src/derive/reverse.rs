@@ -11,7 +11,8 @@ use crate::builtins::Op;
 use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
-use crate::graph::{Id, Node, empty_lists};
+use crate::graph::{Id, Node};
+use crate::lists::{CollectVec, PushAll, empty_lists};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::mem::take;
 
@@ -22,6 +23,7 @@ const LONG_COMPUTATION: i64 = 64;
 pub(crate) type Row = Vec<(u32, Id)>;
 
 /// The row of each root, by the sorted `slots`.
+#[inline]
 pub(crate) fn jacobian(
     builder: &mut Builder,
     roots: &[Id],
@@ -49,18 +51,20 @@ pub(crate) fn jacobian(
     let row = |&root| {
         reach.active_position(root).map_or(Ok(Row::new()), |position| sweeper.sweep(position))
     };
-    roots.iter().map(row).collect()
+    roots.iter().map(row).try_collect_vec()
 }
 
 /// The partial by each of the `slots`, which may come in any order.
+#[inline]
 pub(crate) fn dense(builder: &mut Builder, row: &Row, slots: &[u32], entries: &mut Vec<Id>) {
     let zero = builder.constant(0.0);
     let entry =
         |slot| row.binary_search_by_key(slot, |&(known, _)| known).map_or(zero, |at| row[at].1);
-    entries.extend(slots.iter().map(entry));
+    entries.push_all(slots.iter().map(entry));
 }
 
 /// Those of the `slots` that a node reads itself.
+#[inline]
 fn read_slots(node: Node, slots: &[u32]) -> &[u32] {
     let (first, length) = match node {
         Node::Input(slot) => (slot, 1),
@@ -89,23 +93,30 @@ struct Sweeper<'a> {
 }
 
 impl Sweeper<'_> {
+    #[inline]
     fn sweep_shared_computations(&mut self, roots: &[Id]) -> Result<(), Error> {
         let reach = self.reach;
         let mut uses = vec![0_u32; reach.nodes.len()];
-        let operands =
-            reach.active().flat_map(|(_, id)| reach.active_operands(self.chain.graph(), id));
-        let roots = roots.iter().filter_map(|&root| reach.position(root));
-        operands.map(|(_, at)| at).chain(roots).for_each(|at| uses[at] += 1);
+        for (_, id) in reach.active() {
+            for (_, at) in reach.active_operands(self.chain.graph(), id) {
+                uses[at] += 1;
+            }
+        }
+        for at in roots.iter().filter_map(|&root| reach.position(root)) {
+            uses[at] += 1;
+        }
         // A lower bound on the nodes behind each, less those that a sweep has tried in vain.
         let mut lengths = vec![0_i64; reach.nodes.len()];
         for (position, id) in reach.active() {
-            let operands = || reach.active_operands(self.chain.graph(), id).map(|(_, at)| at);
-            let own: i64 = operands().filter(|&at| uses[at] == 1).map(|at| lengths[at]).sum();
-            let shared = operands()
-                .filter(|&at| uses[at] > 1)
-                .map(|at| lengths[at])
-                .max_by_key(|length| length.abs());
-            lengths[position] = 1 + own + shared.unwrap_or(0);
+            let (mut own, mut longest_shared) = (0, 0_i64);
+            for (_, at) in reach.active_operands(self.chain.graph(), id) {
+                if uses[at] == 1 {
+                    own += lengths[at];
+                } else if lengths[at].abs() >= longest_shared.abs() {
+                    longest_shared = lengths[at];
+                }
+            }
+            lengths[position] = 1 + own + longest_shared;
             if uses[position] > 1 && lengths[position] > LONG_COMPUTATION {
                 let row = self.sweep(position)?;
                 lengths[position] = -(self.visited as i64);
@@ -118,6 +129,7 @@ impl Sweeper<'_> {
         Ok(())
     }
 
+    #[inline]
     fn sweep(&mut self, root: usize) -> Result<Row, Error> {
         let (slots, mut partials) = (self.slots, take(&mut self.partials));
         let mut reached = BinaryHeap::new();
@@ -126,7 +138,7 @@ impl Sweeper<'_> {
             if term.is_some() && partials[at].is_empty() {
                 reached.push(at);
             }
-            partials[at].extend(term);
+            partials[at].push_all(term);
         };
         (self.visited, self.chain.root) = (0, self.reach.nodes[root]);
         self.pass(root, Term::ONE);
@@ -175,6 +187,7 @@ impl Sweeper<'_> {
         Ok(row)
     }
 
+    #[inline]
     fn pass(&mut self, position: usize, term: Term) {
         if self.adjoints[position].is_empty() {
             self.pending.push(position);

@@ -1,6 +1,7 @@
 //! Reads the slopes in the table of operations.
 
 use crate::builtins::{self, Function, Listed, Op};
+use crate::lists::CollectVec;
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
@@ -53,12 +54,14 @@ impl Slopes {
 }
 
 fn slopes(op: Op) -> Vec<Slope> {
-    op.row().slopes.split_terminator(';').map(slope).collect()
+    op.row().slopes.split_terminator(';').map(slope).collect_vec()
 }
 
 fn slope(text: &str) -> Slope {
-    for (word, holds) in [(" if ", true), (" unless ", false)] {
-        if let Some((formula, condition)) = text.split_once(word) {
+    // A search for a word would link 4 kB more.
+    for (formula, rest) in (0..text.len()).filter_map(|at| text.split_at_checked(at)) {
+        let holds = rest.starts_with(" if ");
+        if let Some(condition) = rest.strip_prefix(if holds { " if " } else { " unless " }) {
             return Slope { formula: items(formula), restriction: Some((items(condition), holds)) };
         }
     }
@@ -68,7 +71,7 @@ fn slope(text: &str) -> Slope {
 #[inline(never)]
 fn items(text: &str) -> Vec<Item> {
     let entries = convert(&Grammar::standard(), text, &Options::default(), None).expect(VALID);
-    entries.iter().map(|entry| item(entry, entry.span.of(text)).expect(VALID)).collect()
+    entries.iter().map(|entry| item(entry, entry.span.of(text)).expect(VALID)).collect_vec()
 }
 
 fn item(entry: &Entry, word: &str) -> Option<Item> {

@@ -4,6 +4,7 @@ use super::algebra::{Algebra, Product};
 use crate::builtins::Op;
 use crate::builtins::math::is_true;
 use crate::graph::{Id, Node};
+use crate::lists::PushAll;
 use crate::text::Positions;
 use alloc::collections::BinaryHeap;
 use alloc::{vec, vec::Vec};
@@ -74,7 +75,7 @@ impl<'a> Terms<'a> {
                 return;
             }
         }
-        terms.extend((!term.value.is_zero()).then_some(term));
+        terms.push_all((!term.value.is_zero()).then_some(term));
     }
 
     /// The term, only where `condition` is as `holds` says. `None` if that is nowhere.

@@ -33,6 +33,7 @@ impl Findings {
     }
 
     /// Past the limit the warning is not even made, since drawing it reads the whole text.
+    #[inline]
     pub(crate) fn warn(&mut self, warning: impl FnOnce() -> Error) {
         if self.warnings.len() < MOST_FINDINGS {
             self.warnings.push(warning().with_warning(true));

@@ -8,17 +8,18 @@ pub(crate) fn suggestion<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    nearest(name, &mut candidates.into_iter())
+    let mut candidates = candidates.into_iter();
+    nearest(name, &mut || candidates.next())
 }
 
-fn nearest(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> Option<String> {
+fn nearest<'a>(name: &str, next_candidate: &mut dyn FnMut() -> Option<&'a str>) -> Option<String> {
     // Edit distance is quadratic, and nobody mistypes a name this long.
     const LONGEST: usize = 64;
     if name.len() > LONGEST {
         return None;
     }
     let (mut too_far, mut nearest) = (1 + (name.chars().count() / 3).min(2), None);
-    for candidate in candidates {
+    while let Some(candidate) = next_candidate() {
         if candidate.len().abs_diff(name.len()) <= 4 {
             let distance = distance(name, candidate);
             if distance < too_far {

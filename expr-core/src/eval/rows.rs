@@ -29,6 +29,7 @@ pub(crate) fn rows<T>(outputs: &[&mut [T]], columns: &[&[T]]) -> Result<usize, E
 }
 
 #[cold]
+#[inline]
 fn unequal_outputs(position: usize, length: usize, rows: usize) -> Error {
     let cause =
         format!("output {position} has {}, but output 0 has {rows}", counted(length, "row"));
@@ -36,12 +37,14 @@ fn unequal_outputs(position: usize, length: usize, rows: usize) -> Error {
 }
 
 #[cold]
+#[inline]
 pub(crate) fn wrong_output_count(outputs: usize, count: usize) -> Error {
     let cause = format!("the system has {}, got room for {count}", counted(outputs, "output"));
     Error::new(ErrorKind::ValueCount, cause)
 }
 
 #[cold]
+#[inline]
 fn unequal(name: &str, length: usize, rows: usize) -> Error {
     let (name, length) = (quoted(name), counted(length, "value"));
     let cause = format!("the column for {name} has {length}, but the output has {rows}");

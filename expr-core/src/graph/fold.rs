@@ -5,6 +5,7 @@ use super::{Call, Graph, Id, Node, Numbers};
 use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, array_index, is_true};
 use crate::error::Source;
+use crate::lists::{CollectVec, PushAll};
 use crate::text::span::Span;
 use alloc::vec::Vec;
 
@@ -64,7 +65,7 @@ impl Builder {
         if self.graph.constant(guard).is_some_and(|guard| !is_true(guard)) {
             return self.constant(0.0);
         }
-        let operands = core::iter::once(guard).chain(arguments.iter().copied()).collect();
+        let operands = core::iter::once(guard).chain(arguments.iter().copied()).collect_vec();
         self.graph.calls.push(Call { function, operands });
         self.intern(Node::Call(self.graph.calls.len() as u32 - 1))
     }
@@ -78,7 +79,7 @@ impl Builder {
                 }
                 node => matches!(node, Node::Call(_)),
             };
-            self.graph.places.extend(may_be_refused.then(|| (id, source.place(span))));
+            self.graph.places.push_all(may_be_refused.then(|| (id, source.place(span))));
         }
     }
 

@@ -5,6 +5,7 @@ use super::schedule::{Calls, use_counts};
 use super::{Graph, Id, Node};
 use crate::builtins::Op;
 use crate::builtins::math::power_chain;
+use crate::lists::{CollectVec, PushAll};
 use alloc::{vec, vec::Vec};
 
 impl Graph {
@@ -14,6 +15,7 @@ impl Graph {
     }
 
     /// The same formula with whole powers and exact divisions as multiplications.
+    #[inline]
     pub(crate) fn lowered(&self, roots: &[Id]) -> (Self, Vec<Id>) {
         let (builder, roots) = self.copy(roots, Calls::All, lower);
         // Lowering leaves exponents and divisors behind.
@@ -58,7 +60,7 @@ impl Builder {
         let mut operands = Vec::new();
         for id in graph.ids().filter(|id| uses[id.index()] > 0) {
             operands.clear();
-            operands.extend(graph.operands(id).iter().map(|operand| copies[operand.index()]));
+            operands.push_all(graph.operands(id).iter().map(|operand| copies[operand.index()]));
             let node = graph.node(id);
             copies[id.index()] = replace(self, node, &operands).unwrap_or_else(|| match node {
                 Node::Constant(bits) => self.constant(f64::from_bits(bits)),
@@ -71,7 +73,7 @@ impl Builder {
         for (id, place) in graph.places.iter().filter(|(id, _)| uses[id.index()] > 0) {
             self.graph.places.push((copies[id.index()], place.clone()));
         }
-        roots.iter().map(|root| copies[root.index()]).collect()
+        roots.iter().map(|root| copies[root.index()]).collect_vec()
     }
 }
 
@@ -79,6 +81,7 @@ fn plain(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
     if op == Op::Hold { operands[0] } else { builder.op(op, operands) }
 }
 
+#[inline]
 fn lower(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
     let second = operands.get(1).and_then(|&id| builder.graph.constant(id));
     match (op, second, second.and_then(exact_reciprocal)) {

@@ -176,8 +176,3 @@ impl Graph {
         self.nodes.len()
     }
 }
-
-/// `vec![Vec::new(); count]` would link the code that clones a list.
-pub(crate) fn empty_lists<T>(count: usize) -> Vec<Vec<T>> {
-    core::iter::repeat_with(Vec::new).take(count).collect()
-}

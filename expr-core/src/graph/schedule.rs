@@ -1,6 +1,7 @@
 //! Cuts a graph into statements: trees of bounded depth, which a back end may walk recursively.
 
 use super::{Graph, Id, Node};
+use crate::lists::CollectVec;
 use alloc::vec::Vec;
 
 /// The deepest tree that back ends get. It bounds their recursion, and rustc's.
@@ -70,5 +71,5 @@ pub(crate) fn places(
             }
         }
     };
-    graph.ids().map(place).collect()
+    graph.ids().map(place).collect_vec()
 }

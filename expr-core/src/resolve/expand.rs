@@ -7,7 +7,8 @@ use super::outline::Role;
 use super::step::Step;
 use crate::builtins::{Function, Op};
 use crate::error::{Error, ErrorKind, Findings};
-use crate::graph::{Id, Numbers, empty_lists};
+use crate::graph::{Id, Numbers};
+use crate::lists::{CollectVec, PushAll, empty_lists};
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::Meaning;
 use crate::text::span::Span;
@@ -20,6 +21,7 @@ struct At {
     position: usize,
 }
 
+#[derive(Clone, Copy)]
 enum Task {
     /// Puts the value of the subtree that ends here on the stack.
     Read(At),
@@ -123,7 +125,7 @@ impl<'a> Expander<'a> {
                 *count += u32::from(needs_task(step));
                 Some(*count)
             });
-            self.tasks_before[statement] = core::iter::once(0).chain(counts).collect();
+            self.tasks_before[statement] = core::iter::once(0).chain(counts).collect_vec();
         }
         if !matches!(linked.statement.role, Role::Function | Role::Partial(_)) {
             return;
@@ -137,7 +139,7 @@ impl<'a> Expander<'a> {
                     (linked.text.starts[position - 1] as usize..position).map(|at| linked.step(at));
                 let is_subscripted = matches!(linked.step(position - 1), Step::Subscript);
                 for variable in variables.take(if is_subscripted { 1 } else { usize::MAX }) {
-                    self.held[statement].extend(if let Step::Local(local) = variable {
+                    self.held[statement].push_all(if let Step::Local(local) = variable {
                         Some(local as usize)
                     } else {
                         None
@@ -198,7 +200,7 @@ impl<'a> Expander<'a> {
         operand_ends(&text.entries, &text.starts, at.position)
             .into_iter()
             .map(|position| At { position, ..at })
-            .collect()
+            .collect_vec()
     }
 
     fn read(&mut self, at: At) -> Result<(), Error> {
@@ -226,16 +228,18 @@ impl<'a> Expander<'a> {
         let mixes_elements =
             !is_element_wise && matches!(self.machine.guards.last(), Some(Value::Vector(..)));
         let tasks = &mut self.tasks;
-        tasks.extend(mixes_elements.then_some(Task::GuardAll));
+        tasks.push_all(mixes_elements.then_some(Task::GuardAll));
         let guarded = |depth, holds, operand| {
             [Task::Guard { depth, holds }, Task::Read(operand), Task::Unguard(1)]
         };
         match step {
-            Step::Range => tasks.extend([Task::Read(operands[1]), Task::Read(operands[2])]),
+            Step::Range => {
+                tasks.extend_from_slice(&[Task::Read(operands[1]), Task::Read(operands[2])])
+            }
             Step::Op(op) if op.is_lazy() && self.has_guards => {
                 tasks.push(Task::Read(operands[0]));
-                tasks.extend(guarded(0, op != Op::Or, operands[1]));
-                tasks.extend(
+                tasks.push_all(guarded(0, op != Op::Or, operands[1]));
+                tasks.push_all(
                     operands.get(2).into_iter().flat_map(|&otherwise| guarded(1, false, otherwise)),
                 );
             }
@@ -244,16 +248,16 @@ impl<'a> Expander<'a> {
                 let pairs = operands.chunks_exact(2);
                 for pair in pairs.clone() {
                     tasks.push(Task::Read(pair[1]));
-                    tasks.extend(guarded(0, true, pair[0]));
-                    tasks.extend([Task::Swap, Task::Guard { depth: 0, holds: false }]);
+                    tasks.push_all(guarded(0, true, pair[0]));
+                    tasks.extend_from_slice(&[Task::Swap, Task::Guard { depth: 0, holds: false }]);
                 }
-                tasks.extend(pairs.remainder().iter().copied().map(Task::Read));
+                tasks.push_all(pairs.remainder().iter().copied().map(Task::Read));
                 tasks.push(Task::Unguard(pairs.len()));
             }
-            _ => tasks.extend(operands.into_iter().map(Task::Read)),
+            _ => tasks.push_all(operands.into_iter().map(Task::Read)),
         }
         tasks.push(Task::Apply(at));
-        tasks.extend(mixes_elements.then_some(Task::Unguard(1)));
+        tasks.push_all(mixes_elements.then_some(Task::Unguard(1)));
         tasks[first_task..].reverse();
         Ok(())
     }
@@ -283,7 +287,7 @@ impl<'a> Expander<'a> {
                 machine.builder.op(Op::And, &[outer, node])
             })
         };
-        let nodes: Vec<Id> = (0..length.unwrap_or(1)).map(guard).collect();
+        let nodes = (0..length.unwrap_or(1)).map(guard).collect_vec();
         let guard = if length.is_some() { machine.store(&nodes) } else { Value::Scalar(nodes[0]) };
         self.note_origins(Span::default());
         self.machine.guards.push(guard);
@@ -358,7 +362,7 @@ impl<'a> Expander<'a> {
     fn inline(&mut self, call: At, function: usize, first: usize) -> Result<(), Error> {
         self.machine.expansion.foresee(self.sizes[function])?;
         let frame = core::mem::replace(&mut self.frame, self.locals.len());
-        self.locals.extend(self.machine.stack.drain(first..).map(|operand| operand.value));
+        self.locals.push_all(self.machine.stack.drain(first..).map(|operand| operand.value));
         for number in 0..self.held[function].len() {
             let local = self.frame + self.held[function][number];
             if let Some(&argument) = self.locals.get(local) {
@@ -366,7 +370,8 @@ impl<'a> Expander<'a> {
             }
         }
         self.depth += 1;
-        self.tasks.extend([Task::Return { call, frame }, Task::Read(self.last_of(function))]);
+        self.tasks
+            .extend_from_slice(&[Task::Return { call, frame }, Task::Read(self.last_of(function))]);
         Ok(())
     }
 
@@ -435,7 +440,7 @@ impl<'a> Expander<'a> {
         if next < end && !has_failed {
             self.locals.push(Value::Scalar(self.machine.builder.constant(next)));
             let again = Task::Count { range, next: next + 1.0, end, first, was_counting };
-            self.tasks.extend([again, Task::Read(self.operands(range)[0])]);
+            self.tasks.extend_from_slice(&[again, Task::Read(self.operands(range)[0])]);
             return Ok(());
         }
         (self.depth, self.machine.is_counting) = (self.depth - 1, was_counting);

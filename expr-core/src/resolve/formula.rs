@@ -20,11 +20,13 @@ pub(crate) struct Formula {
 
 impl Formula {
     /// Other results in another graph, over the same variables.
+    #[inline]
     pub(crate) fn with(&self, graph: Graph, roots: Vec<Id>) -> Self {
         Self { graph, roots, inputs: self.inputs.clone(), constants: self.constants.clone() }
     }
 
     /// Whether both are alike node for node.
+    #[inline]
     pub(crate) fn is_identical(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.inputs.table, &other.inputs.table);
         self.graph.nodes().eq(other.graph.nodes())

@@ -9,6 +9,7 @@ use crate::builtins::{self, Function, Listed};
 use crate::error::{Error, ErrorKind, Findings, Origin, quoted};
 use crate::graph::Numbers;
 use crate::graph::inputs::{Inputs, Shape};
+use crate::lists::empty_lists;
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::NameTable;
@@ -168,7 +169,9 @@ impl<'a> Linker<'a> {
             statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
         {
             let element_end = operand_ends(&text.entries, &text.starts, range)[0];
-            opening.resize_with(statement.body.len(), Vec::new);
+            if opening.is_empty() {
+                opening = empty_lists(statement.body.len());
+            }
             opening[text.starts[range] as usize - first].push((range, element_end));
         }
         let parameters = statement.parameters.clone().map(|position| (position, usize::MAX));

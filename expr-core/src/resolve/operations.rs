@@ -8,6 +8,7 @@ use crate::builtins::{Function, Listed, Op};
 use crate::derive::derivative;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::{Id, Node, Numbers};
+use crate::lists::CollectVec;
 use crate::syntax::rule::Kind;
 use alloc::{format, vec::Vec};
 
@@ -223,7 +224,7 @@ impl Machine {
         }
         let u = if row.function == Function::Norm { &v } else { &u };
         let products: Vec<Id> =
-            u.iter().zip(&v).map(|(&a, &b)| self.builder.op(Op::Mul, &[a, b])).collect();
+            u.iter().zip(&v).map(|(&a, &b)| self.builder.op(Op::Mul, &[a, b])).collect_vec();
         let dot = self.fold(Op::Add, &products).unwrap_or_else(|| self.builder.constant(0.0));
         Ok(Value::Scalar(if row.function == Function::Norm {
             self.builder.op(Op::Sqrt, &[dot])

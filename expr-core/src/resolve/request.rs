@@ -13,6 +13,7 @@ use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortene
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
+use crate::lists::{CollectVec, PushAll};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::Kind;
 use crate::text::{Shared, span::Span};
@@ -73,7 +74,7 @@ impl Request<'_> {
         let Linker { inputs, constants, mut linked, .. } = linker;
         let own_count = linked.iter().take_while(|it| !it.is_borrowed).count();
         let partials: Vec<usize> =
-            (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
+            (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect_vec();
         let sorted =
             order(&mut linked, &mut (0..own_count).chain(partials.iter().copied()), findings)?;
         if let Some(Warnings(find)) = warnings {
@@ -170,7 +171,7 @@ fn add_partial(
     let parameters = statement.parameters.len();
     let arguments = (0..parameters as u32)
         .map(|at| Value::Scalar(builder.input(FIRST_PARAMETER + at)))
-        .collect();
+        .collect_vec();
     let main = core::mem::replace(&mut expander.machine.builder, builder);
     expander.machine.expansion.spend(needed.iter().map(|&at| linked[at].steps.len()).sum())?;
     run_values(expander, linked, needed)?;
@@ -182,7 +183,7 @@ fn add_partial(
     graph.partials.clear();
     let partial =
         results.roots.pop().map(|root| Partial { function, argument, parameters, graph, root });
-    expander.machine.builder.graph.partials.extend(partial.map(Shared::new));
+    expander.machine.builder.graph.partials.push_all(partial.map(Shared::new));
     added.or_else(|error| expander.findings.report(error))
 }
 
@@ -207,7 +208,7 @@ impl Results {
         let position = operand.entry as usize;
         if let Value::Scalar(node) = operand.value {
             self.roots.push(node);
-            self.names.extend(name.map(String::from));
+            self.names.push_all(name.map(String::from));
             self.is_number = name.is_none();
             return Ok(());
         } else if let Value::Mistake = operand.value {
@@ -218,8 +219,8 @@ impl Results {
             return Err(text.blame(not_a_number(text, position, nodes.len()), position));
         }
         self.names
-            .extend((0..nodes.len()).map(|index| format!("{}[{index}]", name.unwrap_or(RESULT))));
-        self.roots.extend(nodes);
+            .push_all((0..nodes.len()).map(|index| format!("{}[{index}]", name.unwrap_or(RESULT))));
+        self.roots.push_all(nodes);
         Ok(())
     }
 }

@@ -118,6 +118,7 @@ fn has_any(bytes: &[u8], is_wanted: impl Fn(&u8) -> bool) -> bool {
 /// A number such as `.5` or `0xFF`, a rarer operator, or the token after line ends and comments
 /// unless it may start another statement.
 #[cold]
+#[cfg_attr(not(feature = "fused"), inline)]
 fn rarer_token(mut lexer: Lexer<'_>, follows_operand: bool) -> Option<Token> {
     lexer.skip_blanks();
     if let Some(token) = shortcut::token(lexer.text.as_bytes(), lexer.position) {
@@ -173,7 +174,8 @@ fn takes_product(stack: &[Waiting]) -> bool {
 
 impl Reader<'_> {
     /// The shunting yard, where what would go to the output is added to the graph at once.
-    #[inline(never)]
+    #[cfg_attr(feature = "fused", inline(never))]
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn formula(&mut self, grammar: &Grammar, stack: &mut [Waiting]) -> Option<Id> {
         let (text, mut position, mut height) = (&*self.source.text, 0, 0);
         // The operand just read. If there is none, one is due.
@@ -291,7 +293,7 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn name(&mut self, name: &str, span: Span) -> Option<Id> {
-        let position = match self.inputs.table.position(name) {
+        let position = match self.inputs.table.position_in_line(name) {
             Some(position) => position,
             None => match self.scope.constants.get(name).copied().or(builtins::constant(name)) {
                 Some(value) => {
@@ -320,6 +322,7 @@ impl Reader<'_> {
     }
 
     /// The call that `last` completes, and the height of the stack without it.
+    #[cfg_attr(not(feature = "fused"), inline)]
     fn call(&mut self, stack: &[Waiting], last: Id, is_name: bool) -> Option<(Id, usize)> {
         let height = stack.iter().rposition(|it| !matches!(it, Waiting::Argument(_)))?;
         let (Waiting::Call(span), earlier) = (stack[height], &stack[height + 1..]) else {

@@ -4,6 +4,7 @@ use super::number;
 use crate::builtins::{self, Function, Listed};
 use crate::graph::Id;
 use crate::graph::fold::Builder;
+use crate::lists::{CollectVec, PushAll};
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
@@ -37,14 +38,14 @@ impl Templates {
             .split(',')
             .map(str::trim_ascii_start)
             .zip(arguments.iter().copied())
-            .collect();
+            .collect_vec();
         let mut stack: Vec<Id> = Vec::new();
         for entry in &self.0[known].1 {
             let (word, first) = (entry.span.of(text), stack.len() - entry.operands());
             let node = match (entry.kind, entry.rule.meaning) {
                 (Kind::Then | Kind::Else | Kind::Vector, _) => continue,
                 (Kind::Bind, _) => {
-                    names.extend(stack.pop().map(|node| (word, node)));
+                    names.push_all(stack.pop().map(|node| (word, node)));
                     continue;
                 }
                 (Kind::Number, _) => builder.constant(number::value(word, false).expect(VALID)),

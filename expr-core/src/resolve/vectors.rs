@@ -7,6 +7,7 @@ use crate::builtins::math::array_index;
 use crate::error::{Error, ErrorKind, counted, quoted, shortened};
 use crate::graph::Id;
 use crate::graph::inputs::Shape;
+use crate::lists::CollectVec;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
@@ -47,7 +48,7 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn nodes(&mut self, value: Value) -> Vec<Id> {
-        (0..self.length(value).unwrap_or(1)).map(|index| self.element(value, index)).collect()
+        (0..self.length(value).unwrap_or(1)).map(|index| self.element(value, index)).collect_vec()
     }
 
     /// The elements of an operand that is read whole.
@@ -59,7 +60,7 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn store(&mut self, nodes: &[Id]) -> Value {
-        self.elements.extend(nodes);
+        self.elements.extend_from_slice(nodes);
         Value::Vector((self.elements.len() - nodes.len()) as u32, nodes.len() as u32)
     }
 
@@ -95,6 +96,7 @@ impl Machine {
     }
 
     /// Applies a function to the operands from `first` on, element by element.
+    #[inline(never)]
     pub(super) fn each(
         &mut self,
         text: &Text,

@@ -7,6 +7,7 @@ use super::step::Step;
 use crate::builtins::{Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Source, quoted, shortened};
 use crate::graph::inputs::Inputs;
+use crate::lists::{CollectVec, PushAll};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, Token, TokenKind};
 use crate::syntax::shunting_yard::are_thousands;
@@ -44,9 +45,10 @@ fn warning(source: &Source, span: Span, cause: impl Display, hint: impl Display)
 }
 
 /// Warns of what depends on spaces, which postfix does not keep.
+#[inline]
 fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
     let text = &*source.text;
-    let tokens: Vec<Token> = Lexer::new(grammar, text).tokens().flatten().collect();
+    let tokens = Lexer::new(grammar, text).tokens().flatten().collect_vec();
     let spelled = |token: Token| token.span.of(text);
     // For each open bracket: its commas inside what looks like a number, and whether another has a
     // space after it. Only then does the lack of one mean something.
@@ -63,7 +65,7 @@ fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
                 *has_spaces |= comma.span.end() < right.span.start();
                 let touches =
                     left.span.end() == comma.span.start() && comma.span.end() == right.span.start();
-                doubtful.extend(
+                doubtful.push_all(
                     (touches && are_thousands(spelled(left), spelled(right))).then_some(around),
                 );
             }
@@ -116,6 +118,7 @@ fn in_tokens(grammar: &Grammar, source: &Source, findings: &mut Findings) {
 }
 
 /// Warns of constants and logarithms. `order` has each statement after those that it needs.
+#[inline]
 fn in_statements(scope: &Scope, linked: &[Linked<'_>], order: &[usize], findings: &mut Findings) {
     let could_be_variable = matches!(scope.undeclared, Undeclared::Variable | Undeclared::Captured);
     let mut is_constant = vec![false; linked.len()];
@@ -184,6 +187,7 @@ fn in_statements(scope: &Scope, linked: &[Linked<'_>], order: &[usize], findings
 }
 
 /// Warns of the undeclared variables that were probably not meant as such, each at its first use.
+#[inline]
 fn in_variables(scope: &Scope, inputs: &Inputs, linked: &[Linked<'_>], findings: &mut Findings) {
     let mut is_seen = vec![false; inputs.table.names().len()];
     for Linked { text, statement, steps, .. } in linked.iter().filter(|it| !it.is_borrowed) {
@@ -225,6 +229,7 @@ fn in_variables(scope: &Scope, inputs: &Inputs, linked: &[Linked<'_>], findings:
 /// Whether each of a name's characters past ASCII could be a Windows-1252 letter or `×` before a
 /// power, a dot or a no-break space, as `Ø²` is the Arabic letter zain. The first bytes of Latin,
 /// Greek and common Cyrillic letters are left out: there UTF-8 is by far the likelier reading.
+#[inline]
 fn is_misread(name: &str) -> bool {
     let is_plausible = |c: char| {
         let mut bytes = [0; 4];

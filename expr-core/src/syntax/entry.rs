@@ -1,6 +1,7 @@
 //! What the parsers put out.
 
 use super::rule::{Kind, Rule};
+use crate::lists::PushAll;
 use crate::text::characters::twin;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -43,7 +44,10 @@ impl Entry {
 
     #[inline(never)]
     pub(super) fn is_prefix(&self, text: &str, sign: char) -> bool {
-        self.kind == Kind::Prefix && self.span.of(text).chars().map(twin).eq([sign])
+        let mut written = self.span.of(text).chars();
+        self.kind == Kind::Prefix
+            && written.next().map(twin) == Some(sign)
+            && written.next().is_none()
     }
 }
 
@@ -87,7 +91,7 @@ pub(crate) fn starts(entries: &[Entry]) -> Vec<u32> {
         let first = stack.len() - entry.operands();
         let start = stack.get(first).copied().unwrap_or(position);
         stack.truncate(first);
-        stack.extend(entry.leaves_value().then_some(start));
+        stack.push_all(entry.leaves_value().then_some(start));
         starts.push(start);
     }
     starts

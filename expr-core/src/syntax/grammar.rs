@@ -60,6 +60,7 @@ impl Grammar {
     }
 
     /// Adds an operator that stands between its operands.
+    #[inline]
     pub fn infix(
         mut self,
         spelling: &str,
@@ -71,18 +72,21 @@ impl Grammar {
     }
 
     /// Adds an operator that stands before its operand.
+    #[inline]
     pub fn prefix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
         self.add_prefix(spelling, Rule::left(precedence, Meaning::None))?;
         Ok(self)
     }
 
     /// Adds an operator that stands after its operand. One looser than `+` takes all of `a + b`.
+    #[inline]
     pub fn postfix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
         self.add_suffix(spelling, Suffix::Postfix(Rule::left(precedence, Meaning::None)))?;
         Ok(self)
     }
 
     /// Adds a postfix operator that holds indices between two brackets, as in `A<1, 2>`.
+    #[inline]
     pub fn subscript(mut self, open: &str, close: &str, precedence: u16) -> Result<Self, Error> {
         let meaning = Meaning::Brackets(self.row(open)? as u16, self.row(close)? as u16);
         self.add_suffix(open, Suffix::OpenSubscript(Rule::left(precedence, meaning)))?;
@@ -91,12 +95,14 @@ impl Grammar {
     }
 
     /// Lets names hold these characters after their first, as `.` in `CUST.NAME`.
+    #[inline]
     pub fn name_characters(mut self, characters: &str) -> Result<Self, Error> {
         self.add_name_characters(characters)?;
         Ok(self)
     }
 
     /// Lets each of these characters open and close a string. There are no escapes.
+    #[inline]
     pub fn quotes(mut self, characters: &str) -> Result<Self, Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.quotes.push_str(characters);
@@ -130,6 +136,7 @@ impl Grammar {
     }
 
     /// Whether backticks quote names, and have not been given another use.
+    #[inline]
     pub(crate) fn has_quoted_names(&self) -> bool {
         let is_operator =
             !self.is_untouched() && self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
@@ -139,6 +146,7 @@ impl Grammar {
             && !self.quotes.contains('`')
     }
 
+    #[inline]
     pub(crate) fn add_name_characters(&mut self, characters: &str) -> Result<(), Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.name_characters.push_str(characters);
@@ -146,6 +154,7 @@ impl Grammar {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn add_infix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
         let disagrees = |other: Rule| {
             other.precedence == rule.precedence && other.associativity != rule.associativity
@@ -162,6 +171,7 @@ impl Grammar {
         self.add_suffix(spelling, Suffix::Infix(rule))
     }
 
+    #[inline]
     pub(crate) fn add_prefix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
         let row = self.row(spelling)?;
         match self.symbols.to_mut()[row].prefix.replace(rule) {
@@ -170,6 +180,7 @@ impl Grammar {
         }
     }
 
+    #[inline]
     pub(crate) fn add_suffix(&mut self, spelling: &str, suffix: Suffix) -> Result<(), Error> {
         let row = self.row(spelling)?;
         let problem = match self.symbols.to_mut()[row].suffix.replace(suffix) {
@@ -182,6 +193,7 @@ impl Grammar {
     }
 
     /// Finds or makes the row for a spelling.
+    #[inline]
     fn row(&mut self, spelling: &str) -> Result<usize, Error> {
         if let Some(row) = self.symbols.iter().position(|symbol| symbol.spelling == spelling) {
             return Ok(row);
@@ -200,6 +212,7 @@ impl Grammar {
         Ok(self.symbols.len() - 1)
     }
 
+    #[inline]
     fn check_spelling(&self, spelling: &str) -> Result<(), Error> {
         let is_token = match spelling.chars().next().map(twin) {
             None => false,
@@ -208,7 +221,7 @@ impl Grammar {
             }
             Some(first) => {
                 let is_taken = first == 'π' || self.quotes.contains(first);
-                let is_inside = |c: char| c.is_whitespace() || "(),".contains(c);
+                let is_inside = |c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',');
                 !first.is_ascii_digit() && !is_taken && !spelling.contains(is_inside)
             }
         };
@@ -227,10 +240,12 @@ impl Grammar {
     }
 
     fn is_punctuation(&self, c: char) -> bool {
-        let is_standard = "[]{}?:;=#".contains(c) || lowered_superscript(c).is_some();
+        let is_standard = matches!(c, '[' | ']' | '{' | '}' | '?' | ':' | ';' | '=' | '#')
+            || lowered_superscript(c).is_some();
         "(),".contains(c) || self.is_standard && is_standard
     }
 
+    #[inline]
     fn check_unused(&self, c: char) -> Result<(), Error> {
         let is_used = c.is_whitespace()
             || continues_name(c)
@@ -245,6 +260,7 @@ impl Grammar {
     }
 }
 
+#[inline]
 fn contradiction(spelling: &str, problem: &str) -> Error {
     let cause = format!("cannot add {} to the grammar: it {problem}", quoted(spelling));
     Error::new(ErrorKind::InvalidDeclaration, cause)

@@ -64,6 +64,7 @@ pub(super) const SUPERSCRIPT: Rule = Rule::left(POSTFIX, Meaning::Exponent);
 pub(super) const SUBSCRIPT: Rule = Rule::left(POSTFIX, Meaning::None);
 
 /// How an operation is written as an operator. Of several spellings, the table's last is used.
+#[inline]
 pub(crate) fn operator_for(op: Op) -> Option<(&'static str, Kind, Rule)> {
     SYMBOLS.iter().rev().find_map(|symbol| {
         let prefix = symbol.prefix.map(|rule| (Kind::Prefix, rule));

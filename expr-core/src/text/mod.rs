@@ -5,7 +5,7 @@ mod name_table;
 pub(crate) mod names;
 pub(crate) mod span;
 
-pub(crate) use name_table::NameTable;
+pub use name_table::NameTable;
 
 /// What shares immutable data. Processors with no atomics have no threads to share it between.
 #[cfg(not(target_has_atomic = "ptr"))]

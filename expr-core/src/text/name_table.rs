@@ -6,7 +6,7 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 
 /// Values by name, in the order of insertion.
 #[derive(Clone, Debug)]
-pub(crate) struct NameTable<T> {
+pub struct NameTable<T> {
     names: Names,
     values: Vec<T>,
 }
@@ -64,7 +64,13 @@ impl Names {
         self.spellings[..self.spellings.len().min(SCANNED)].iter().position(is_same)
     }
 
+    #[inline(never)]
     fn position(&self, name: &str) -> Option<usize> {
+        self.position_in_line(name)
+    }
+
+    #[inline(always)]
+    fn position_in_line(&self, name: &str) -> Option<usize> {
         match self.scan(name) {
             None if self.by_key.is_some() || !is_ascii(name) => self.position_by_key(name),
             scanned => scanned,
@@ -112,13 +118,20 @@ impl<T> Default for NameTable<T> {
 }
 
 impl<T> NameTable<T> {
-    pub(crate) const fn new() -> Self {
+    /// A table with no names.
+    pub const fn new() -> Self {
         Self { names: Names { spellings: Vec::new(), by_key: None }, values: Vec::new() }
     }
 
     #[inline]
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
         if self.values.is_empty() { None } else { self.names.position(name) }
+    }
+
+    /// The same without a call, for the hottest place.
+    #[inline(always)]
+    pub(crate) fn position_in_line(&self, name: &str) -> Option<usize> {
+        self.names.position_in_line(name)
     }
 
     /// The position of the name in lower case, in upper case, or with a capital.
@@ -143,7 +156,7 @@ impl<T> NameTable<T> {
     }
 
     /// The name's value, which starts as the default.
-    pub(crate) fn entry(&mut self, name: &str) -> &mut T
+    pub fn entry(&mut self, name: &str) -> &mut T
     where
         T: Default,
     {

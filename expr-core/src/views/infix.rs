@@ -2,6 +2,7 @@
 
 use super::tree::{Node, Tree};
 use crate::builtins::Op;
+use crate::lists::PushAll;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule};
 use crate::text::characters::{continues_name, twin};
@@ -19,6 +20,7 @@ struct Edges {
     brackets_last: bool,
 }
 
+#[inline]
 fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
     let (kind, rule) = (node.item().kind(), node.item().entry.rule);
     let does_not_chain = |precedence| {
@@ -48,15 +50,18 @@ fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
 }
 
 /// Two in a row need brackets: `3!!` is refused as ambiguous.
+#[inline]
 fn is_factorial(node: Node<'_>) -> bool {
     node.item().entry.rule.meaning == Meaning::Builtin(Op::Factorial)
 }
 
+#[derive(Clone, Copy)]
 enum Task<'a> {
     Node(Node<'a>),
     Text(&'a str),
 }
 
+#[inline]
 pub(crate) fn to_infix(items: &[Item]) -> String {
     let tree = Tree::new(items);
     let mut known = Vec::with_capacity(items.len());
@@ -81,6 +86,7 @@ pub(crate) fn to_infix(items: &[Item]) -> String {
 }
 
 /// Appends the pieces of one node, left to right.
+#[inline]
 fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
     let item = node.item();
     let text = item.text();
@@ -108,7 +114,7 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
         Kind::Infix | Kind::Conditional | Kind::Definition | Kind::Statements => (&[], &[]),
         _ => (&[text], &[]),
     };
-    tasks.extend(before.iter().copied().map(Task::Text));
+    tasks.push_all(before.iter().copied().map(Task::Text));
     let count = node.children().len();
     for (position, child) in node.children().enumerate() {
         let between: &[&str] = match (item.kind(), position) {
@@ -122,9 +128,9 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
             (Kind::Bind | Kind::Statements, _) => &["; "],
             _ => &[", "],
         };
-        tasks.extend(between.iter().copied().map(Task::Text));
+        tasks.push_all(between.iter().copied().map(Task::Text));
         if position == 0 && edges.brackets_first || position + 1 == count && edges.brackets_last {
-            tasks.extend([Task::Text("("), Task::Node(child), Task::Text(")")]);
+            tasks.extend_from_slice(&[Task::Text("("), Task::Node(child), Task::Text(")")]);
         } else if is_lone_range(child) {
             // The call's brackets serve the range too.
             let start = tasks.len();
@@ -135,14 +141,16 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
             tasks.push(Task::Node(child));
         }
     }
-    tasks.extend(after.iter().copied().map(Task::Text));
+    tasks.push_all(after.iter().copied().map(Task::Text));
 }
 
+#[inline]
 fn is_superscript(item: &Item) -> bool {
     item.entry.rule.meaning == Meaning::Exponent
 }
 
 /// Appends the items of a number, as text that reads back to the same bits if it is finite.
+#[inline]
 pub(crate) fn push_number(items: &mut Vec<Item>, value: f64) {
     let magnitude = value.abs();
     let digits = if magnitude == 0.0 || (1e-5..1e16).contains(&magnitude) {

@@ -4,6 +4,7 @@ use crate::builtins::{self, BUILTIN_PREFIX, Op};
 use crate::graph::inputs::Shape;
 use crate::graph::schedule::{Place, places};
 use crate::graph::{Id, Node, Numbers};
+use crate::lists::{CollectVec, PushAll};
 use crate::resolve::formula::Formula;
 use crate::resolve::hints::foreign_prefix;
 use crate::resolve::scope::{Scope, Signature, function_position};
@@ -24,6 +25,7 @@ const REPEATED_SIZE: usize = 3;
 const PRINTED_DEPTH: u8 = 250;
 
 /// The formula as postfix. With `outputs` it is one equation for each, where their names allow.
+#[inline]
 pub(crate) fn print(
     formula: &Formula,
     grammar: &Grammar,
@@ -64,13 +66,13 @@ pub(crate) fn print(
     }
     let has_equations = !roots.is_empty() && equations.names().len() == roots.len();
     for (position, &root) in roots.iter().enumerate() {
-        printer
-            .items
-            .extend(has_equations.then(|| name(&written_name(grammar, &outputs[position], false))));
+        printer.items.push_all(
+            has_equations.then(|| name(&written_name(grammar, &outputs[position], false))),
+        );
         printer.tree(root);
         printer
             .items
-            .extend(has_equations.then(|| Item::made(Kind::Definition, Rule::NONE, "=", 2)));
+            .push_all(has_equations.then(|| Item::made(Kind::Definition, Rule::NONE, "=", 2)));
     }
     if roots.is_empty() {
         (0..3).for_each(|_| push_number(&mut printer.items, 0.0));
@@ -82,6 +84,7 @@ pub(crate) fn print(
 }
 
 /// A name, in backticks if it would else be read as something else.
+#[inline]
 fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
     let is_free =
         is_declared || builtins::constant(name).is_none() && foreign_prefix(name).is_none();
@@ -89,6 +92,7 @@ fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
 }
 
 /// An equation for a row of a table, whose formula is these items.
+#[inline]
 pub(crate) fn equation(grammar: &Grammar, row: &str, formula: &[Item]) -> Vec<Item> {
     let equals = Item::made(Kind::Definition, Rule::NONE, "=", 2);
     [&[name(&written_name(grammar, row, false))], formula, &[equals]].concat()
@@ -108,17 +112,20 @@ enum Task {
     Item(Item),
 }
 
+#[inline]
 fn name(text: &str) -> Item {
     Item::made(Kind::Name, Rule::NONE, text, 0)
 }
 
 impl Printer<'_> {
+    #[inline]
     fn is_taken(&self, name: &str) -> bool {
         self.formula.inputs.table.get(name).is_some()
             || self.scope.definitions.names.get(name).is_some()
             || self.scope.functions.get(name).is_some()
     }
 
+    #[inline]
     fn variable(&self, position: usize) -> Item {
         let text = &self.formula.inputs.table.names()[position];
         let is_declared = self.scope.inputs.table.get(text).is_some();
@@ -129,6 +136,7 @@ impl Printer<'_> {
     }
 
     /// Appends the postfix of a node, down to the nodes that have names.
+    #[inline]
     fn tree(&mut self, root: Id) {
         let mut tasks = vec![Task::Node(root)];
         while let Some(task) = tasks.pop() {
@@ -136,18 +144,19 @@ impl Printer<'_> {
                 Task::Item(item) => self.items.push(item),
                 Task::Node(id) => match &self.names[id.index()] {
                     Some(text) => self.items.push(name(text)),
-                    None => tasks.extend(self.expand(id).into_iter().rev()),
+                    None => tasks.push_all(self.expand(id).into_iter().rev()),
                 },
             }
         }
     }
 
     /// Appends what a node starts with, and returns the rest of it in order.
+    #[inline]
     fn expand(&mut self, id: Id) -> Vec<Task> {
         let Formula { graph, inputs, .. } = self.formula;
         let subscript = || Task::Item(Item::made(Kind::Subscript, Rule::NONE, "[]", 2));
         let with = |operands: &[Id], item: Item| -> Vec<Task> {
-            operands.iter().copied().map(Task::Node).chain([Task::Item(item)]).collect()
+            operands.iter().copied().map(Task::Node).chain([Task::Item(item)]).collect_vec()
         };
         match graph.node(id) {
             Node::Constant(bits) => {
@@ -191,13 +200,14 @@ impl Printer<'_> {
                 if graph.constant(guard).is_none() {
                     tasks.insert(0, Task::Node(guard));
                     let zero = Item::made(Kind::Number, Rule::NONE, "0", 0);
-                    tasks.extend([zero, self.operation(Op::If)].map(Task::Item));
+                    tasks.push_all([zero, self.operation(Op::If)].map(Task::Item));
                 }
                 tasks
             }
         }
     }
 
+    #[inline]
     fn operation(&self, op: Op) -> Item {
         let op = if matches!(op, Op::WholePower | Op::HalfPower) { Op::Pow } else { op };
         let operands = op.row().operands;
@@ -216,6 +226,7 @@ impl Printer<'_> {
     }
 
     /// Writes `2 * pi` or `ln(10)` where that folds to the very bits, and else digits.
+    #[inline]
     fn constant(&mut self, value: f64) {
         let is_free = |text, constant| {
             !self.is_taken(text) && self.scope.constants.get(text).is_none_or(|&c| c == constant)
@@ -229,7 +240,7 @@ impl Printer<'_> {
                 return self.items.push(name("pi"));
             }
             push_number(&mut self.items, n);
-            self.items.extend([name("pi"), self.operation(Op::Mul)]);
+            self.items.extend_from_slice(&[name("pi"), self.operation(Op::Mul)]);
         } else if let Some(n) = whole(&|n| Op::Ln.apply([n, 0.0, 0.0])).filter(|&n| n > 1.0) {
             push_number(&mut self.items, n);
             self.items.push(self.operation(Op::Ln));

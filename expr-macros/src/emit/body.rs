@@ -7,7 +7,9 @@
 use super::lints::{DISGUISE, is_clippy_running, opaque, resembles_constant};
 use super::names::Names;
 use crate::read::{Call, Macro};
-use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Shape};
+use expr_core::__private::{
+    Code, CollectVec, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Shape,
+};
 use std::mem::take;
 
 /// Each `let` opens a scope in debug info, and LLVM recurses on scopes. Past this many, the
@@ -31,7 +33,7 @@ pub(crate) struct Body<'a> {
 impl<'a> Body<'a> {
     pub(crate) fn new(call: &'a Call, code: &'a Code, names: &'a Names) -> Self {
         let statements: Vec<Id> =
-            code.graph.ids().filter(|id| code.places[id.index()] == Place::Statement).collect();
+            code.graph.ids().filter(|id| code.places[id.index()] == Place::Statement).collect_vec();
         // A block for each of very many statements would overflow the stack.
         let is_staged = call.signature.is_fast
             && !code.is_split
@@ -74,7 +76,7 @@ impl<'a> Body<'a> {
             }
         }
         code += &piece;
-        let results: Vec<String> = self.code.results.iter().map(|&id| self.value(id)).collect();
+        let results = self.code.results.iter().map(|&id| self.value(id)).collect_vec();
         code + &self.result(results)
     }
 
@@ -97,7 +99,7 @@ impl<'a> Body<'a> {
                 let (values, partials) = values.split_at(length);
                 let width = partials.len() / length.max(1);
                 let rows: Vec<String> =
-                    (0..length).map(|row| list(&partials[row * width..][..width])).collect();
+                    (0..length).map(|row| list(&partials[row * width..][..width])).collect_vec();
                 format!("({}, [{}])", list(values), rows.join(", "))
             }
             (Macro::Batch, _) | (_, Some(_)) => list(&values),
@@ -244,14 +246,14 @@ impl<'a> Body<'a> {
 
     fn user_call(&self, call: u32) -> String {
         let (function, guard, arguments) = self.code.graph.call(call);
-        let arguments: Vec<String> = arguments.iter().map(|&id| self.value(id)).collect();
+        let arguments = arguments.iter().map(|&id| self.value(id)).collect_vec();
         let call = format!("{}({})", self.names.function(function), arguments.join(", "));
         let is_real_row = self
             .is_staged
             .then(|| format!("{} < {}", self.names.other("lane"), self.names.other("rows")));
         let is_reached =
             self.code.graph.constant(guard).is_none().then(|| self.truth(&self.value(guard)));
-        let conditions: Vec<String> = is_real_row.into_iter().chain(is_reached).collect();
+        let conditions = is_real_row.into_iter().chain(is_reached).collect_vec();
         if conditions.is_empty() {
             call
         } else {
@@ -261,7 +263,7 @@ impl<'a> Body<'a> {
 
     fn operation(&self, op: Op, operands: &[Id]) -> String {
         let template = op.rust();
-        let mut values: Vec<String> = operands.iter().map(|&id| self.value(id)).collect();
+        let mut values = operands.iter().map(|&id| self.value(id)).collect_vec();
         // Arithmetic is most of any formula, and needs none of the care below.
         if let (&[b'x', b' ', sign, b' ', b'y'], [x, y]) = (template.as_bytes(), &values[..]) {
             return format!("({x} {} {y})", char::from(sign));

@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::names::{Names, ident, typed_list};
 use crate::read::Call;
-use expr_core::__private::{Code, Origin, Shape};
+use expr_core::__private::{Code, CollectVec, Origin, Shape};
 use proc_macro::TokenStream;
 
 /// The parameter list, and the body.
@@ -18,13 +18,13 @@ pub(super) fn closure(
         .iter()
         .enumerate()
         .filter(|(_, variable)| variable.origin == Origin::Parameter);
-    let (locals, labels): (Vec<_>, Vec<_>) = parameters
-        .map(|(position, variable)| (ident(&names.variable(position)), &variable.name))
-        .unzip();
-    let numbers: Vec<_> = (call.plan.variables.iter().enumerate())
+    let locals =
+        parameters.clone().map(|(position, _)| ident(&names.variable(position))).collect_vec();
+    let labels = parameters.map(|(_, variable)| &variable.name).collect_vec();
+    let numbers = (call.plan.variables.iter().enumerate())
         .filter(|(_, it)| it.origin != Origin::Parameter && it.shape == Shape::Scalar)
         .map(|(position, _)| ident(&names.variable(position)))
-        .collect();
+        .collect_vec();
     let count = numbers.len();
     let (fixed, fixed_type) = (quote!([#(#numbers),*]), quote!([#float; #count]));
     let [core, out, table, rows, parts, which] =

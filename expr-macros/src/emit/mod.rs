@@ -15,7 +15,7 @@ use crate::read::source::{Form, formula_error};
 use crate::read::{Call, Macro};
 use crate::report::{Error, Result};
 use body::Body;
-use expr_core::__private::{Origin, Shape, Variable};
+use expr_core::__private::{CollectVec, Origin, Shape, Variable};
 use names::{Names, dependency_name, ident, typed_list};
 use proc_macro::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use typed::{Typed, is_path};
@@ -230,7 +230,7 @@ impl Closure<'_> {
             (true, false) => {
                 let span = Span::call_site().located_at(named.value[0].span());
                 let values: Vec<Ident> =
-                    (0..arguments).map(|i| ident(&format!("{local}_{i}"))).collect();
+                    (0..arguments).map(|i| ident(&format!("{local}_{i}"))).collect_vec();
                 let call = quote_spanned!(span=> #value(#(#values),*));
                 let head = typed_list(&values, float);
                 self.inside.extend(quote!(let mut #local = |#head| -> #float { #call };));

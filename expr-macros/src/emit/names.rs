@@ -8,15 +8,14 @@ pub(crate) struct Names(String);
 
 impl Names {
     pub(crate) fn new(call: &Call) -> Self {
-        let values =
-            call.input.named.iter().flat_map(|named| &named.value).map(ToString::to_string);
-        let taken: Vec<String> = values.chain([call.source.text.clone()]).collect();
+        let mut taken = call.source.text.clone();
+        for named in &call.input.named {
+            for token in &named.value {
+                taken += &token.to_string();
+            }
+        }
         let mut prefixes = (0_u32..).map(|number| format!("__expr{number}_"));
-        Self(
-            prefixes
-                .find(|prefix| !taken.iter().any(|text| text.contains(prefix)))
-                .unwrap_or_default(),
-        )
+        Self(prefixes.find(|prefix| !taken.contains(prefix.as_str())).unwrap_or_default())
     }
 
     pub(crate) fn variable(&self, position: usize) -> String {
@@ -53,17 +52,25 @@ pub(super) fn ident(name: &str) -> Ident {
 /// What the crate being compiled calls a dependency, if it has it. A macro runs inside rustc, whose
 /// `--extern name=…/libpackage-hash.rlib` has the answer however the manifest spells it.
 pub(super) fn dependency_name(package: &str) -> Option<String> {
-    let arguments = std::env::args_os().flat_map(|argument| {
-        let argument = argument.to_string_lossy().into_owned();
+    let mut found = None;
+    for argument in std::env::args_os() {
+        let argument = argument.to_string_lossy();
         let listed = argument.strip_prefix('@').and_then(|path| std::fs::read_to_string(path).ok());
-        listed.map_or_else(|| vec![argument], |lines| lines.lines().map(String::from).collect())
-    });
-    let names = arguments.filter_map(|argument| {
-        let (name, path) = argument.trim_start_matches("--extern=").split_once('=')?;
-        let file = path.rsplit(['/', '\\']).next()?.strip_prefix("lib")?.strip_prefix(package)?;
-        let name = name.rsplit(':').next()?;
-        (file.starts_with(['-', '.']) && name.chars().all(|c| c == '_' || c.is_alphanumeric()))
-            .then(|| name.to_owned())
-    });
-    names.max_by_key(|name| name == package)
+        for line in listed.as_deref().unwrap_or(&argument).lines() {
+            match extern_name(line, package) {
+                Some(name) if name == package => return Some(name.into()),
+                Some(name) => found = Some(name.into()),
+                None => {}
+            }
+        }
+    }
+    found
+}
+
+fn extern_name<'a>(argument: &'a str, package: &str) -> Option<&'a str> {
+    let (name, path) = argument.trim_start_matches("--extern=").split_once('=')?;
+    let file = path.rsplit(['/', '\\']).next()?.strip_prefix("lib")?.strip_prefix(package)?;
+    let name = name.rsplit(':').next()?;
+    (file.starts_with(['-', '.']) && name.chars().all(|c| c == '_' || c.is_alphanumeric()))
+        .then_some(name)
 }

@@ -9,7 +9,7 @@ use crate::quote::Writer;
 use crate::read::Call;
 use crate::read::input::{flattened, is_punct};
 use crate::report::{Error, Result};
-use expr_core::__private::{Code, Id, Node, Op, Origin, Place, Shape};
+use expr_core::__private::{Code, CollectVec, Id, Node, Op, Origin, Place, Shape};
 use proc_macro::{Ident, Literal, Span, TokenStream, TokenTree};
 
 const LONGEST_CHAIN: f64 = 16.0;
@@ -65,7 +65,7 @@ impl<'a> Typed<'a> {
         let statements = || live().filter(|id| code.places[id.index()] == Place::Statement);
         statements()
             .filter_map(|id| typed.guard(id))
-            .collect::<Vec<Id>>()
+            .collect_vec()
             .into_iter()
             .for_each(|guard| typed.reads[guard.index()] = usize::MAX);
         let mut body = TokenStream::new();
@@ -81,7 +81,7 @@ impl<'a> Typed<'a> {
         }
         let result =
             |&id: &Id| if call.signature.returns_bool { typed.truth(id) } else { typed.value(id) };
-        let results = code.results.iter().map(result).collect::<Result<Vec<TokenStream>>>()?;
+        let results = code.results.iter().map(result).try_collect_vec()?;
         Ok(if call.plan.length.is_some() {
             quote!(#body [#(#results),*])
         } else {
@@ -146,10 +146,7 @@ impl<'a> Typed<'a> {
             )),
             Node::Call(call) => {
                 let (function, _, arguments) = self.code.graph.call(call);
-                let arguments = arguments
-                    .iter()
-                    .map(|&id| self.value(id))
-                    .collect::<Result<Vec<TokenStream>>>()?;
+                let arguments = arguments.iter().map(|&id| self.value(id)).try_collect_vec()?;
                 let written = &self.call.input.named[function].value;
                 // A path is called where it is used, so that a generic function may serve several types.
                 let function = if is_path(written) {
@@ -218,10 +215,7 @@ impl<'a> Typed<'a> {
             };
             return self.operation(id, op, span);
         };
-        let truths = operands
-            .iter()
-            .map(|&operand| self.truth(operand))
-            .collect::<Result<Vec<TokenStream>>>()?;
+        let truths = operands.iter().map(|&operand| self.truth(operand)).try_collect_vec()?;
         Ok(match op {
             Op::And => quote!((#(#truths)&&*)),
             Op::Or => quote!((#(#truths)||*)),
@@ -232,10 +226,7 @@ impl<'a> Typed<'a> {
     /// The operands become locals at the operator's place, so a mismatch is reported right there.
     fn operation(&mut self, id: Id, op: Op, span: Span) -> Result<TokenStream> {
         let operands = self.code.graph.operands(id);
-        let values = operands
-            .iter()
-            .map(|&operand| self.value(operand))
-            .collect::<Result<Vec<TokenStream>>>()?;
+        let values = operands.iter().map(|&operand| self.value(operand)).try_collect_vec()?;
         let locals = ["x", "y", "z"].map(|name| Ident::new(&self.names.other(name), span));
         let [x, y, _] = &locals;
         let (locals, like) = (&locals[..operands.len()], ident(&self.names.other("like")));
@@ -326,17 +317,20 @@ fn is_condition(op: Op) -> bool {
 }
 
 fn sign(op: Op) -> Option<&'static str> {
-    use Op::*;
-    let arithmetic = [(Add, "+"), (Sub, "-"), (Mul, "*"), (Div, "/"), (Rem, "%")];
-    let comparisons = [
-        (Less, "<"),
-        (LessOrEqual, "<="),
-        (Greater, ">"),
-        (GreaterOrEqual, ">="),
-        (Equal, "=="),
-        (NotEqual, "!="),
-    ];
-    arithmetic.into_iter().chain(comparisons).find(|&(known, _)| known == op).map(|(_, sign)| sign)
+    Some(match op {
+        Op::Add => "+",
+        Op::Sub => "-",
+        Op::Mul => "*",
+        Op::Div => "/",
+        Op::Rem => "%",
+        Op::Less => "<",
+        Op::LessOrEqual => "<=",
+        Op::Greater => ">",
+        Op::GreaterOrEqual => ">=",
+        Op::Equal => "==",
+        Op::NotEqual => "!=",
+        _ => return None,
+    })
 }
 
 /// The method of `f64` that has this operation's meaning.

@@ -6,8 +6,8 @@
 
 use super::input::{Input, unraw};
 use super::source::{Form, Source};
+use expr_core::__private::{CollectVec, NameTable};
 use proc_macro::Span;
-use std::collections::HashMap;
 
 /// Follows a name in the text, with the number of its expansion.
 const MARK: &str = "__from_expansion";
@@ -56,7 +56,7 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
     let Form::Unquoted(tokens) = &mut source.form else { return };
     let ends = tokens.iter().skip(1).map(|&(start, _)| start).chain([source.text.len()]);
     let words: Vec<&str> =
-        tokens.iter().zip(ends).map(|(&(start, _), end)| &source.text[start..end]).collect();
+        tokens.iter().zip(ends).map(|(&(start, _), end)| &source.text[start..end]).collect_vec();
     let word = |position: usize| words.get(position).map_or("", |word| word.trim());
     let is_assignment = |position: usize| word(position) == "=" && word(position + 1) != "=";
     let is_parameter = |position: usize| {
@@ -64,9 +64,9 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
         word(next) == ")" && is_assignment(next + 1)
     };
     let parameters = input.parameters.iter().flatten().map(|parameter| &parameter.name);
-    let mut names: HashMap<String, Uses> = HashMap::new();
+    let mut names: NameTable<Uses> = NameTable::new();
     for name in parameters.chain(input.named.iter().map(|named| &named.name)) {
-        let uses = names.entry(unraw(name)).or_default();
+        let uses = names.entry(&unraw(name));
         uses.binders.push(expansion(name.span()));
         uses.is_declared = true;
     }
@@ -76,7 +76,7 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
         let (name, before) = (word(position), word(position.wrapping_sub(1)));
         let is_field = before == "." && word(position.wrapping_sub(2)) != ".";
         let is_binding = before == "for" || is_assignment(position + 1) || is_parameter(position);
-        let uses = names.entry(name.into()).or_default();
+        let uses = names.entry(name);
         let is_builtin = KEYWORDS.contains(&name) && !uses.is_declared || word(position + 1) == "(";
         if name.starts_with(|c: char| c == '_' || c.is_alphabetic()) && !is_field && !is_builtin {
             if is_binding {
@@ -89,7 +89,7 @@ pub(super) fn separate(source: &mut Source, input: &Input) {
     for (position, (start, _)) in tokens.iter_mut().enumerate() {
         let name = word(position);
         *start = text.len();
-        match numbers[position].filter(|&number| names[name].is_apart(number)) {
+        match numbers[position].filter(|&number| names.entry(name).is_apart(number)) {
             Some(number) => {
                 text += &words[position].replacen(name, &format!("{name}{MARK}{number}"), 1)
             }

@@ -1,8 +1,8 @@
 //! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
 
 use crate::report::{Error, Result};
+use expr_core::__private::{CollectVec, PushAll};
 use proc_macro::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
-use std::collections::VecDeque;
 
 pub(crate) struct Input {
     pub(crate) options: Vec<Setting>,
@@ -33,7 +33,7 @@ pub(crate) struct Named {
 
 impl Input {
     pub(crate) fn read(tokens: TokenStream) -> Result<Self> {
-        let mut reader = Reader(tokens.into_iter().collect());
+        let mut reader = Reader(tokens.into_iter().collect_vec().into_iter());
         let options = reader.options()?;
         // `move` is a variable unless a parameter list follows.
         let is_move = reader.is_punct(1, '|')
@@ -67,12 +67,12 @@ pub(crate) fn ungrouped(token: TokenTree) -> TokenTree {
 
 /// The tokens with all invisible groups opened.
 pub(crate) fn flattened(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenTree> {
-    let mut pending: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut pending = tokens.into_iter().collect_vec();
     let mut flat = Vec::new();
     while let Some(token) = pending.pop() {
         match token {
             TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                pending.extend(group.stream())
+                pending.push_all(group.stream())
             }
             token => flat.push(token),
         }
@@ -85,34 +85,38 @@ pub(crate) fn is_punct(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
 }
 
-struct Reader(VecDeque<TokenTree>);
+struct Reader(std::vec::IntoIter<TokenTree>);
 
 impl Reader {
+    fn peek(&self, ahead: usize) -> Option<&TokenTree> {
+        self.0.as_slice().get(ahead)
+    }
+
     fn is_punct(&self, ahead: usize, mark: char) -> bool {
-        self.0.get(ahead).is_some_and(|token| is_punct(token, mark))
+        self.peek(ahead).is_some_and(|token| is_punct(token, mark))
     }
 
     fn ident(&self, ahead: usize) -> Option<Ident> {
-        match ungrouped(self.0.get(ahead)?.clone()) {
+        match ungrouped(self.peek(ahead)?.clone()) {
             TokenTree::Ident(ident) => Some(ident),
             _ => None,
         }
     }
 
     fn skip(&mut self, count: usize) -> &mut Self {
-        self.0.drain(..count.min(self.0.len()));
+        (0..count).for_each(|_| _ = self.0.next());
         self
     }
 
     fn take_until(&mut self, stop: impl Fn(&Self) -> bool) -> Vec<TokenTree> {
-        std::iter::from_fn(|| if stop(self) { None } else { self.0.pop_front() }).collect()
+        std::iter::from_fn(|| if stop(self) { None } else { self.0.next() }).collect_vec()
     }
 
     /// Takes tokens until `stop`, which is not asked inside `<…>`, and is told the token before.
     fn take_type(&mut self, stop: impl Fn(&Self, Option<&TokenTree>) -> bool) -> Vec<TokenTree> {
         let (mut tokens, mut depth) = (Vec::<TokenTree>::new(), 0_usize);
         while depth > 0 && !self.is_punct(0, '|') || !stop(self, tokens.last()) {
-            let Some(token) = self.0.pop_front() else { break };
+            let Some(token) = self.0.next() else { break };
             depth = (depth + usize::from(is_punct(&token, '<')))
                 .saturating_sub(is_punct(&token, '>').into());
             tokens.push(token);
@@ -127,14 +131,14 @@ impl Reader {
     }
 
     fn error(&self, message: &str) -> Error {
-        Error::new(self.0.front().map_or_else(Span::call_site, TokenTree::span), message)
+        Error::new(self.peek(0).map_or_else(Span::call_site, TokenTree::span), message)
     }
 
     fn options(&mut self) -> Result<Vec<Setting>> {
         const FORM: &str = "expected an option, such as `#[strict]`";
         let mut options = Vec::new();
         while self.is_punct(0, '#') {
-            let Some(TokenTree::Group(group)) = self.0.get(1) else { return Err(self.error(FORM)) };
+            let Some(TokenTree::Group(group)) = self.peek(1) else { return Err(self.error(FORM)) };
             let tokens = flattened(group.stream());
             for option in
                 tokens.split(|token| is_punct(token, ',')).filter(|option| !option.is_empty())
@@ -170,7 +174,7 @@ impl Reader {
 
     fn parameters(&mut self) -> Result<Vec<Parameter>> {
         let unclosed = self.error("the parameter list is never closed: write `|x, y| \"formula\"`");
-        if !self.skip(1).0.iter().any(|token| is_punct(token, '|')) {
+        if !self.skip(1).0.as_slice().iter().any(|token| is_punct(token, '|')) {
             return Err(unclosed);
         }
         let is_end = |reader: &Self| reader.is_punct(0, ',') || reader.is_punct(0, '|');
@@ -208,7 +212,7 @@ impl Reader {
     /// Whether a comma and `name =` come next. A value may hold commas of its own, as `|a, b| a`
     /// does, and telling those apart by parsing Rust would double the macro's build time.
     fn named_argument_follows(&self) -> bool {
-        let is_comparison = matches!(self.0.get(2), Some(TokenTree::Punct(sign)) if sign.spacing() == Spacing::Joint)
+        let is_comparison = matches!(self.peek(2), Some(TokenTree::Punct(sign)) if sign.spacing() == Spacing::Joint)
             && self.is_punct(3, '=');
         self.is_punct(0, ',') && self.is_punct(2, '=') && !is_comparison && self.ident(1).is_some()
     }

@@ -9,7 +9,7 @@ pub(crate) mod source;
 pub(crate) use signature::Macro;
 
 use crate::report::{Error, Result};
-use expr_core::__private::{Node, Numbers, Op, Origin, Plan, Request, plan};
+use expr_core::__private::{CollectVec, Node, Numbers, Op, Origin, Plan, Request, plan};
 use input::{Input, unraw};
 use proc_macro::{TokenStream, TokenTree};
 use signature::Signature;
@@ -125,12 +125,12 @@ fn request<'a>(
 ) -> Request<'a> {
     let parameters = input.parameters.as_ref().map(|parameters| {
         let typed = parameters.iter().zip(&signature.types);
-        typed.map(|(parameter, written)| (unraw(&parameter.name), written.shape)).collect()
+        typed.map(|(parameter, written)| (unraw(&parameter.name), written.shape)).collect_vec()
     });
     Request {
         text: &source.text,
         parameters,
-        named: input.named.iter().map(|named| unraw(&named.name)).collect(),
+        named: input.named.iter().map(|named| unraw(&named.name)).collect_vec(),
         is_strict: signature.is_strict,
         numbers,
         wants_gradient: which == Macro::Grad,

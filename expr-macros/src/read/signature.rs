@@ -4,7 +4,7 @@ use super::input::{Input, Setting, flattened, is_punct, ungrouped, unraw};
 use super::literal::number_value;
 use super::source::string_literal;
 use crate::report::{Error, Result};
-use expr_core::__private::{Shape, first_repeat};
+use expr_core::__private::{CollectVec, PushAll, Shape, first_repeat};
 use proc_macro::{Delimiter, Ident, TokenStream, TokenTree};
 
 /// The longest array whose literal length is used. A longer one is treated as a slice.
@@ -150,7 +150,7 @@ impl Signature {
         let is_reference = written.first().is_some_and(|token| is_punct(token, '&'));
         let inner: Vec<TokenTree> = match &written[usize::from(is_reference)..] {
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Bracket => {
-                group.stream().into_iter().map(ungrouped).collect()
+                group.stream().into_iter().map(ungrouped).collect_vec()
             }
             _ => Vec::new(),
         };
@@ -170,7 +170,7 @@ impl Signature {
                            convert whole numbers where you call the closure";
             return Err(Error::across(written, message));
         }
-        floats.extend(element.iter().filter(|_| is_primitive).cloned());
+        floats.push_all(element.iter().filter(|_| is_primitive).cloned());
         let shape = match &length {
             _ if inner.is_empty() => is_float.then_some(Shape::Scalar),
             Some(length) => Some(literal_length(length).map_or(Shape::Slice, Shape::Array)),
@@ -211,8 +211,8 @@ fn check_shape(which: Macro, written: &[TokenTree], read: &ParameterType) -> Res
 fn check_distinct_names(input: &Input) -> Result<()> {
     let parameters = input.parameters.iter().flatten().map(|parameter| &parameter.name);
     let names: Vec<&Ident> =
-        parameters.chain(input.named.iter().map(|named| &named.name)).collect();
-    let spellings: Vec<String> = names.iter().map(|name| unraw(name)).collect();
+        parameters.chain(input.named.iter().map(|named| &named.name)).collect_vec();
+    let spellings = names.iter().map(|name| unraw(name)).collect_vec();
     let Some(name) = first_repeat(&spellings).map(|position| names[position]) else {
         return Ok(());
     };

@@ -4,7 +4,7 @@
 use super::input::{flattened, is_punct, ungrouped, unraw};
 use super::literal::string_value;
 use crate::report::{Error, Result};
-use expr_core::__private::position;
+use expr_core::__private::{CollectVec, PushAll, position};
 use proc_macro::{Delimiter, Ident, Spacing, Span, TokenTree};
 use std::{io::Read, ops::Range, path::PathBuf};
 
@@ -122,7 +122,7 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
         Token(TokenTree),
         Closer(&'static str, Span),
     }
-    let mut pending: Vec<Piece> = tokens.iter().rev().cloned().map(Piece::Token).collect();
+    let mut pending = tokens.iter().rev().cloned().map(Piece::Token).collect_vec();
     let (mut text, mut spans) = (String::new(), Vec::new());
     let mut touches_next = true;
     while let Some(piece) = pending.pop() {
@@ -141,8 +141,8 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
                         Delimiter::Brace => ("{", "}"),
                     };
                     pending.push(Piece::Closer(closer, group.span_close()));
-                    let inner: Vec<TokenTree> = group.stream().into_iter().collect();
-                    pending.extend(inner.into_iter().rev().map(Piece::Token));
+                    let inner = group.stream().into_iter().collect_vec();
+                    pending.push_all(inner.into_iter().rev().map(Piece::Token));
                     touches |= text.ends_with(char::is_alphanumeric);
                     touches_next = true;
                     (opener.into(), group.span_open())

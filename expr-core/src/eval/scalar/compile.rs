@@ -9,6 +9,7 @@ use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
 use crate::graph::{Graph, Id, Node};
+use crate::lists::{CollectVec, PushAll};
 use alloc::vec::Vec;
 #[cfg(not(feature = "fused"))]
 use {leave_apart as fuse_outputs, leave_apart as fuse_value};
@@ -74,12 +75,12 @@ impl<T: Real> Program<T> {
         functions: &[UserFunction],
         fuse: Fuse<T>,
     ) -> Self {
-        let mut roots: Vec<Id> = extras.iter().map(|&extra| unscaled(graph, extra).0).collect();
+        let mut roots = extras.iter().map(|&extra| unscaled(graph, extra).0).collect_vec();
         // A plain formula is spared the allocation.
         let Plan { costs, keeps_any, angles } = if roots.is_empty() {
             plan(graph, root.as_slice())
         } else {
-            roots.extend(root);
+            roots.push_all(root);
             plan(graph, &roots)
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };

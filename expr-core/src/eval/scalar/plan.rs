@@ -31,6 +31,7 @@ pub(super) struct Plan {
     pub(super) angles: Vec<[Option<Id>; 2]>,
 }
 
+#[cfg_attr(not(feature = "fused"), inline)]
 pub(super) fn plan(graph: &Graph, roots: &[Id]) -> Plan {
     let mut costs = Vec::with_capacity(graph.len());
     costs.resize(graph.len(), Cost::default());
@@ -125,6 +126,7 @@ fn arithmetic_cost(x: Cost, y: Cost) -> Cost {
     Cost { registers, operations: 1 + x.operations + y.operations, ..Cost::default() }
 }
 
+#[cfg_attr(not(feature = "fused"), inline)]
 fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
     let node = graph.node(id);
     if let Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) = node {

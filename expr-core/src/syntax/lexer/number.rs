@@ -95,9 +95,17 @@ impl Lexer<'_> {
         let start = self.position;
         self.eat_while(|c| c == '.' || c.is_ascii_digit());
         let literal = &self.text[start..self.position];
-        let mut groups = literal.split('.').skip(1);
-        (groups.clone().count() > 1 && groups.all(|group| group.len() == 3))
-            .then(|| format!("separate thousands with `_`: {}", quoted(&literal.replace('.', "_"))))
+        let mut groups = literal.split('.');
+        let (mut grouped, mut points) = (String::from(groups.next()?), 0);
+        for group in groups {
+            if group.len() != 3 {
+                return None;
+            }
+            grouped.push('_');
+            grouped += group;
+            points += 1;
+        }
+        (points > 1).then(|| format!("separate thousands with `_`: {}", quoted(&grouped)))
     }
 
     fn not_a_number(mut self, hint: Option<String>) -> Error {

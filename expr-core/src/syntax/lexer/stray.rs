@@ -70,8 +70,8 @@ fn floor_division(text: &str, operator: Span) -> String {
     let is_apart = |c: char| !continues_name(c) && c != '.';
     let left = text[..operator.start()].trim_end().rsplit(is_apart).next();
     let right = text[operator.end()..].trim_start().split(is_apart).next();
-    let [left, right] = [left, right]
-        .map(|operand| shortened(operand.filter(|operand| !operand.is_empty()).unwrap_or("…")));
+    let left = shortened(left.filter(|word| !word.is_empty()).unwrap_or("…"));
+    let right = shortened(right.filter(|word| !word.is_empty()).unwrap_or("…"));
     format!("floor({left} / {right})")
 }
 

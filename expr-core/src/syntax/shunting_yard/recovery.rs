@@ -14,6 +14,7 @@ use alloc::vec::Vec;
 const PATCH: Rule = Rule::left(PRODUCT, Meaning::Mistake);
 
 /// As [`convert`](super::convert), but reports each mistake that is not the echo of another.
+#[inline]
 pub(crate) fn convert_all(
     grammar: &Grammar,
     text: &str,
@@ -67,6 +68,7 @@ pub(crate) fn convert_all(
 
 impl Yard<'_> {
     /// Mends the state after an error. Returns what is due, and whether the token is used up.
+    #[inline]
     fn patch(&mut self, due: Due, error: &Error) -> (Due, bool) {
         use TokenKind::{Close, Comma, End, Equals, Name, Number, Open, Semicolon, String};
         let is_at_token = error.span() == Some(self.token.span.range());
@@ -110,6 +112,7 @@ impl Yard<'_> {
     }
 
     /// Takes the token as an operand if one is due, and else as a part of the one before.
+    #[inline]
     fn pass_over(&mut self, due: Due) -> Due {
         let (kind, count) =
             if due == Due::Operand { (Kind::Number, 0) } else { (Kind::Postfix, 1) };
@@ -118,6 +121,7 @@ impl Yard<'_> {
     }
 
     /// In `sin x` and `Engine RPM`, the first word is no unknown variable as well.
+    #[inline]
     fn excuse_word(&mut self) {
         let (text, before_name) = (self.lexer.text, self.token.kind == TokenKind::Name);
         let is_excused = |last: &Entry| {
@@ -129,6 +133,7 @@ impl Yard<'_> {
     }
 
     /// Completes what is on top of the stack and never got its other half.
+    #[inline]
     fn force_close(&mut self) -> Due {
         let top = self.take_top();
         let count = match top.role {
