@@ -76,5 +76,18 @@ def complex_rows() -> Iterator[str]:
                 yield f"{formula}\t{z.real!r} {z.imag!r}\t{value.real!r} {value.imag!r}\n"
 
 
+def quotient_rows() -> Iterator[str]:
+    sizes = [3e-322, 2e-300, 1e-289, 1e-200, 4e-151, 2e-150, 0.7]
+    sizes += [4e149, 9e149, 1e200, 5e306, 1.7e308]
+    turns = [(1.0, -0.9), (-0.3, 1.0), (1e-160, -1.0)]
+    points = [complex(size * x, size * y) for size in sizes for x, y in turns]
+    for w in points[::2]:
+        for z in points[::5]:
+            value = complex(mp.mpc(z) / mp.mpc(w))
+            if cmath.isfinite(value) and max(abs(value.real), abs(value.imag)) > 1e-300:
+                formula = f"z / ({w.real!r} + {w.imag!r} * i)"
+                yield f"{formula}\t{z.real!r} {z.imag!r}\t{value.real!r} {value.imag!r}\n"
+
+
 Path("accuracy.tsv").write_text("".join(real_rows()))
-Path("complex.tsv").write_text("".join(complex_rows()))
+Path("complex.tsv").write_text("".join([*complex_rows(), *quotient_rows()]))

@@ -61,6 +61,23 @@ fn values_at_every_size_and_on_both_sides_of_each_cut() {
 }
 
 #[test]
+fn simple_quotients_are_rounded_once_and_do_not_overflow_on_the_way() {
+    let (f, new) = (parse("z / w"), Complex64::new);
+    for (z, w, expected) in [
+        (new(0.7, -0.1), new(0.3, 0.0), new(0.7 / 0.3, -0.1 / 0.3)),
+        (new(0.7, -0.1), new(0.0, 0.3), new(-0.1 / 0.3, -0.7 / 0.3)),
+        (new(1.7e308, 1e308), new(3.0, 0.0), new(1.7e308 / 3.0, 1e308 / 3.0)),
+        (new(1e300, 0.0), new(1e-300, 0.0), new(f64::INFINITY, 0.0)),
+        (new(1e308, 0.0), new(0.5, 0.5), new(1e308, -1e308)),
+        (new(1.0, 2.0), new(3.0, 4.0), new(0.44, 0.08)),
+        (new(0.1, 0.7), new(0.1, 0.7), new(1.0, 0.0)),
+        (new(1.0, 2.0), new(f64::INFINITY, 4.0), new(0.0, 0.0)),
+    ] {
+        assert_eq!(value(&f, &[z, w]), expected, "{z} / {w}");
+    }
+}
+
+#[test]
 fn the_language() {
     let (z, w) = (Complex64::new(3.0, -4.0), Complex64::new(0.5, 2.0));
     for (text, re, im) in [
@@ -216,9 +233,12 @@ fn long_columns_on_threads_and_across_cache_lines() {
         let mut shifted = Shifted(0.0, [Complex64::default(); 2000]);
         f.eval_batch(&[&z[..2000], &c], &mut shifted.1).unwrap();
         assert!(shifted.1 == expected[..2000], "{f}");
+        let mut out = vec![Complex64::default(); z.len()];
+        f.eval_batch(&[&z, &c], &mut out).unwrap();
+        assert!(out == expected, "{f}");
         #[cfg(feature = "rayon")]
         {
-            let mut out = vec![Complex64::default(); z.len()];
+            out.fill(Complex64::default());
             f.par_eval_batch(&[&z, &c], &mut out).unwrap();
             assert!(out == expected, "{f}");
         }

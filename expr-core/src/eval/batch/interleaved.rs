@@ -67,14 +67,29 @@ fn splat<S: Simd, T: Lanes>(simd: S, value: f64) -> T::Vector<S> {
 
 #[inline(always)]
 fn quotient<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>, [c, d]: Parts<S, T>) -> Parts<S, T> {
-    let (one, is_wide) = (splat::<S, T>(simd, 1.0), c.abs().simd_ge(d.abs()));
-    let large = is_wide.select(c, d);
-    let ratio = is_wide.select(d, c) / large;
-    let scale = one / (one + ratio * ratio);
-    let other = ratio * scale;
-    let (u, v) = (is_wide.select(scale, other), is_wide.select(other, scale));
-    let (a, b) = (x / large, y / large);
-    [a * u + b * v, b * u - a * v]
+    const UP: f64 = f64::from_bits((1023 + 108) << 52);
+    macro_rules! all {
+        ($value:expr) => {
+            splat::<S, T>(simd, $value)
+        };
+    }
+    let (above, below) = (x.abs() + y.abs(), c.abs() + d.abs());
+    let is_plain = (above + below).simd_le(all!(1e150))
+        & above.simd_ge(all!(1e-150))
+        & (c * d).abs().simd_ge(all!(1e-300));
+    let (u, v) = if is_plain.all_true() {
+        (c, d)
+    } else {
+        let is_tiny = above.simd_lt(all!(1e-290)) | below.simd_lt(all!(1e-290));
+        let is_huge = (above + below).simd_gt(all!(1e307));
+        let large = is_tiny.select(all!(UP), is_huge.select(all!(0.25), all!(1.0)));
+        let is_wide = c.abs().simd_ge(d.abs());
+        let small = is_wide.select(d, c) / is_wide.select(c, d) * large;
+        let (u, v) = (is_wide.select(large, small), is_wide.select(small, large));
+        (is_plain.select(c, u), is_plain.select(d, v))
+    };
+    let divisor = c * u + d * v;
+    [(x * u + y * v) / divisor, (y * u - x * v) / divisor]
 }
 
 #[inline(always)]

@@ -6,13 +6,17 @@
 //!
 //! `eval/batch/interleaved.rs` has the first two for whole vectors, and must give their bits.
 
-/// `(x + iy) / (c + id)`. Everything is first divided by the divisor's larger part.
+/// `(x + iy) / (c + id)`, with both multiplied by `u - iv`, which makes the divisor real. That is the
+/// conjugate where the products stay in range. Otherwise its larger part is a power of two, as it is
+/// for a divisor on an axis, whose quotient is then exact.
 pub(super) const QUOTIENT: &str = "
-    let is_wide = abs(c) >= abs(d); let large = is_wide ? c : d; let ratio = (is_wide ? d : c) / large;
-    let scale = 1 / (1 + ratio * ratio); let other = ratio * scale;
-    let u = is_wide ? scale : other; let v = is_wide ? other : scale;
-    let a = x / large; let b = y / large;
-    [a * u + b * v, b * u - a * v]";
+    let above = abs(x) + abs(y); let below = abs(c) + abs(d);
+    let is_plain = above + below <= 1e150 and above >= 1e-150 and abs(c * d) >= 1e-300;
+    let large = above < 1e-290 or below < 1e-290 ? 2^108 : above + below > 1e307 ? 0.25 : 1;
+    let is_wide = abs(c) >= abs(d); let small = (is_wide ? d : c) / (is_wide ? c : d) * large;
+    let u = is_plain ? c : is_wide ? large : small; let v = is_plain ? d : is_wide ? small : large;
+    let divisor = c * u + d * v;
+    [(x * u + y * v) / divisor, (y * u - x * v) / divisor]";
 
 /// Once scaled, the squares stay in range, so columns need no call to `hypot`.
 pub(super) const SQRT: &str = "
