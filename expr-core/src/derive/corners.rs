@@ -9,6 +9,7 @@
 use super::growth::{Growths, MOST_SEARCHED, Steepness};
 use super::reach::{Reach, sloped_operands};
 use crate::builtins::Op::{self, *};
+use crate::builtins::math::LONGEST_CHAIN;
 use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{vec, vec::Vec};
 
@@ -91,7 +92,14 @@ impl Corners {
         let steepness = |operand: usize| self.growths.of(reach, operands[operand]).steepness;
         let Mark { is_tangled, .. } = self.marks[position];
         let divides = |operand| match steepness(operand) {
-            Steepness::Power => is_tangled || !self.is_tidy && !is_cube(graph, operands[operand]),
+            Steepness::Power if is_tangled => true,
+            // A power cancels against its slope only if one product can hold both.
+            Steepness::Power if self.is_tidy => {
+                let n = if op == Div { None } else { graph.constant(operands[1]) };
+                let times = n.map_or(1.0, |n| n.abs() + 1.0);
+                times * highest_power(graph, reach, operands[operand]) > LONGEST_CHAIN
+            }
+            Steepness::Power => !is_cube(graph, operands[operand]),
             steepness => matches!(steepness, Steepness::SquareInSum | Steepness::Overflows),
         };
         let overflows = |operand| steepness(operand) >= Steepness::Power;
@@ -219,6 +227,29 @@ fn is_monomial(graph: &Graph, reach: &Reach, root: Id) -> bool {
         }
     }
     false
+}
+
+/// The highest power that a product holds, where powers of powers multiply, and those of like
+/// bases add up.
+fn highest_power(graph: &Graph, reach: &Reach, root: Id) -> f64 {
+    let (mut pending, mut bases) = (vec![(root, 1.0)], Vec::<(Id, f64)>::new());
+    for _ in 0..MOST_SEARCHED {
+        let Some((id, power)) = pending.pop() else { break };
+        match graph.node(id) {
+            _ if reach.active_position(id).is_none() => {}
+            Node::Op(Neg, [x, ..]) => pending.push((x, power)),
+            Node::Op(Mul, [x, y, _]) => pending.extend_from_slice(&[(x, power), (y, power)]),
+            Node::Op(Div, [x, y, _]) => pending.extend_from_slice(&[(x, power), (y, -power)]),
+            Node::Op(WholePower, [x, n, _]) => {
+                pending.push((x, power * graph.constant(n).unwrap_or(1.0)))
+            }
+            _ => match bases.iter_mut().find(|(base, _)| *base == id) {
+                Some((_, sum)) => *sum += power,
+                None => bases.push((id, power)),
+            },
+        }
+    }
+    bases.iter().fold(0.0, |highest, (_, power)| power.abs().max(highest))
 }
 
 /// Whether a node is a variable's third power, whose slope holds no more than a square.
