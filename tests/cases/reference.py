@@ -53,6 +53,11 @@ def real_rows() -> Iterator[str]:
                 yield f"{name}\t{' '.join(map(repr, point))}\t{float(mp.re(value))!r}\n"
 
 
+def row_if_in_range(formula: str, z: complex, value: complex) -> Iterator[str]:
+    if cmath.isfinite(value) and max(abs(value.real), abs(value.imag)) > 1e-300:
+        yield f"{formula}\t{z.real!r} {z.imag!r}\t{value.real!r} {value.imag!r}\n"
+
+
 def complex_rows() -> Iterator[str]:
     sizes = [(0.3, 0.4), (1e-200, 3e-200), (1.5e308, 1.1e308), (1 + 1e-9, 1e-9), (1.0, 1e-170)]
     sizes += [(710.2, 0.8), (0.8, 710.2), (30.0, 2.0), (1e160, 2.0), (1e-9, 1 - 1e-9)]
@@ -71,9 +76,7 @@ def complex_rows() -> Iterator[str]:
             if is_periodic and max(abs(z.real), abs(z.imag)) > 1e4:
                 continue
             parts = [part or math.copysign(1, part) * mp.mpf("1e-350") for part in (z.real, z.imag)]
-            value = complex(function(mp.mpc(*parts)))
-            if cmath.isfinite(value) and max(abs(value.real), abs(value.imag)) > 1e-300:
-                yield f"{formula}\t{z.real!r} {z.imag!r}\t{value.real!r} {value.imag!r}\n"
+            yield from row_if_in_range(formula, z, complex(function(mp.mpc(*parts))))
 
 
 def quotient_rows() -> Iterator[str]:
@@ -83,10 +86,8 @@ def quotient_rows() -> Iterator[str]:
     points = [complex(size * x, size * y) for size in sizes for x, y in turns]
     for w in points[::2]:
         for z in points[::5]:
-            value = complex(mp.mpc(z) / mp.mpc(w))
-            if cmath.isfinite(value) and max(abs(value.real), abs(value.imag)) > 1e-300:
-                formula = f"z / ({w.real!r} + {w.imag!r} * i)"
-                yield f"{formula}\t{z.real!r} {z.imag!r}\t{value.real!r} {value.imag!r}\n"
+            formula = f"z / ({w.real!r} + {w.imag!r} * i)"
+            yield from row_if_in_range(formula, z, complex(mp.mpc(z) / mp.mpc(w)))
 
 
 Path("accuracy.tsv").write_text("".join(real_rows()))

@@ -60,29 +60,27 @@ fn parts<S: Simd, T: Lanes>(simd: S, pairs: &[T]) -> Parts<S, T> {
     )
 }
 
-#[inline(always)]
-fn splat<S: Simd, T: Lanes>(simd: S, value: f64) -> T::Vector<S> {
-    T::Vector::<S>::splat(simd, T::nearest(value))
+/// A number in every lane, for the caller's `S` and `T`.
+macro_rules! all {
+    ($simd:ident, $value:expr) => {
+        T::Vector::<S>::splat($simd, T::nearest($value))
+    };
 }
 
 #[inline(always)]
 fn quotient<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>, [c, d]: Parts<S, T>) -> Parts<S, T> {
     const UP: f64 = f64::from_bits((1023 + 108) << 52);
-    macro_rules! all {
-        ($value:expr) => {
-            splat::<S, T>(simd, $value)
-        };
-    }
     let (above, below) = (x.abs() + y.abs(), c.abs() + d.abs());
-    let is_plain = (above + below).simd_le(all!(1e150))
-        & above.simd_ge(all!(1e-150))
-        & (c * d).abs().simd_ge(all!(1e-300));
+    let is_plain = (above + below).simd_le(all!(simd, 1e150))
+        & above.simd_ge(all!(simd, 1e-150))
+        & (c * d).abs().simd_ge(all!(simd, 1e-300));
     let (u, v) = if is_plain.all_true() {
         (c, d)
     } else {
-        let is_tiny = above.simd_lt(all!(1e-290)) | below.simd_lt(all!(1e-290));
-        let is_huge = (above + below).simd_gt(all!(1e307));
-        let large = is_tiny.select(all!(UP), is_huge.select(all!(0.25), all!(1.0)));
+        let is_tiny = above.simd_lt(all!(simd, 1e-290)) | below.simd_lt(all!(simd, 1e-290));
+        let is_huge = (above + below).simd_gt(all!(simd, 1e307));
+        let large =
+            is_tiny.select(all!(simd, UP), is_huge.select(all!(simd, 0.25), all!(simd, 1.0)));
         let is_wide = c.abs().simd_ge(d.abs());
         let small = is_wide.select(d, c) / is_wide.select(c, d) * large;
         let (u, v) = (is_wide.select(large, small), is_wide.select(small, large));
@@ -95,29 +93,26 @@ fn quotient<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>, [c, d]: Parts<S, T>
 #[inline(always)]
 fn root<S: Simd, T: Lanes>(simd: S, [x, y]: Parts<S, T>) -> Parts<S, T> {
     const UP: f64 = f64::from_bits((1023 + 300) << 52);
-    macro_rules! all {
-        ($value:expr) => {
-            splat::<S, T>(simd, $value)
-        };
-    }
-    let (size, infinity) = (x.abs() + y.abs(), all!(f64::INFINITY));
-    let (is_huge, is_tiny) = (size.simd_gt(all!(1e150)), size.simd_lt(all!(1e-150)));
+    let (size, infinity) = (x.abs() + y.abs(), all!(simd, f64::INFINITY));
+    let (is_huge, is_tiny) = (size.simd_gt(all!(simd, 1e150)), size.simd_lt(all!(simd, 1e-150)));
     let placed = |large: T::Vector<S>, small: T::Vector<S>| {
-        let is_right = x.simd_ge(all!(0.0));
+        let is_right = x.simd_ge(all!(simd, 0.0));
         [is_right.select(large, small), is_right.select(small, large).copysign(y)]
     };
     // What is left of the steps below where nothing needs scaling.
-    if (size.simd_le(all!(1e150)) & size.simd_ge(all!(1e-150))).all_true() {
-        let large = ((x.abs() + (x * x + y * y).sqrt()) * all!(0.5)).sqrt();
+    if (size.simd_le(all!(simd, 1e150)) & size.simd_ge(all!(simd, 1e-150))).all_true() {
+        let large = ((x.abs() + (x * x + y * y).sqrt()) * all!(simd, 0.5)).sqrt();
         return placed(large, y.abs() / (large + large));
     }
-    let root = is_huge.select(all!(1.0 / UP), is_tiny.select(all!(UP), all!(1.0)));
-    let reciprocal = is_huge.select(all!(UP), is_tiny.select(all!(1.0 / UP), all!(1.0)));
+    let root =
+        is_huge.select(all!(simd, 1.0 / UP), is_tiny.select(all!(simd, UP), all!(simd, 1.0)));
+    let reciprocal =
+        is_huge.select(all!(simd, UP), is_tiny.select(all!(simd, 1.0 / UP), all!(simd, 1.0)));
     let (a, b) = (x.abs() * (root * root), y.abs() * (root * root));
     let is_infinite = b.simd_ge(infinity);
-    let large = ((a + (a * a + b * b).sqrt()) * all!(0.5)).sqrt() * reciprocal;
+    let large = ((a + (a * a + b * b).sqrt()) * all!(simd, 0.5)).sqrt() * reciprocal;
     let large = is_infinite.select(infinity, large);
     let small = is_infinite.select(infinity, y.abs() / (large + large));
-    let small = size.simd_le(all!(0.0)).select(all!(0.0), small);
+    let small = size.simd_le(all!(simd, 0.0)).select(all!(simd, 0.0), small);
     placed(large, small)
 }
