@@ -48,6 +48,8 @@ fn they_print_as_a_person_would_write_them() {
         ),
         ("exp(-(x / a)^2)", "-2 * x * exp(-(x / a) ^ 2) / a ^ 2"),
         ("a / x^3", "-3 * a / x ^ 4"),
+        ("exp(-x / a)", "-exp(-x / a) / a"),
+        ("b / (1 + a / x)", "abs(1 + a / x) == 1 / 0 ? b / a : a * b / (x ^ 2 * (1 + a / x) ^ 2)"),
         ("hypot(x, a)^2", "2 * x"),
         ("a * x + x^2 - 3 * x * a", "2 * x - 2 * a"),
         ("(x^2 + x) * sin(x)", "(2 * x + 1) * sin(x) + (x ^ 2 + x) * cos(x)"),
@@ -214,6 +216,60 @@ fn saturating_curves_keep_their_slope_in_f32() {
         "sigmoid(2x)" => |x| 0.5 / x.cosh().powi(2),
         "1 / cosh(x)^2" => |x| -2.0 * x.tanh() / x.cosh().powi(2),
         "1 / (1 + (1000 x)^8)" => |x| -8e24 * x.powi(7) / (1.0 + 1e24 * x.powi(8)).powi(2),
+    }
+}
+
+/// Both partials of a formula of `x` and `k` in `f32`, forward and in reverse.
+fn single_slopes(text: &str) -> impl Fn(f32, f32) -> [[f32; 2]; 2] + use<> {
+    let parser = Parser::new().parameters(["x", "k"]);
+    let f = parser.parse(text).unwrap();
+    let forward = ["x", "k"].map(|by| f.derivative(by).unwrap().to_f32().unwrap());
+    let reverse = parser.parse_system(text).unwrap().jacobian(["x", "k"]).unwrap();
+    let reverse = reverse.to_f32().unwrap();
+    move |x, k| {
+        let mut partials = [0.0; 2];
+        reverse.eval(&[x, k], &mut partials).unwrap();
+        [forward.each_ref().map(|slope| slope.eval(&[x, k]).unwrap()), partials]
+    }
+}
+
+#[test]
+fn a_hill_curve_has_its_slope_in_any_unit() {
+    let spellings = [
+        "x^N / (k^N + x^N)",
+        "1 - k^N / (k^N + x^N)",
+        "1 / (1 + (k / x)^N)",
+        "1 / (1 + k^N / x^N)",
+        "(x / k)^N / (1 + (x / k)^N)",
+    ];
+    for (spelling, n) in
+        spellings.into_iter().flat_map(|f| [1.0, 2.0, 2.5, 3.0, 4.0].map(|n| (f, n)))
+    {
+        let text = spelling.replace('N', &f64::to_string(&n));
+        let slopes = single_slopes(&text);
+        for (k, ratio) in (-8..=8).flat_map(|unit| [0.25, 1.0, 2.0].map(|r| (10_f32.powi(unit), r)))
+        {
+            let power = f64::from(ratio).powf(n);
+            let size = n * power / (1.0 + power).powi(2) / f64::from(k);
+            for found in slopes(ratio * k, k) {
+                let errors =
+                    [f64::from(found[0] * ratio) / size - 1.0, f64::from(found[1]) / size + 1.0];
+                assert!(
+                    errors.iter().all(|error| error.abs() < 1e-4),
+                    "{text} at {k:e}: {found:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn raised_and_added_logistic_curves_keep_their_tail() {
+    let added = "0.5 / (1 + exp(-x)) + 0.25 / (2 + exp(-x)) + 0.25 / (3 + exp(-x))";
+    for text in ["(1 + exp(-x))^-k", "1 / (1 + exp(-x))^k", added] {
+        for [found, _] in single_slopes(text)(-52.0, 1.0) {
+            assert!((f64::from(found) / (-52_f64).exp() - 1.0).abs() < 1e-5, "{text}: {found:e}");
+        }
     }
 }
 

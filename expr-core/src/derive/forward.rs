@@ -2,9 +2,9 @@
 
 use super::algebra::{is_product, is_sum};
 use super::chain_rule::{ChainRule, Link};
-use super::corners::Corners;
+use super::corners::{Corners, Mode};
 use super::reach::Reach;
-use super::terms::Term;
+use super::terms::{FEW_TERMS, Term};
 use crate::builtins::Op;
 use crate::error::Error;
 use crate::error::limits::Budget;
@@ -13,10 +13,9 @@ use crate::graph::{Id, Node, Numbers};
 use crate::lists::empty_lists;
 use alloc::{vec, vec::Vec};
 
-/// How many terms a growing sum keeps apart in the hope of like ones, and how many go through any
-/// other operation one by one. The bounds keep each step's cost constant.
+/// How many terms a growing sum keeps apart in the hope of like ones. The bound keeps each step's
+/// cost constant.
 const MOST_TERMS: usize = 64;
-const FEW_TERMS: usize = 8;
 
 /// The derivative of `root` by an input, or by a held argument.
 pub(crate) fn derivative(
@@ -37,8 +36,9 @@ pub(crate) fn derivative(
         Reach::new(graph, &[root], &|id| id == by || offset_in(graph.node(id)).is_some(), budget)?;
     // Nobody prints an `f32` derivative, and regrouping would strain its narrow range.
     let is_tidy = graph.numbers != Numbers::Single;
-    let corners = Corners::find(graph, &reach, is_tidy);
-    let mut chain = ChainRule::new(builder, &reach, &corners, is_tidy, budget);
+    let corners = Corners::find(graph, &reach, if is_tidy { Mode::Printed } else { Mode::Forward });
+    let is_tidy = corners.mode == Mode::Printed;
+    let mut chain = ChainRule::new(builder, &reach, &corners, budget);
     // Both in the order of the reach. A tangent is a list of terms that are not yet added up.
     let mut tangents: Vec<Vec<Term>> = empty_lists(reach.nodes.len());
     let mut users = vec![0_u32; reach.nodes.len()];

@@ -1,14 +1,12 @@
 //! Finds how each node may become infinite: by overflow, or at a pole.
 
 use super::reach::{Reach, sloped_operands};
+use super::shapes::{MOST_SEARCHED, is_square};
 use crate::builtins::Op::{self, *};
 use crate::graph::fold::Builder;
 use crate::graph::{Graph, Id, Node};
 use crate::lists::PushAll;
 use alloc::{vec, vec::Vec};
-
-/// The nodes that one search for poles or squares may visit, which keeps its cost constant.
-pub(super) const MOST_SEARCHED: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Growth {
@@ -80,6 +78,16 @@ impl Degrees {
 }
 
 impl Growth {
+    /// Whether it grows with a variable of which `other` is a high power.
+    pub(super) fn grows_with(self, other: Self) -> bool {
+        other.degrees.with(self.degrees, |other, own| if own > 0 { other } else { 0 }).exceeds(2)
+    }
+
+    /// Whether it has a pole near which its slope overflows long before it does itself.
+    pub(super) fn has_steep_pole(self) -> bool {
+        self.has_pole && self.steepness >= Steepness::Square
+    }
+
     fn reciprocal(self) -> Self {
         let degrees = self.degrees.negated();
         let decay =
@@ -246,8 +254,11 @@ impl Growths {
         for _ in 0..MOST_SEARCHED {
             let Some((id, order, divides)) = pending.pop() else { return Some(poles) };
             // A divisor that underflows to 0 is no pole, so the search goes on inside it.
-            let is_opened =
-                if divides { self.may_underflow(reach, id) } else { self.of(reach, id).has_pole };
+            let is_opened = if divides {
+                self.may_underflow(reach, id) || is_square(&builder.graph, id)
+            } else {
+                self.of(reach, id).has_pole
+            };
             let (op, [x, y, z]) = match builder.graph.node(id) {
                 Node::Op(op, operands) if is_opened && !(divides && matches!(op, Add | Sub)) => {
                     (op, operands)
@@ -262,6 +273,7 @@ impl Growths {
                 builder.op(Mul, &[order, factor])
             };
             match op {
+                Mul if x == y => pending.push((x, times(2.0), divides)),
                 Add | Sub | Mul | Hypot | Min | Max => {
                     pending.extend_from_slice(&[(x, order, divides), (y, order, divides)]);
                 }

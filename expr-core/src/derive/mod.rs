@@ -11,6 +11,7 @@ mod forward;
 mod growth;
 mod reach;
 mod reverse;
+mod shapes;
 mod slope;
 mod terms;
 #[cfg(test)]

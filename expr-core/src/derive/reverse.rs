@@ -4,9 +4,9 @@
 //! few variables, that gets a sweep of its own, at whose result the others stop.
 
 use super::chain_rule::{ChainRule, Link};
-use super::corners::Corners;
+use super::corners::{Corners, Mode};
 use super::reach::Reach;
-use super::terms::Term;
+use super::terms::{FEW_TERMS, Term};
 use crate::builtins::Op;
 use crate::error::Error;
 use crate::error::limits::Budget;
@@ -33,10 +33,11 @@ pub(crate) fn jacobian(
     let graph = &builder.graph;
     let reach =
         Reach::new(graph, roots, &|id| !read_slots(graph.node(id), slots).is_empty(), budget)?;
-    let corners = Corners::find(graph, &reach, false);
+    let corners = Corners::find(graph, &reach, Mode::Reverse);
     let mut sweeper = Sweeper {
-        chain: ChainRule::new(builder, &reach, &corners, false, budget),
+        chain: ChainRule::new(builder, &reach, &corners, budget),
         reach: &reach,
+        corners: &corners,
         slots,
         adjoints: empty_lists(reach.nodes.len()),
         pending: BinaryHeap::new(),
@@ -79,6 +80,7 @@ fn read_slots(node: Node, slots: &[u32]) -> &[u32] {
 struct Sweeper<'a> {
     chain: ChainRule<'a>,
     reach: &'a Reach,
+    corners: &'a Corners,
     slots: &'a [u32],
     /// In the order of the reach. All are empty between sweeps.
     adjoints: Vec<Vec<Term>>,
@@ -143,12 +145,9 @@ impl Sweeper<'_> {
         (self.visited, self.chain.root) = (0, self.reach.nodes[root]);
         self.pass(root, Term::ONE);
         while let Some(position) = self.pending.pop() {
-            let (id, terms) = (self.reach.nodes[position], &mut self.adjoints[position]);
-            let adjoint = self.chain.terms.sum(terms);
-            // One list for each node of a long sum would outweigh the graph.
-            *terms = Vec::new();
+            let id = self.reach.nodes[position];
             self.visited += 1;
-            let Some(adjoint) = adjoint else { continue };
+            let Some(adjoint) = self.next_adjoint(position) else { continue };
             let known = self.known_rows.binary_search_by_key(&position, |known| known.0);
             match (self.chain.graph().node(id), known) {
                 (_, Ok(known)) => {
@@ -185,6 +184,21 @@ impl Sweeper<'_> {
         }
         self.partials = partials;
         Ok(row)
+    }
+
+    /// The sum of a node's terms, or one of them, for which the node stays pending.
+    #[inline]
+    fn next_adjoint(&mut self, position: usize) -> Option<Term> {
+        let (id, terms) = (self.reach.nodes[position], &mut self.adjoints[position]);
+        let is_exponential = matches!(self.chain.graph().node(id), Node::Op(Op::Exp, _));
+        let most_apart = if is_exponential { FEW_TERMS } else { 2 };
+        // Added up here, divisors that still wait for a large factor would underflow.
+        if (2..=most_apart).contains(&terms.len()) && self.corners.mark(self.reach, id).is_steep {
+            self.pending.push(position);
+            return terms.pop();
+        }
+        // One list for each node of a long sum would outweigh the graph.
+        self.chain.terms.sum(&take(terms))
     }
 
     #[inline]

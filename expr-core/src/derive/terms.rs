@@ -9,6 +9,9 @@ use crate::text::Positions;
 use alloc::collections::BinaryHeap;
 use alloc::{vec, vec::Vec};
 
+/// How many terms go through an operation one by one. The bound keeps each step's cost constant.
+pub(super) const FEW_TERMS: usize = 8;
+
 /// Holds where `parent` does and `condition` is as `holds` says.
 #[derive(Clone, Copy)]
 struct Guard {

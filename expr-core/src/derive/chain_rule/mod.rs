@@ -1,8 +1,9 @@
 //! Takes a term of a derivative across one node, in either direction.
 
+mod detours;
+
 use super::algebra::{Algebra, Product};
-use super::corners::{Corners, Mark};
-use super::growth::Steepness;
+use super::corners::Corners;
 use super::reach::Reach;
 use super::slope::{Item, Slopes};
 use super::terms::{Term, Terms};
@@ -25,6 +26,10 @@ pub(super) enum Link {
         divisor: Id,
         order: Id,
     },
+    /// From the `d` of `a / (1 + n / d)`, where `n / d` is infinite.
+    Limit {
+        numerator: Id,
+    },
 }
 
 pub(super) struct ChainRule<'a> {
@@ -33,7 +38,6 @@ pub(super) struct ChainRule<'a> {
     pub(super) root: Id,
     reach: &'a Reach,
     corners: &'a Corners,
-    is_tidy: bool,
     budget: &'a mut Budget,
     /// The size of the graph when the budget was last charged.
     charged_nodes: usize,
@@ -47,18 +51,17 @@ impl<'a> ChainRule<'a> {
         builder: &'a mut Builder,
         reach: &'a Reach,
         corners: &'a Corners,
-        is_tidy: bool,
         budget: &'a mut Budget,
     ) -> Self {
         let charged_nodes = builder.graph.len();
-        let terms = Terms::new(Algebra { builder, is_tidy, reach, corners });
+        let terms =
+            Terms::new(Algebra { builder, grouping: corners.mode.grouping(), reach, corners });
         let root = reach.nodes.last().copied().unwrap_or(Id::FIRST);
         Self {
             terms,
             root,
             reach,
             corners,
-            is_tidy,
             budget,
             charged_nodes,
             slopes: Slopes::default(),
@@ -90,65 +93,7 @@ impl<'a> ChainRule<'a> {
                 .active_operands(self.graph(), id)
                 .map(|(operand, at)| (Link::Operand(operand), at)),
         );
-        let mark = self.corners.mark(reach, id);
-        for operand in (0..2).filter(|&operand| mark.absorbs[operand]) {
-            let Some((steep, poles)) = self.saturation(id, operand) else { continue };
-            for (divisor, order) in poles {
-                let link = Link::Pole { steep, divisor, order };
-                links.push_all(reach.active_position(divisor).map(|at| (link, at)));
-            }
-        }
-    }
-
-    /// An operand whose overflow the node absorbs, and the poles in it.
-    #[inline(never)]
-    fn saturation(&mut self, id: Id, operand: usize) -> Option<(Id, Vec<(Id, Id)>)> {
-        let steep = self.graph().operands(id)[operand];
-        // A logarithm's base flattens no pole.
-        let order = if matches!(self.graph().node(id), Node::Op(Op::Log, _)) { 0.0 } else { 1.0 };
-        let builder = &mut *self.terms.algebra.builder;
-        Some((steep, self.corners.growths.poles(builder, self.reach, steep, order)?))
-    }
-
-    /// The condition under which an operand of the node is infinite, and the node is not.
-    fn is_saturated(&mut self, id: Id, operand: Id) -> Id {
-        let may_return = self.corners.mark(self.reach, id).may_return;
-        let result = if may_return { self.root } else { id };
-        let stays_finite = match self.graph().node(id) {
-            _ if may_return => false,
-            Node::Op(Op::Div, [above, ..]) => {
-                self.corners.growths.of(self.reach, above).steepness < Steepness::Power
-            }
-            node => matches!(
-                node,
-                Node::Op(Op::Pow | Op::WholePower | Op::Tanh | Op::Atan | Op::Erf | Op::Erfc, _)
-            ),
-        };
-        let mut overflows = self.beside_infinity(Op::Equal, operand);
-        // `∞^0` and `1^∞` are finite too, but not flat.
-        if matches!(self.graph().node(id), Node::Op(Op::Pow, _)) {
-            let vanishes = self.is_zero(id);
-            overflows = self.builder().op(Op::And, &[overflows, vanishes]);
-        }
-        if stays_finite {
-            return overflows;
-        }
-        let is_finite = self.beside_infinity(Op::Less, result);
-        self.builder().op(Op::And, &[overflows, is_finite])
-    }
-
-    /// Compares a node's size with infinity.
-    #[inline(never)]
-    fn beside_infinity(&mut self, comparison: Op, id: Id) -> Id {
-        let builder = self.builder();
-        let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
-        builder.op(comparison, &operands)
-    }
-
-    #[inline(never)]
-    fn is_zero(&mut self, id: Id) -> Id {
-        let zero = self.builder().constant(0.0);
-        self.builder().op(Op::Equal, &[id, zero])
+        self.links_from_poles(id, links);
     }
 
     /// The term where a subscript's `index` is `offset`.
@@ -175,6 +120,7 @@ impl<'a> ChainRule<'a> {
         let mark = self.corners.mark(self.reach, id);
         let operand = match link {
             Link::Operand(operand) => operand,
+            Link::Limit { numerator } => return Ok(self.at_limit(id, numerator, term)),
             Link::Pole { steep, divisor, order } => {
                 return Ok(self.past_pole(id, steep, divisor, order, term));
             }
@@ -182,75 +128,15 @@ impl<'a> ChainRule<'a> {
         if let Some(value) = mark.cancels.then(|| self.through_root(id, term.value)).flatten() {
             return Ok(Some(term.with_value(value)));
         }
-        self.terms.algebra.is_tidy = self.is_tidy || mark.is_regrouped;
-        let term = self.times_slope(id, operand, term);
-        self.terms.algebra.is_tidy = self.is_tidy;
-        Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
-    }
-
-    /// The slope of `r = x^n` as `n * r * (d / x)`, which does not divide by an `r` that is 0.
-    fn through_root(&mut self, id: Id, change: Product) -> Option<Product> {
-        let Node::Op(op, [x, y, _]) = self.graph().node(id) else { return None };
-        let algebra = &mut self.terms.algebra;
-        let relative = algebra.cancelled(change, algebra.product(x))?;
-        let (by, number) = match op {
-            Op::Pow => (Op::Mul, y),
-            _ => (Op::Div, algebra.builder.constant(if op == Op::Cbrt { 3.0 } else { 2.0 })),
+        let usual = self.corners.mode.grouping();
+        self.terms.algebra.grouping = usual.max(mark.grouping);
+        let term = if mark.divides_first && mark.absorbs[operand] {
+            Ok(self.through_divisor(id, operand, term))
+        } else {
+            self.times_slope(id, operand, term)
         };
-        let slope = algebra.combine(Product::whole(id), by, algebra.product(number));
-        Some(algebra.combine(relative, Op::Mul, slope))
-    }
-
-    fn around_corners(&mut self, id: Id, operand: usize, mark: Mark, term: Term) -> Option<Term> {
-        if let (Node::Op(op @ (Op::Div | Op::Mod | Op::Rem), _), 0) =
-            (self.graph().node(id), operand)
-        {
-            let is_guarded = op == Op::Div && mark.is_raised && mark.absorbs[1];
-            let Some((steep, _)) = is_guarded.then(|| self.saturation(id, 1)).flatten() else {
-                return Some(term);
-            };
-            let is_zero = self.is_zero(self.graph().operands(id)[0]);
-            let conditions = [self.is_saturated(id, steep), self.builder().op(Op::Not, &[is_zero])];
-            let is_flat = self.builder().op(Op::And, &conditions);
-            return self.terms.restrict(term, is_flat, false);
-        }
-        let mut term = term;
-        if mark.is_pinned.get(operand) == Some(&true) {
-            let other_is_zero = self.is_zero(self.graph().operands(id)[1 - operand]);
-            term = self.terms.restrict(term, other_is_zero, false)?;
-        }
-        if mark.underflows {
-            let (exponent, mut has_underflowed) = (self.graph().operands(id)[0], self.is_zero(id));
-            if self.corners.growths.of(self.reach, exponent).has_pole {
-                let is_finite = self.beside_infinity(Op::Less, exponent);
-                has_underflowed = self.builder().op(Op::And, &[has_underflowed, is_finite]);
-            }
-            term = self.terms.restrict(term, has_underflowed, false)?;
-        }
-        for absorbed in (0..2).filter(|&absorbed| mark.absorbs[absorbed]) {
-            if let Some((steep, _)) = self.saturation(id, absorbed) {
-                let is_saturated = self.is_saturated(id, steep);
-                term = self.terms.restrict(term, is_saturated, false)?;
-            }
-        }
-        Some(term)
-    }
-
-    /// The node is flat at a pole of an order above 1. At any other its slope is not known.
-    fn past_pole(&mut self, id: Id, steep: Id, divisor: Id, order: Id, term: Term) -> Option<Term> {
-        let conditions = [self.is_zero(divisor), self.is_saturated(id, steep)];
-        let value = self.terms.algebra.node(term.value);
-        let builder = self.builder();
-        let [zero, one, unknown] = [0.0, 1.0, f64::NAN].map(|value| builder.constant(value));
-        let is_flat = builder.op(Op::Greater, &[order, one]);
-        let slope = builder.op(Op::If, &[is_flat, zero, unknown]);
-        // Multiplied with no algebra, so that an infinite slope of the divisor still shows.
-        let (value, is_at_pole) =
-            (builder.op(Op::Mul, &[slope, value]), builder.op(Op::And, &conditions));
-        if builder.graph.constant(value) == Some(0.0) && self.is_tidy {
-            return None;
-        }
-        self.terms.restrict(term.with_value(Product::whole(value)), is_at_pole, true)
+        self.terms.algebra.grouping = usual;
+        Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
     }
 
     fn times_slope(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {

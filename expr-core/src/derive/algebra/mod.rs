@@ -1,19 +1,19 @@
 //! The arithmetic that derivatives are built in. A product stays a number times powers of nodes
 //! for as long as it can, so that the slope of `4 * x^2` is `8 * x`, and like terms can be found.
 
-use super::corners::{Corners, Mark};
+mod fraction;
+
+use super::corners::{Corners, Grouping, Mark};
 use super::reach::Reach;
 use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, power_chain};
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node};
-use crate::lists::{CollectVec, PushAll};
-use alloc::vec::Vec;
+use crate::lists::CollectVec;
 
 // These bounds keep the cost of each step constant.
 const MOST_FACTORS: usize = 8;
 const MOST_OPENED_NODES: u8 = 24;
-const STEEPNESS_DEPTH: u8 = 3;
 
 /// `numerator / denominator` times whole powers of nodes. It is not yet a node itself.
 #[derive(Clone, Copy)]
@@ -23,6 +23,8 @@ pub(super) struct Product {
     denominator: f64,
     factors: [(Id, i8); MOST_FACTORS],
     count: u8,
+    /// A factor that is multiplied last, once the large ones have cancelled.
+    scale: Option<Id>,
     /// A node that already has this value.
     node: Option<Id>,
 }
@@ -32,7 +34,7 @@ impl Product {
 
     const fn number(numerator: f64) -> Self {
         let factors = [(Id::FIRST, 0); MOST_FACTORS];
-        Self { numerator, denominator: 1.0, factors, count: 0, node: None }
+        Self { numerator, denominator: 1.0, factors, count: 0, scale: None, node: None }
     }
 
     /// The node as one factor, whatever is inside it.
@@ -55,7 +57,7 @@ impl Product {
 
     #[inline(never)]
     fn is_like(&self, other: &Self) -> bool {
-        self.count == other.count
+        (self.count, self.scale) == (other.count, other.scale)
             && self.factors().iter().all(|factor| other.factors().contains(factor))
     }
 
@@ -63,9 +65,17 @@ impl Product {
         self.factors.get(..self.count.into()).unwrap_or_default()
     }
 
+    fn is_simple(&self) -> bool {
+        self.scale.is_none() && matches!(self.factors(), [] | [(_, 1)])
+    }
+
     fn without_number(self) -> Self {
         let node = self.node.filter(|_| self.numerator == self.denominator);
         Self { numerator: 1.0, denominator: 1.0, node, ..self }
+    }
+
+    fn without_factors(self) -> Self {
+        Self { count: 0, scale: None, ..self }
     }
 
     /// Multiplies by a power of a node. `None` if that does not fit.
@@ -86,21 +96,24 @@ impl Product {
 
 pub(super) struct Algebra<'a> {
     pub(super) builder: &'a mut Builder,
-    /// Regroups products to read well. Without it a product has one factor at most, which reuses
-    /// more of the formula's own work and squares no divisor.
-    pub(super) is_tidy: bool,
+    pub(super) grouping: Grouping,
     pub(super) reach: &'a Reach,
     pub(super) corners: &'a Corners,
 }
 
 impl Algebra<'_> {
+    fn is_tidy(&self) -> bool {
+        self.grouping == Grouping::Tidy
+    }
+
     /// Splits a node into its number and its factors.
     #[inline(never)]
     pub(super) fn product(&self, id: Id) -> Product {
         let product = match self.builder.graph.constant(id) {
             Some(0.0) => Some(Product::number(0.0)),
-            _ => self.open(id, &mut if self.is_tidy { MOST_OPENED_NODES } else { 1 }),
+            _ => self.open(id, &mut if self.is_tidy() { MOST_OPENED_NODES } else { 1 }),
         };
+        let product = product.filter(|product| self.is_tidy() || product.is_simple());
         Product { node: Some(id), ..product.unwrap_or(Product::whole(id)) }
     }
 
@@ -157,10 +170,13 @@ impl Algebra<'_> {
             _ => (b.numerator, b.denominator, 1),
         };
         let mut merged = self.with_number(a, a.numerator * above, a.denominator * below)?;
+        if b.scale.is_some() {
+            merged.scale = Some(b.scale.filter(|_| a.scale.is_none() && op == Op::Mul)?);
+        }
         for &(base, exponent) in b.factors() {
             merged.include(base, sign * exponent)?;
         }
-        (self.is_tidy || matches!(merged.factors(), [] | [(_, 1)])).then_some(merged)
+        (self.grouping > Grouping::AsWritten || merged.is_simple()).then_some(merged)
     }
 
     /// `a / b`, if that only takes factors away from `a`.
@@ -178,7 +194,7 @@ impl Algebra<'_> {
         let quotient = self.builder.round(above / below);
         // A person writes `2 * x / 3`, not `0.6666666666666666 * x`.
         let is_fraction =
-            self.is_tidy && quotient % 1.0 != 0.0 && (1e-6..1e6).contains(&below.abs());
+            self.is_tidy() && quotient % 1.0 != 0.0 && (1e-6..1e6).contains(&below.abs());
         let (numerator, denominator) = if is_fraction {
             let divisor = common_divisor(above.abs(), below.abs()).copysign(below);
             (above / divisor, below / divisor)
@@ -198,13 +214,20 @@ impl Algebra<'_> {
         } else if let Some(merged) = self.merge(a, op, b) {
             return merged;
         }
-        match self.merge(Product { count: 0, ..a }, op, Product { count: 0, ..b }) {
+        match self.merge(a.without_factors(), op, b.without_factors()) {
             Some(number) => {
                 let rest = self.apply_whole(op, a.without_number(), b.without_number());
                 Product { factors: rest.factors, count: 1, ..number }
             }
             None => self.apply_whole(op, a, b),
         }
+    }
+
+    /// `product * scale`, multiplied in that order.
+    pub(super) fn scaled(&mut self, product: Product, scale: Id) -> Product {
+        let product =
+            if product.scale.is_some() { Product::whole(self.node(product)) } else { product };
+        Product { scale: Some(scale), node: None, ..product }
     }
 
     /// The sum, if the two differ only in their numbers.
@@ -252,155 +275,6 @@ impl Algebra<'_> {
             operands[1] = self.divisor(operands[1]);
         }
         Product::whole(self.builder.op(op, &operands))
-    }
-
-    /// Writes the product as one fraction: numbers first, then variables, then the rest.
-    pub(super) fn node(&mut self, product: Product) -> Id {
-        if let Some(node) = product.node {
-            return node;
-        }
-        let product = self.paired(product).unwrap_or(product);
-        let taking_turns = self.taking_turns(&product);
-        let (mut factors, later_factors) = self.side(&product, 1, &taking_turns);
-        let (mut together, apart) = self.side(&product, -1, &taking_turns);
-        let mut later_factors = later_factors.into_iter();
-        // A factor near overflow is divided before anything else can push it over.
-        let divides_first = apart.iter().any(|&divisor| self.mark(divisor).is_steep);
-        let mut waiting = Vec::new();
-        if divides_first && later_factors.len() > 0 {
-            waiting = core::mem::take(&mut factors);
-        }
-        factors.push_all(later_factors.next());
-        let late_number = (divides_first && product.numerator.abs() != 1.0 && !factors.is_empty())
-            .then_some(product.numerator);
-        if let Some(number) = late_number {
-            waiting.insert(0, self.builder.constant(number));
-        }
-        match factors.first_mut() {
-            Some(_) if product.numerator == 1.0 || late_number.is_some() => {}
-            Some(first) if product.numerator == -1.0 => {
-                *first = self.builder.op(Op::Neg, &[*first])
-            }
-            _ => factors.insert(0, self.builder.constant(product.numerator)),
-        }
-        if product.denominator != 1.0 {
-            together.insert(0, self.builder.constant(product.denominator));
-        }
-        let mut node = self.multiplied(&factors);
-        for divisor in apart {
-            node = self.builder.op(Op::Div, &[node, divisor]);
-            if divides_first {
-                node =
-                    waiting.drain(..).fold(node, |node, factor| self.multiplied(&[node, factor]));
-                node = together
-                    .drain(..)
-                    .fold(node, |node, below| self.builder.op(Op::Div, &[node, below]));
-            }
-            node = later_factors.next().map_or(node, |factor| self.multiplied(&[node, factor]));
-        }
-        for factor in later_factors {
-            node = self.multiplied(&[node, factor]);
-        }
-        if together.is_empty() {
-            return node;
-        }
-        let divisor = self.multiplied(&together);
-        self.builder.op(Op::Div, &[node, divisor])
-    }
-
-    /// Writes `x^2 / (1 + x^2)^2` as `(x / (1 + x^2))^2`, which is not ∞ / ∞ for a large `x`.
-    #[inline(never)]
-    fn paired(&mut self, mut product: Product) -> Option<Product> {
-        let growth = |id| self.corners.growths.of(self.reach, id);
-        let &(below, _) = product.factors().iter().find(|&&(base, exponent)| {
-            exponent < -1 && growth(base).adds_square && !self.mark(base).is_steep
-        })?;
-        let &(above, _) = product.factors().iter().find(|&&(base, exponent)| {
-            exponent > 1 && growth(base).variables & growth(below).variables != 0
-        })?;
-        let operands = [above, self.divisor(below)];
-        product.include(above, -2)?;
-        product.include(below, 2)?;
-        product.include(self.builder.op(Op::Div, &operands), 2)?;
-        Some(product)
-    }
-
-    /// What stands above the bar, or for a `sign` of −1 below it: the plain powers, and those that
-    /// take turns, written out.
-    fn side(&mut self, product: &Product, sign: i8, taking_turns: &[Id]) -> (Vec<Id>, Vec<Id>) {
-        let [mut variables, mut rest, mut repeated] = [Vec::new(), Vec::new(), Vec::new()];
-        for &(base, exponent) in product.factors() {
-            let takes_turns = taking_turns.contains(&base);
-            let base = if exponent < 0 && sign < 0 { self.divisor(base) } else { base };
-            match exponent * sign {
-                ..=0 => {}
-                // A divisor that may be tiny goes first, or the others would underflow before it.
-                1 if takes_turns
-                    && sign < 0
-                    && self.corners.growths.may_underflow(self.reach, base) =>
-                {
-                    repeated.insert(0, base)
-                }
-                n if takes_turns => repeated.resize(repeated.len() + n as usize, base),
-                n if self.builder.graph.operands(base).is_empty() => {
-                    variables.push(self.power(base, n))
-                }
-                n => rest.push(self.power(base, n)),
-            }
-        }
-        variables.push_all(rest);
-        (variables, repeated)
-    }
-
-    #[inline(never)]
-    fn power(&mut self, base: Id, exponent: i8) -> Id {
-        if exponent == 1 {
-            return base;
-        }
-        let exponent = self.builder.constant(exponent.into());
-        self.builder.op(Op::Pow, &[base, exponent])
-    }
-
-    #[inline(never)]
-    fn multiplied(&mut self, factors: &[Id]) -> Id {
-        factors[1..].iter().fold(factors[0], |a, &b| self.builder.op(Op::Mul, &[a, b]))
-    }
-
-    /// The bases that must multiply and divide in turns. One division at the end would give ∞/∞ for
-    /// `exp(x)^2 / (1 + exp(x))^2` at 400, and would waste the range that `hypot` is chosen for.
-    #[inline(never)]
-    fn taking_turns(&self, product: &Product) -> Vec<Id> {
-        let (mut all, mut steep) = (Vec::new(), Vec::new());
-        let (mut degree_above, mut has_divisor, mut divides_by_hypot) = (0, false, false);
-        let mut divides_by_steep = false;
-        for &(base, exponent) in product.factors() {
-            all.push(base);
-            divides_by_hypot |=
-                exponent < 0 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
-            let saturates = self.mark(base).is_steep && !self.mark(base).is_steep_base;
-            divides_by_steep |= saturates && exponent < 0;
-            if saturates || self.is_steep(base, STEEPNESS_DEPTH) {
-                steep.push(base);
-                degree_above += i32::from(exponent.max(0));
-                has_divisor |= exponent < 0;
-            }
-        }
-        match (divides_by_hypot, divides_by_steep || degree_above > 1 && has_divisor) {
-            (true, _) => all,
-            (_, true) => steep,
-            _ => Vec::new(),
-        }
-    }
-
-    fn is_steep(&self, id: Id, depth: u8) -> bool {
-        let graph = &self.builder.graph;
-        match graph.node(id) {
-            Node::Op(Op::Exp | Op::Exp2 | Op::Expm1 | Op::Sinh | Op::Cosh | Op::Pow, _) => true,
-            Node::Op(op, _) if depth > 0 && (is_sum(op) || is_product(op)) => {
-                graph.operands(id).iter().any(|&operand| self.is_steep(operand, depth - 1))
-            }
-            _ => false,
-        }
     }
 }
 
