@@ -47,6 +47,7 @@ impl Reach {
         Some(start + self.nodes[start..end].binary_search(&id).ok()?)
     }
 
+    #[inline(never)]
     pub(super) fn active_position(&self, id: Id) -> Option<usize> {
         self.position(id).filter(|&position| self.is_active[position])
     }

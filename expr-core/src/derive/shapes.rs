@@ -18,6 +18,7 @@ pub(super) fn is_negated(graph: &Graph, exponent: Id) -> bool {
 }
 
 /// What a sum adds to a positive number.
+#[inline(never)]
 pub(super) fn beside_number(graph: &Graph, id: Id) -> Option<Id> {
     let Node::Op(Add, [x, y, _]) = graph.node(id) else { return None };
     [(x, y), (y, x)].into_iter().find(|pair| graph.constant(pair.0) > Some(0.0)).map(|pair| pair.1)

@@ -82,6 +82,7 @@ impl<'a> Terms<'a> {
     }
 
     /// The term, only where `condition` is as `holds` says. `None` if that is nowhere.
+    #[inline(never)]
     pub(super) fn restrict(&mut self, term: Term, condition: Id, holds: bool) -> Option<Term> {
         if let Some(value) = self.algebra.builder.graph.constant(condition) {
             return (is_true(value) == holds).then_some(term);

@@ -38,6 +38,7 @@ impl Product {
     }
 
     /// The node as one factor, whatever is inside it.
+    #[inline(never)]
     pub(super) fn whole(node: Id) -> Self {
         Self { factors: [(node, 1); MOST_FACTORS], count: 1, node: Some(node), ..Self::ONE }
     }
@@ -231,6 +232,7 @@ impl Algebra<'_> {
     }
 
     /// The sum, if the two differ only in their numbers.
+    #[inline(never)]
     pub(super) fn add_like(&self, a: &Product, b: &Product) -> Option<Product> {
         if !a.is_like(b) {
             return None;

@@ -103,6 +103,7 @@ impl ChainRule<'_> {
 
     /// The slope of `r = y^n` or `x / y` as `n * (d / y) * r`. The quotient is in range wherever
     /// `y` is, so whatever else multiplies it must wait.
+    #[inline(never)]
     pub(super) fn through_divisor(&mut self, id: Id, operand: usize, term: Term) -> Option<Term> {
         let operands = self.graph().operands(id);
         let (divisor, exponent) = (operands[operand], operands[1]);

@@ -139,6 +139,7 @@ impl<'a> ChainRule<'a> {
         Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
     }
 
+    #[inline(never)]
     fn times_slope(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {
         let slopes = match (self.graph().node(id), operand) {
             // Most of a large system is sums and products, which need not look at the table.
