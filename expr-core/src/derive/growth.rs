@@ -1,7 +1,7 @@
 //! Finds how each node may become infinite: by overflow, or at a pole.
 
 use super::reach::{Reach, sloped_operands};
-use super::shapes::{MOST_SEARCHED, is_square};
+use super::shapes::{MOST_SEARCHED, is_negated, is_square};
 use crate::builtins::Op::{self, *};
 use crate::graph::fold::Builder;
 use crate::graph::{Graph, Id, Node};
@@ -224,6 +224,9 @@ impl Growths {
                     Mul => growths[0].may_vanish || growths[1].may_vanish,
                     Div => growths[0].may_vanish || growths[1].steepness >= Steepness::Power,
                     Exp | Exp2 => true,
+                    WholePower | Pow if is_negated(graph, operands[1]) => {
+                        growths[0].steepness >= Steepness::Power
+                    }
                     Neg | Abs | WholePower | Hold | Sqrt | Sin | Tanh | Atan => {
                         growths[0].may_vanish
                     }
@@ -260,14 +263,14 @@ impl Growths {
                 self.of(reach, id).has_pole
             };
             let (op, [x, y, z]) = match builder.graph.node(id) {
-                Node::Op(op, operands) if is_opened && !(divides && matches!(op, Add | Sub)) => {
-                    (op, operands)
-                }
+                Node::Op(op, operands) if is_opened => (op, operands),
                 _ => {
                     poles.push_all(divides.then_some((id, order)));
                     continue;
                 }
             };
+            // Its terms may also cancel.
+            poles.push_all((divides && matches!(op, Add | Sub)).then_some((id, order)));
             let mut times = |factor: f64| {
                 let factor = builder.constant(factor);
                 builder.op(Mul, &[order, factor])

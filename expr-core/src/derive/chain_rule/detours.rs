@@ -88,6 +88,26 @@ impl ChainRule<'_> {
         self.builder().op(Op::Equal, &[id, zero])
     }
 
+    /// The condition under which a divisor is 0, but for a sum of terms that have all underflowed.
+    fn is_pole(&mut self, divisor: Id) -> Id {
+        let is_zero = self.is_zero(divisor);
+        match self.graph().node(divisor) {
+            Node::Op(Op::Add | Op::Sub, [term, ..])
+                if self.corners.growths.may_underflow(self.reach, divisor) =>
+            {
+                self.unless_zero(is_zero, term)
+            }
+            _ => is_zero,
+        }
+    }
+
+    /// The condition, but only where a node is not 0.
+    fn unless_zero(&mut self, condition: Id, id: Id) -> Id {
+        let is_zero = self.is_zero(id);
+        let conditions = [condition, self.builder().op(Op::Not, &[is_zero])];
+        self.builder().op(Op::And, &conditions)
+    }
+
     /// The slope of `r = x^n` as `n * r * (d / x)`, which does not divide by an `r` that is 0.
     pub(super) fn through_root(&mut self, id: Id, change: Product) -> Option<Product> {
         let Node::Op(op, [x, y, _]) = self.graph().node(id) else { return None };
@@ -139,9 +159,7 @@ impl ChainRule<'_> {
             let Some(is_saturated) = is_guarded.then(|| self.saturation(id, 1)).flatten() else {
                 return Some(term);
             };
-            let is_zero = self.is_zero(self.graph().operands(id)[0]);
-            let conditions = [is_saturated, self.builder().op(Op::Not, &[is_zero])];
-            let is_flat = self.builder().op(Op::And, &conditions);
+            let is_flat = self.unless_zero(is_saturated, self.graph().operands(id)[0]);
             return self.terms.restrict(term, is_flat, false);
         }
         let mut term = term;
@@ -188,7 +206,7 @@ impl ChainRule<'_> {
         order: Id,
         term: Term,
     ) -> Option<Term> {
-        let conditions = [self.is_zero(divisor), self.is_saturated(id, steep)];
+        let conditions = [self.is_pole(divisor), self.is_saturated(id, steep)];
         let value = self.terms.algebra.node(term.value);
         let builder = self.builder();
         let [zero, one, unknown] = [0.0, 1.0, f64::NAN].map(|value| builder.constant(value));

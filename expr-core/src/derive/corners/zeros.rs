@@ -12,8 +12,9 @@ pub(super) enum AtZero {
     Plain,
     Flattened,
     UnderRoot,
-    InSumUnderRoot,
     Pole,
+    /// Under a root, which is not 0 with it or is itself a pole.
+    PoleUnderRoot,
 }
 
 impl Corners {
@@ -41,7 +42,7 @@ impl Corners {
             mark.is_tangled || may_vanish && !is_plain && (is_root || self.mode == Mode::Printed);
         mark.cancels = is_root && is_plain;
         mark.underflows = mark.is_tangled && own == AtZero::UnderRoot && matches!(op, Exp | Exp2);
-        mark.may_return = own >= AtZero::InSumUnderRoot;
+        mark.may_return = own >= AtZero::Pole;
         mark.guards_numerator |= mark.absorbs[1] && !matches!(own, AtZero::Plain | AtZero::Pole);
         if own == AtZero::UnderRoot && matches!(op, Mul | Div) && left != 0 && right != 0 {
             mark.is_pinned =
@@ -60,6 +61,7 @@ impl Corners {
             let use_at_zero = match op {
                 Div if operand == 1 => AtZero::Pole,
                 Ln | Log | Log2 | Log10 | Atan2 => AtZero::Pole,
+                _ if is_root && own >= AtZero::Pole => AtZero::PoleUnderRoot,
                 _ if is_root => own.max(AtZero::UnderRoot),
                 _ if flattens => own.max(AtZero::Flattened),
                 Pow | WholePower => AtZero::Pole,
@@ -67,9 +69,9 @@ impl Corners {
                 Mul | Div | Neg | Abs | Sin | Tan | Asin | Atan | Sinh | Tanh | Expm1 | Log1p
                 | Erf | Hold | If | Clamp => own,
                 // With a number added, the sum is not 0 where its operand is.
-                Add | Sub if own >= AtZero::UnderRoot && left != 0 && right != 0 => {
-                    own.max(AtZero::InSumUnderRoot)
-                }
+                Add | Sub if left == 0 || right == 0 => AtZero::Plain,
+                Add | Sub if own == AtZero::UnderRoot => AtZero::PoleUnderRoot,
+                Add | Sub if own >= AtZero::Pole => own,
                 _ => AtZero::Plain,
             };
             at_zero[at] = at_zero[at].max(use_at_zero);
