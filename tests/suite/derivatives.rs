@@ -49,7 +49,7 @@ fn they_print_as_a_person_would_write_them() {
         ("exp(-(x / a)^2)", "-2 * x * exp(-(x / a) ^ 2) / a ^ 2"),
         ("a / x^3", "-3 * a / x ^ 4"),
         ("exp(-x / a)", "-exp(-x / a) / a"),
-        ("b / (1 + a / x)", "abs(1 + a / x) == 1 / 0 ? b / a : a * b / (x ^ 2 * (1 + a / x) ^ 2)"),
+        ("b / (1 + a / x)", "1 / 0 == abs(1 + a / x) ? b / a : a * b / (x ^ 2 * (1 + a / x) ^ 2)"),
         ("hypot(x, a)^2", "2 * x"),
         ("a * x + x^2 - 3 * x * a", "2 * x - 2 * a"),
         ("(x^2 + x) * sin(x)", "(2 * x + 1) * sin(x) + (x ^ 2 + x) * cos(x)"),

@@ -46,7 +46,7 @@ fn unsigned(graph: &Graph, id: Id) -> Id {
     if let Node::Op(Neg, [inner, ..]) = graph.node(id) { inner } else { id }
 }
 
-/// Each `u` for which a conditional tests `abs(u) == 1 / 0`, as the slope of a saturation does.
+/// Each `u` for which a conditional tests `1 / 0 == abs(u)`, as a slope does where `u` has a pole.
 pub(super) fn tested_for_overflow(graph: &Graph, id: Id) -> Vec<Id> {
     let Node::Op(If, [condition, ..]) = graph.node(id) else { return Vec::new() };
     let (mut pending, mut tested) = (vec![condition], Vec::new());
@@ -54,7 +54,7 @@ pub(super) fn tested_for_overflow(graph: &Graph, id: Id) -> Vec<Id> {
         let Some(id) = pending.pop() else { break };
         match graph.node(id) {
             Node::Op(And | Or | Not, _) => pending.extend_from_slice(graph.operands(id)),
-            Node::Op(Equal, [size, bound, _]) if graph.constant(bound) == Some(f64::INFINITY) => {
+            Node::Op(Equal, [bound, size, _]) if graph.constant(bound) == Some(f64::INFINITY) => {
                 match graph.node(size) {
                     Node::Op(Abs, [part, ..]) if !tested.contains(&part) => tested.push(part),
                     _ => {}

@@ -77,8 +77,13 @@ impl ChainRule<'_> {
     /// Compares a node's size with infinity.
     #[inline(never)]
     fn beside_infinity(&mut self, comparison: Op, id: Id) -> Id {
+        let has_pole = self.corners.growths.of(self.reach, id).has_pole;
         let builder = self.builder();
-        let operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
+        let mut operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
+        // By this order the next derivative tells the test from a user's own `isinf`.
+        if has_pole && comparison == Op::Equal {
+            operands.reverse();
+        }
         builder.op(comparison, &operands)
     }
 
