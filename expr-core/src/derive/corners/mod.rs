@@ -90,7 +90,7 @@ impl Corners {
         }
         corners.growths = Growths::new(graph, reach);
         if mode == Mode::Printed
-            && reach.active().any(|(_, id)| corners.absorbs_raised_product(graph, reach, id))
+            && reach.active().any(|(_, id)| corners.raises_vanishing_product(graph, reach, id))
         {
             corners.mode = Mode::Forward;
         }

@@ -96,21 +96,14 @@ impl Corners {
         }
     }
 
-    /// Whether a node may vanish by an overflow in a power of unlike factors. Collected one by one,
-    /// their powers would leave the range long before the formula does.
-    pub(super) fn absorbs_raised_product(&self, graph: &Graph, reach: &Reach, id: Id) -> bool {
-        let (power, divides) = match graph.node(id) {
-            Node::Op(Div, [_, below, _]) => (below, true),
-            _ => (id, false),
-        };
-        let Node::Op(WholePower, [base, n, _]) = graph.node(power) else { return false };
+    /// Whether a node is a power of unlike factors, one of which absorbs an overflow. Collected one
+    /// by one, the others' powers would leave the range long before the formula does.
+    pub(super) fn raises_vanishing_product(&self, graph: &Graph, reach: &Reach, id: Id) -> bool {
+        let Node::Op(WholePower, [base, n, _]) = graph.node(id) else { return false };
         let growth = self.growths.of(reach, base);
-        let absorbs = if divides || is_negated(graph, n) {
-            growth.steepness >= Steepness::Power
-        } else {
-            growth.may_vanish && growth.has_pole
-        };
-        absorbs
+        growth.may_vanish
+            && growth.has_pole
+            && !is_negated(graph, n)
             && matches!(graph.node(base), Node::Op(Mul | Div | Neg | WholePower, _))
             && !is_monomial(graph, reach, base)
     }
