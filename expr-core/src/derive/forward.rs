@@ -35,8 +35,8 @@ pub(crate) fn derivative(
     let reach =
         Reach::new(graph, &[root], &|id| id == by || offset_in(graph.node(id)).is_some(), budget)?;
     // Nobody prints an `f32` derivative, and regrouping would strain its narrow range.
-    let is_tidy = graph.numbers != Numbers::Single;
-    let corners = Corners::find(graph, &reach, if is_tidy { Mode::Printed } else { Mode::Forward });
+    let mode = if graph.numbers == Numbers::Single { Mode::Forward } else { Mode::Printed };
+    let corners = Corners::find(graph, &reach, mode);
     let is_tidy = corners.mode == Mode::Printed;
     let mut chain = ChainRule::new(builder, &reach, &corners, budget);
     // Both in the order of the reach. A tangent is a list of terms that are not yet added up.

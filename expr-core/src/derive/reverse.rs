@@ -37,7 +37,6 @@ pub(crate) fn jacobian(
     let mut sweeper = Sweeper {
         chain: ChainRule::new(builder, &reach, &corners, budget),
         reach: &reach,
-        corners: &corners,
         slots,
         adjoints: empty_lists(reach.nodes.len()),
         pending: BinaryHeap::new(),
@@ -80,7 +79,6 @@ fn read_slots(node: Node, slots: &[u32]) -> &[u32] {
 struct Sweeper<'a> {
     chain: ChainRule<'a>,
     reach: &'a Reach,
-    corners: &'a Corners,
     slots: &'a [u32],
     /// In the order of the reach. All are empty between sweeps.
     adjoints: Vec<Vec<Term>>,
@@ -193,7 +191,7 @@ impl Sweeper<'_> {
         let is_exponential = matches!(self.chain.graph().node(id), Node::Op(Op::Exp, _));
         let most_apart = if is_exponential { FEW_TERMS } else { 2 };
         // Added up here, divisors that still wait for a large factor would underflow.
-        if (2..=most_apart).contains(&terms.len()) && self.corners.mark(self.reach, id).is_steep {
+        if (2..=most_apart).contains(&terms.len()) && self.chain.terms.algebra.mark(id).is_steep {
             self.pending.push(position);
             return terms.pop();
         }

@@ -11,7 +11,7 @@ const STEEPNESS_DEPTH: u8 = 3;
 
 impl Algebra<'_> {
     /// Writes the product as one fraction: numbers first, then variables, then the rest.
-    pub(crate) fn node(&mut self, product: Product) -> Id {
+    pub(in crate::derive) fn node(&mut self, product: Product) -> Id {
         if let Some(node) = product.node {
             return node;
         }

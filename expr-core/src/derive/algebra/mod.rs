@@ -119,7 +119,7 @@ impl Algebra<'_> {
     }
 
     #[inline(never)]
-    fn mark(&self, id: Id) -> Mark {
+    pub(super) fn mark(&self, id: Id) -> Mark {
         self.corners.mark(self.reach, id)
     }
 
