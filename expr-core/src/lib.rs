@@ -9,6 +9,13 @@ extern crate std;
 // One folder a stage, from the top down. A folder imports only from the groups below its own.
 mod api;
 
+mod macro_support;
+mod prepared;
+
+#[cfg(feature = "rules")]
+#[allow(missing_docs, reason = "most of what is public there is so for the macros alone")]
+mod rules;
+
 #[cfg(feature = "editor")]
 mod editor;
 mod views;
@@ -60,8 +67,6 @@ mod error;
 
 mod text;
 
-mod lists;
-
 /// Evaluation one step at a time, as data and as tables.
 ///
 /// [`Parser::trace_evaluation`] runs the postfix on a value stack, and
@@ -83,7 +88,7 @@ pub use api::gradient::Gradient;
 #[cfg(feature = "jit")]
 pub use api::jit::Jit;
 pub use api::parser::Parser;
-pub use api::single::{ExprF32, SystemF32};
+pub use api::single_precision::{ExprF32, SystemF32};
 #[cfg(feature = "serde")]
 pub use api::stored::{Dialect, Stored};
 pub use api::system::System;
@@ -92,6 +97,11 @@ pub use editor::{complete::Completion, highlight::Class};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "complex")]
 pub use {api::complex::ComplexExpr, num_complex::Complex64};
+#[cfg(feature = "rules")]
+pub use {
+    api::rule::Rule,
+    rules::{fields::Fields, function::RuleFunction, result::RuleResult},
+};
 
 /// The value of a formula that has no variables.
 ///
@@ -99,7 +109,6 @@ pub use {api::complex::ComplexExpr, num_complex::Complex64};
 /// assert_eq!(expr_core::eval("-2^2 + 3!")?, 2.0);
 /// # Ok::<(), expr_core::Error>(())
 /// ```
-#[inline]
 pub fn eval(text: &str) -> Result<f64, Error> {
     api::expr::value_of(text)
 }
@@ -107,22 +116,54 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 /// For `expr-macros`, its expansions and this project's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::api::plan::{Origin, Plan, Request, Variable, first_repeat, plan, position};
-    pub use crate::api::plan_code::{Code, FIRST_PART, Parts};
     pub use crate::builtins::Op;
     pub use crate::builtins::math::Special;
+    pub use crate::builtins::standalone::STANDALONE;
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
-    pub use crate::eval::generated::{Table, fast, lanes};
-    pub use crate::graph::{Graph, Id, Node, Numbers, inputs::Shape, schedule::Place};
-    pub use crate::lists::{CollectVec, PushAll};
+    pub use crate::graph::{Graph, Id, Node, Numbers, Query, inputs::Shape, schedule::Place};
+    pub use crate::macro_support::code::{Code, FIRST_PART, Parts};
+    pub use crate::macro_support::columns::{Table, fast, lanes};
+    pub use crate::macro_support::conversion::{Column, converted};
+    pub use crate::macro_support::module::{Definition, read_module};
+    pub use crate::macro_support::operands::{Link, Operand};
+    pub use crate::macro_support::plan::{
+        Origin, Parameter, Plan, Product, Request, Variable, first_mention, first_repeat, plan,
+        position,
+    };
     pub use crate::text::NameTable;
+
+    /// What `rule!` and `#[derive(Fields)]` use.
+    #[cfg(feature = "rules")]
+    pub mod rules {
+        pub use crate::api::rule::{Listing, built};
+        pub use crate::builtins::{Curve, Op};
+        pub use crate::rules::built::*;
+        pub use crate::rules::function::{Callable, signature_of};
+        #[cfg(feature = "regex")]
+        pub use crate::rules::operations::pattern::LazyPattern;
+        pub use crate::rules::operations::{
+            Lazy, Operation, Reduction, each, is_true, member, name, power, settle,
+        };
+        pub use crate::rules::shape::{Base, Declared, Depth, Described, Shape, field_shape};
+        pub use crate::rules::step::{Literal, Loop, Step, literal_list};
+        pub use crate::rules::value::{Record, Value};
+        pub use crate::rules::{context::Context, fields::Field, result::Outcome};
+        pub use bumpalo::Bump;
+    }
 
     /// Without vector instructions there is one way to evaluate columns.
     #[cfg(not(feature = "simd"))]
-    #[inline]
     pub fn with_each_instruction_set(mut test: impl FnMut(&str)) {
         test("rows");
+    }
+
+    /// The interpreter's steps for a formula and for its gradient, in the stretches that it may fuse.
+    pub fn steps_of(
+        formula: &crate::Expr,
+    ) -> [alloc::vec::Vec<alloc::vec::Vec<alloc::string::String>>; 2] {
+        let gradient = formula.gradient().map(|gradient| gradient.program.stretches());
+        [formula.0.program.stretches(), gradient.unwrap_or_default()]
     }
 
     /// Every function's name and every operator's spelling, for the test of the manual.

@@ -2,9 +2,9 @@
 
 use super::expr::Expr;
 use crate::error::{Error, ErrorKind, quoted};
-use crate::lists::CollectVec;
+use crate::eval::scratch::with_copies;
 use crate::text::names::key;
-use alloc::{boxed::Box, format, vec, vec::Vec};
+use alloc::{boxed::Box, format, vec::Vec};
 use core::borrow::Borrow;
 
 /// A list of 1 to 6 names, as [`Expr::bind`] takes it.
@@ -17,15 +17,16 @@ pub trait Names: sealed::Names {
     fn close(bound: sealed::Bound) -> Self::Closure;
 }
 
-mod sealed {
+pub(super) mod sealed {
     pub trait Names {
         fn names(&self) -> impl Iterator<Item = &str>;
     }
 
     pub struct Bound {
-        pub(super) expr: super::Expr,
+        pub(in crate::api) runner: super::Runner,
         /// For each name, its slot if the formula has one.
-        pub(super) slots: [Option<usize>; 6],
+        pub(in crate::api) slots: alloc::vec::Vec<Option<usize>>,
+        pub(super) inputs: usize,
         pub(super) is_in_order: bool,
     }
 }
@@ -37,7 +38,7 @@ impl<Name: AsRef<str>, const N: usize> sealed::Names for [Name; N] {
 }
 
 macro_rules! names {
-    ($($count:literal: $($value:ident $float:ty),+;)*) => {$(
+    ($($count:literal $in_registers:ident: $($value:ident $float:ty),+;)*) => {$(
         impl<Name: AsRef<str>> Names for [Name; $count] {
             #[cfg(target_has_atomic = "ptr")]
             type Closure = Box<dyn Fn($($float),+) -> f64 + Send + Sync>;
@@ -45,64 +46,60 @@ macro_rules! names {
             type Closure = Box<dyn Fn($($float),+) -> f64>;
 
             fn close(bound: sealed::Bound) -> Self::Closure {
-                Box::new(move |$($value),+| bound.eval(&[$($value),+]))
+                let sealed::Bound { runner, slots, inputs, is_in_order } = bound;
+                match runner {
+                    Runner::Interpreter(expr) if is_in_order => Box::new(move |$($value),+| expr.0.program.eval(&[$($value),+])),
+                    Runner::Interpreter(expr) => Box::new(move |$($value),+| {
+                        in_slots(&[$($value),+], &slots, inputs, |values| expr.0.program.eval(values))
+                    }),
+                    #[cfg(feature = "jit")]
+                    Runner::Native(code) => Box::new(move |$($value),+| {
+                        in_slots(&[$($value),+], &slots, inputs, |values| code.eval(values).unwrap_or(f64::NAN))
+                    }),
+                    #[cfg(feature = "jit")]
+                    Runner::InRegisters(code) => Box::new(code.$in_registers()),
+                }
             }
         }
     )*};
 }
 
 names! {
-    1: a f64;
-    2: a f64, b f64;
-    3: a f64, b f64, c f64;
-    4: a f64, b f64, c f64, d f64;
-    5: a f64, b f64, c f64, d f64, e f64;
-    6: a f64, b f64, c f64, d f64, e f64, f f64;
+    1 of_one: a f64;
+    2 of_two: a f64, b f64;
+    3 of_three: a f64, b f64, c f64;
+    4 of_four: a f64, b f64, c f64, d f64;
+    5 of_five: a f64, b f64, c f64, d f64, e f64;
+    6 of_six: a f64, b f64, c f64, d f64, e f64, f f64;
 }
 
-impl sealed::Bound {
-    #[inline]
-    fn eval(&self, arguments: &[f64]) -> f64 {
-        let compiled = &*self.expr.0;
-        if self.is_in_order {
-            return compiled.program.eval(arguments);
-        }
-        with_zeros(compiled.formula.inputs.slots, |values| {
-            self.slots
-                .iter()
-                .zip(arguments)
-                .for_each(|(slot, &value)| slot.iter().for_each(|&slot| values[slot] = value));
-            compiled.program.eval(values)
-        })
-    }
-}
-
-/// Runs with so many values, which come from the stack unless they are very many.
-#[inline(always)]
-fn with_zeros<R>(count: usize, run: impl FnOnce(&mut [f64]) -> R) -> R {
-    let (mut few, mut more, mut many, mut most);
-    run(match count {
-        ..=8 => {
-            few = [0.0; 8];
-            &mut few[..count]
-        }
-        9..=64 => {
-            more = [0.0; 64];
-            &mut more[..count]
-        }
-        65..=512 => {
-            many = [0.0; 512];
-            &mut many[..count]
-        }
-        _ => {
-            most = vec![0.0; count];
-            &mut most
-        }
+#[inline]
+fn in_slots(
+    arguments: &[f64],
+    slots: &[Option<usize>],
+    inputs: usize,
+    run: impl FnOnce(&[f64]) -> f64,
+) -> f64 {
+    with_copies(inputs, 0.0, |values| {
+        slots
+            .iter()
+            .zip(arguments)
+            .for_each(|(slot, &value)| slot.iter().for_each(|&slot| values[slot] = value));
+        run(values)
     })
+}
+
+pub(super) enum Runner {
+    Interpreter(Expr),
+    #[cfg(feature = "jit")]
+    Native(crate::eval::native::NativeCode),
+    #[cfg(feature = "jit")]
+    InRegisters(crate::eval::native::InRegisters),
 }
 
 impl Expr {
     /// The value, asking `value_of` once for each of the [used variables](Self::used_variables).
+    /// It is not asked for the [constants](Self::used_constants), such as `e`.
     ///
     /// ```
     /// let map = std::collections::HashMap::from([("m", 2.0), ("g", 10.0)]);
@@ -115,16 +112,8 @@ impl Expr {
     ///
     /// At the first variable for which it gives `None`.
     #[inline]
-    pub fn eval_with(&self, mut value_of: impl FnMut(&str) -> Option<f64>) -> Result<f64, Error> {
-        let (compiled, names) = (&*self.0, self.0.variables());
-        with_zeros(names.len(), |values| {
-            compiled.used().try_for_each(|slot| {
-                let value = value_of(&names[slot])
-                    .ok_or_else(|| compiled.no_value(slot, &mut core::iter::empty()));
-                value.map(|value| values[slot] = value)
-            })?;
-            Ok(compiled.program.eval(values))
-        })
+    pub fn eval_with(&self, value_of: impl FnMut(&str) -> Option<f64>) -> Result<f64, Error> {
+        self.0.with_named(value_of, |values| self.0.program.eval(values))
     }
 
     /// The value, given the variables by name. Other names are ignored, and of two values for
@@ -147,7 +136,7 @@ impl Expr {
         let slots =
             self.0.formula.assign(self.0.recipe.text(), values, |name| unused.push(name))?;
         match slots.iter().position(Option::is_none) {
-            None => self.eval(&slots.into_iter().flatten().collect_vec()),
+            None => self.eval(&slots.into_iter().flatten().collect::<Vec<_>>()),
             Some(slot) => Err(self.0.no_value(slot, &mut unused.iter().map(AsRef::as_ref))),
         }
     }
@@ -164,11 +153,10 @@ impl Expr {
     ///
     /// If a used variable is not named, a name comes twice, or the formula reads one as a constant.
     pub fn bind<List: Names>(&self, names: List) -> Result<List::Closure, Error> {
-        self.bound(&names.names().collect_vec()).map(List::close)
+        self.bound(&names.names().collect::<Vec<_>>()).map(List::close)
     }
 
-    #[inline]
-    fn bound(&self, names: &[&str]) -> Result<sealed::Bound, Error> {
+    pub(super) fn bound(&self, names: &[&str]) -> Result<sealed::Bound, Error> {
         let compiled = &*self.0;
         if let Some(at) =
             (1..names.len()).find(|&at| names[..at].iter().any(|name| key(name) == key(names[at])))
@@ -185,9 +173,15 @@ impl Expr {
         if let Some(slot) = compiled.used().find(|&slot| given[slot].is_none()) {
             return Err(compiled.no_value(slot, &mut unused.into_iter()));
         }
-        let slots = core::array::from_fn(|at| compiled.formula.inputs.slot_of(names.get(at)?));
+        let slots: Vec<Option<usize>> =
+            names.iter().map(|name| compiled.formula.inputs.slot_of(name)).collect();
         let is_in_order =
             names.len() == given.len() && (0..names.len()).all(|at| slots[at] == Some(at));
-        Ok(sealed::Bound { expr: self.clone(), slots, is_in_order })
+        Ok(sealed::Bound {
+            runner: Runner::Interpreter(self.clone()),
+            slots,
+            inputs: given.len(),
+            is_in_order,
+        })
     }
 }

@@ -3,12 +3,10 @@
 use super::parser::Parser;
 use crate::error::{Error, Findings, Origin};
 use crate::graph::Numbers;
-use crate::lists::{CollectVec, PushAll};
-use crate::resolve::Warnings;
 use crate::resolve::outline::Text;
 use crate::resolve::request::{Request, Wanted};
 use crate::syntax::shunting_yard::convert_all;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 impl Parser {
     /// Every mistake and [warning](Error::is_warning) in a formula, in the order of the text.
@@ -23,19 +21,16 @@ impl Parser {
     /// assert_eq!(spans, [(0..4, false), (10..14, false), (17..20, true)]);
     /// ```
     #[must_use]
-    #[inline]
     pub fn check(&self, text: &str) -> Vec<Error> {
         self.findings(text, Wanted::Number)
     }
 
     /// As [`check`](Self::check), for a text that [`parse_system`](Self::parse_system) is to read.
     #[must_use]
-    #[inline]
     pub fn check_system(&self, text: &str) -> Vec<Error> {
         self.findings(text, Wanted::Outputs)
     }
 
-    #[inline]
     fn findings(&self, text: &str, wanted: Wanted) -> Vec<Error> {
         let settings = self.settings();
         let (grammar, scope) = (&settings.grammar, &settings.scope);
@@ -49,19 +44,22 @@ impl Parser {
                 numbers: Numbers::Double,
                 wanted,
                 findings: &mut findings,
-                warnings: Some(Warnings::ALL),
+                warns: true,
                 watch: None,
             }
-            .resolve(Text::new(source, entries))
+            .resolve(vec![Text::new(source, entries)])
         });
-        findings.errors.push_all(result.err());
-        let found = findings.into_sorted().into_iter();
-        found
-            .map(
-                |item| {
-                    if settings.denied_warnings.is_some() { item.with_warning(false) } else { item }
-                },
-            )
-            .collect_vec()
+        self.listed(findings, result.err())
+    }
+
+    /// `last` is the mistake that ended the search, if one did.
+    pub(super) fn listed(&self, mut findings: Findings, last: Option<Error>) -> Vec<Error> {
+        findings.errors.extend(last);
+        let denies = self.settings.denies_warnings;
+        findings
+            .into_sorted()
+            .into_iter()
+            .map(|item| if denies { item.with_warning(false) } else { item })
+            .collect()
     }
 }

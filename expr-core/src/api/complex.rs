@@ -1,18 +1,14 @@
 //! Formulas on complex numbers, which run as a system of two real outputs.
 
-use super::compiled::{not_a_variable, wrong_count};
 use super::parser::Parser;
-use super::recipe::{Change, Recipe};
-use super::settings::Notation;
 use super::system::System;
 use crate::error::Error;
-#[cfg(feature = "simd")]
-use crate::eval::batch::{Program, Variants, WIDEST_BLOCK};
-use crate::eval::rows::check_lengths;
+use crate::eval::rows::{Rows, check_lengths};
 use crate::graph::Numbers;
 use crate::graph::inputs::Inputs;
-#[cfg(feature = "simd")]
-use crate::resolve::complex::interleaved::Interleaved;
+use crate::prepared::compiled::{not_a_variable, wrong_count};
+use crate::prepared::recipe::{Change, Recipe};
+use crate::prepared::settings::Notation;
 use crate::resolve::complex::lower;
 use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
@@ -37,15 +33,13 @@ pub struct ComplexExpr {
     /// The formula before lowering, and the names of its slots.
     written: Shared<(Formula, Vec<String>)>,
     parts: System,
-    #[cfg(feature = "simd")]
-    interleaved: Option<Shared<(Interleaved, Variants<f64>)>>,
 }
 
 impl Parser {
     /// Reads a formula in which every variable is complex, and `i` is the imaginary unit unless it
     /// is declared.
     pub fn parse_complex(&self, text: &str) -> Result<ComplexExpr, Error> {
-        let recipe = Recipe::of_text(self, text, Notation::Infix)?;
+        let recipe = Recipe::of_text(&self.settings, text, Notation::Infix)?;
         let formula = recipe.read(Numbers::Complex, Wanted::Number)?.formula;
         ComplexExpr::new(recipe, formula)
     }
@@ -53,8 +47,7 @@ impl Parser {
 
 impl ComplexExpr {
     fn new(recipe: Recipe, formula: Formula) -> Result<Self, Error> {
-        let lowered = lower(&formula)?;
-        let (graph, roots) = (lowered.graph, lowered.roots);
+        let (graph, roots) = lower(&formula, recipe.settings().scope.limits.expansion)?;
         // Nobody sees the parts as variables, so they need no names.
         let inputs = Inputs { slots: 2 * formula.inputs.slots, ..Inputs::default() };
         let parts = System::new(
@@ -63,12 +56,7 @@ impl ComplexExpr {
             Vec::new(),
         );
         let names = formula.inputs.slot_names();
-        Ok(Self {
-            written: Shared::new((formula, names)),
-            parts,
-            #[cfg(feature = "simd")]
-            interleaved: lowered.interleaved.map(|plain| Shared::new((plain, Variants::new()))),
-        })
+        Ok(Self { written: Shared::new((formula, names)), parts })
     }
 
     /// As [`Expr::variables`](crate::Expr::variables).
@@ -93,7 +81,6 @@ impl ComplexExpr {
     }
 
     /// As [`Expr::eval_batch`](crate::Expr::eval_batch).
-    #[inline]
     pub fn eval_batch(&self, columns: &[&[Complex64]], out: &mut [Complex64]) -> Result<(), Error> {
         self.check_count(columns.len(), "column")?;
         check_lengths(columns, self.variables(), out.len())?;
@@ -103,13 +90,12 @@ impl ComplexExpr {
 
     /// [`eval_batch`](Self::eval_batch) on rayon's threads, with the same results.
     #[cfg(feature = "rayon")]
-    #[inline]
     pub fn par_eval_batch(
         &self,
         columns: &[&[Complex64]],
         out: &mut [Complex64],
     ) -> Result<(), Error> {
-        use super::columns::ROWS_PER_TASK;
+        use crate::prepared::columns::ROWS_PER_TASK;
         use rayon::prelude::*;
 
         self.check_count(columns.len(), "column")?;
@@ -120,34 +106,16 @@ impl ComplexExpr {
         Ok(())
     }
 
-    #[inline]
     fn eval_rows(&self, columns: &[&[Complex64]], first_row: usize, out: &mut [Complex64]) {
         let parts = columns.iter().map(|column| bytemuck::cast_slice(column));
-        #[cfg(feature = "simd")]
-        if let Some((plain, programs)) =
-            self.interleaved.as_deref().filter(|_| 2 * out.len() >= WIDEST_BLOCK)
-        {
-            let inputs: Vec<&[f64]> =
-                parts.chain(plain.constants.iter().map(|pair| &pair[..])).collect();
-            let length = 2 * out.len();
-            return programs.with(
-                inputs.iter().map(|input| input.len() == 2),
-                |is_single| Program::new(&plain.graph, &[plain.root], &[], is_single, false, 1),
-                |program| {
-                    program.run::<true>(
-                        &inputs,
-                        2 * first_row,
-                        &mut [bytemuck::cast_slice_mut(out)],
-                        length,
-                    )
-                },
-            );
-        }
-        let parts: Vec<&[f64]> = parts.collect();
-        self.parts.compiled.with_program(2, &|part| columns[part / 2].len() == 1, &mut |run| {
-            let rows = out.len();
-            run(&parts, first_row, &mut [bytemuck::cast_slice_mut(out)], rows);
-        });
+        let (parts, count): (Vec<&[f64]>, _) = (parts.collect(), out.len());
+        let rows = Rows {
+            columns: &parts,
+            start: first_row,
+            outputs: &mut [bytemuck::cast_slice_mut(out)],
+            count,
+        };
+        self.parts.compiled.run(2, |part| columns[part / 2].len() == 1, rows);
     }
 
     /// The complex derivative by one variable, as a formula with the same variables.

@@ -18,7 +18,6 @@ use alloc::{format, string::String};
 /// # Errors
 ///
 /// If the bytes are broken in their own encoding, or mix UTF-8 with another.
-#[inline]
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     match bytes {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest),
@@ -33,7 +32,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
 }
 
 /// One true UTF-8 sequence rules Windows-1252 out: read so, `x×y` would be `xÃ` minus `y`.
-#[inline]
 fn is_meant_as_utf8(bytes: &[u8]) -> bool {
     // These arise by chance, as from Windows-1252's `×` before a no-break space.
     let is_proof = |c: char| !matches!(c, '\0'..='\u{7f}' | '\u{5c0}'..='\u{7ff}');
@@ -41,7 +39,6 @@ fn is_meant_as_utf8(bytes: &[u8]) -> bool {
         || bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_proof))
 }
 
-#[inline]
 fn utf8(bytes: &[u8]) -> Result<String, Error> {
     let characters = bytes.utf8_chunks().flat_map(|chunk| {
         chunk.valid().chars().map(Some).chain(chunk.invalid().iter().map(|_| None))
@@ -49,25 +46,21 @@ fn utf8(bytes: &[u8]) -> Result<String, Error> {
     collect(characters, "UTF-8")
 }
 
-#[inline]
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
     let characters = char::decode_utf16(units(bytes).map(unit)).map(Result::ok);
     collect(characters.chain((0..bytes.len() % 2).map(|_| None)), "UTF-16")
 }
 
-#[inline]
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Error> {
     let characters = units(bytes).map(|quad| char::from_u32(unit(quad)));
     collect(characters.chain((0..bytes.len() % 4).map(|_| None)), "UTF-32")
 }
 
-#[inline]
 fn units<const N: usize>(bytes: &[u8]) -> impl Iterator<Item = [u8; N]> {
     bytes.chunks_exact(N).filter_map(|unit| unit.try_into().ok())
 }
 
 /// Takes the byte order that shows more ASCII.
-#[inline]
 fn unmarked_utf16(bytes: &[u8]) -> Result<String, Error> {
     let ascii_count = |unit: fn([u8; 2]) -> u16| {
         units(bytes).filter(|&pair| (1..0x80).contains(&unit(pair))).count()
@@ -85,7 +78,6 @@ fn unmarked_utf16(bytes: &[u8]) -> Result<String, Error> {
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
-#[inline]
 fn collect(
     characters: impl Iterator<Item = Option<char>>,
     encoding: &str,

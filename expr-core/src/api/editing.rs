@@ -1,15 +1,14 @@
 //! The calls for a formula box.
 
-use super::compiled::Compiled;
 use super::expr::Expr;
 use super::parser::Parser;
-use super::settings::Settings;
 use super::system::System;
 use crate::editor::complete::{Completion, call_at, complete};
 use crate::editor::highlight::{Class, highlight};
 use crate::editor::latex::to_latex;
 use crate::error::limits::CEILING;
-use crate::resolve::scope::function_position;
+use crate::prepared::compiled::Compiled;
+use crate::prepared::settings::Settings;
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
@@ -25,7 +24,7 @@ impl Parser {
     #[must_use]
     pub fn complete(&self, text: &str, cursor: usize) -> Vec<Completion> {
         let Settings { grammar, scope, .. } = self.settings();
-        complete(grammar, scope, within_ceiling(text), cursor)
+        complete(grammar, scope, within_ceiling(text), cursor, &[])
     }
 
     /// The function whose call the cursor is in, and in which of its arguments, from 0.
@@ -49,7 +48,7 @@ impl Parser {
 }
 
 /// Spans have 32 bits.
-fn within_ceiling(text: &str) -> &str {
+pub(super) fn within_ceiling(text: &str) -> &str {
     if text.len() <= CEILING { text } else { "" }
 }
 
@@ -77,10 +76,6 @@ impl System {
 
 fn latex(compiled: &Compiled<f64>, outputs: &[String]) -> String {
     let scope = &compiled.recipe.settings().scope;
-    let is_declared = |name: &str| {
-        function_position(&scope.functions, name)
-            .or(function_position(&scope.definitions.names, name))
-            .is_some()
-    };
+    let is_declared = |name: &str| scope.declares_function(name) || scope.aliases.contains(name);
     to_latex(&compiled.recipe.items(&compiled.formula, outputs), &is_declared)
 }

@@ -1,18 +1,17 @@
 //! A parsed formula, and what can be done with it.
 
-use super::compiled::{Compiled, not_a_variable};
 use super::parser::Parser;
-use super::recipe::{Change, Recipe};
-use super::settings::{DEFAULTS, Notation};
 use crate::error::{Error, Findings, Origin};
 use crate::eval::scalar::Program;
 use crate::graph::Numbers;
+use crate::prepared::compiled::{Compiled, not_a_variable};
+use crate::prepared::recipe::{Change, Recipe};
+use crate::prepared::settings::{DEFAULTS, Notation};
 use crate::resolve::request::{Request, Wanted};
 use crate::resolve::scope::{Scope, Undeclared};
-use crate::resolve::shortcut;
 use crate::text::Shared;
 use crate::views::infix::to_infix;
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec};
 use core::{fmt, str::FromStr};
 
 /// A formula that is ready to evaluate. Clones are cheap and share it.
@@ -28,11 +27,10 @@ use core::{fmt, str::FromStr};
 /// # Ok::<(), expr_core::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Expr(pub(super) Shared<Compiled<f64>>);
+pub struct Expr(pub(crate) Shared<Compiled<f64>>);
 
 impl Parser {
     /// Reads a formula and prepares it for evaluation.
-    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse(&self, text: &str) -> Result<Expr, Error> {
         self.compile(text, Notation::Infix)
     }
@@ -44,22 +42,19 @@ impl Parser {
     /// assert_eq!(f.to_string(), "3 + 4 * x ^ 2");
     /// # Ok::<(), expr_core::Error>(())
     /// ```
-    #[inline]
     pub fn parse_postfix(&self, text: &str) -> Result<Expr, Error> {
-        self.compile(text, Notation::POSTFIX)
+        self.compile(text, Notation::Postfix)
     }
 
-    #[cfg_attr(not(feature = "fused"), inline)]
     fn compile(&self, text: &str, notation: Notation) -> Result<Expr, Error> {
-        let recipe = Recipe::of_text(self, text, notation)?;
-        let formula = recipe.read_number()?;
+        let recipe = Recipe::of_text(&self.settings, text, notation)?;
+        let formula = recipe.read(Numbers::Double, Wanted::Number)?.formula;
         Ok(Expr(Compiled::of_value(recipe, formula)))
     }
 }
 
 impl Expr {
     /// Parses a formula in which every unknown name is a variable. [`Parser`] has more choices.
-    #[cfg_attr(not(feature = "fused"), inline)]
     pub fn parse(text: &str) -> Result<Self, Error> {
         Parser::new().parse(text)
     }
@@ -73,6 +68,18 @@ impl Expr {
     /// Those of the [`variables`](Self::variables) that the text mentions, in the same order.
     pub fn used_variables(&self) -> impl Iterator<Item = &str> {
         self.0.used().map(|slot| &*self.variables()[slot])
+    }
+
+    /// The names that the text reads as constants, such as `e`. No call takes a value for these, so
+    /// look here once for a clash with your own data.
+    ///
+    /// ```
+    /// let f = expr_core::Expr::parse("a * (1 - e)")?;
+    /// assert!(f.used_constants().eq(["e"]));
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    pub fn used_constants(&self) -> impl Iterator<Item = &str> {
+        self.0.formula.constants.names().iter().map(String::as_str)
     }
 
     /// The value, given one value for each variable. Only a wrong count fails.
@@ -97,14 +104,12 @@ impl Expr {
     /// # Errors
     ///
     /// If the number of columns or the length of one is wrong. Then `out` is left untouched.
-    #[inline]
     pub fn eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
         self.0.eval_batch(columns, &mut [out])
     }
 
     /// [`eval_batch`](Self::eval_batch) on rayon's threads, with the same results.
     #[cfg(feature = "rayon")]
-    #[inline]
     pub fn par_eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
         self.0.par_eval_batch(columns, &mut [out])
     }
@@ -117,7 +122,6 @@ impl Expr {
     /// assert_eq!(samples, [0.5, 1.0]);
     /// # Ok::<(), expr_core::Error>(())
     /// ```
-    #[inline]
     pub fn eval_in_place(&self, values: &mut [f64], others: &[&[f64]]) -> Result<(), Error> {
         self.0.eval_in_place(values, others)
     }
@@ -129,7 +133,6 @@ impl Expr {
     /// If the name is not one of the [`variables`](Self::variables), or the variable reaches the
     /// result through something that has no derivative here: `!`, `digamma`, or a user function
     /// whose derivative is not defined.
-    #[inline]
     pub fn derivative(&self, variable: &str) -> Result<Self, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
         let slot = formula
@@ -144,21 +147,13 @@ impl Expr {
 }
 
 /// Folding does all the work of a formula with no variables, so it needs no program.
-#[inline]
 pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
     let (grammar, scope) =
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
     let source = DEFAULTS.source(text, Origin::Formula)?;
-    let formula = match shortcut::read(grammar, scope, false, &source) {
-        Some(formula) => formula,
-        None => {
-            let (numbers, wanted, findings) =
-                (Numbers::Double, Wanted::Number, &mut Findings::default());
-            let request =
-                Request { grammar, scope, numbers, wanted, findings, warnings: None, watch: None };
-            request.resolve(DEFAULTS.read(source, Notation::Infix)?)?.formula
-        }
-    };
+    let (numbers, wanted, findings) = (Numbers::Double, Wanted::Number, &mut Findings::default());
+    let request = Request { grammar, scope, numbers, wanted, findings, warns: false, watch: None };
+    let formula = request.resolve(vec![DEFAULTS.read(source, Notation::Infix)?])?.formula;
     let root = formula.roots[0];
     Ok(formula
         .graph
@@ -168,7 +163,6 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
 
 /// Two formulas are equal if they have the same variables, and are the same once folded.
 impl PartialEq for Expr {
-    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.0.is_same(&other.0)
     }
@@ -179,21 +173,18 @@ impl Eq for Expr {}
 impl FromStr for Expr {
     type Err = Error;
 
-    #[cfg_attr(not(feature = "fused"), inline)]
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text)
     }
 }
 
 impl fmt::Display for Expr {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&to_infix(&self.0.recipe.items(&self.0.formula, &[])))
     }
 }
 
 impl fmt::Debug for Expr {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Expr")
             .field("formula", &format!("{self}"))

@@ -1,12 +1,11 @@
 //! A formula's value and all its partial derivatives at once.
 
-use super::compiled::Compiled;
 use super::expr::Expr;
 use crate::derive::dense;
 use crate::error::Error;
 use crate::eval::scalar::Program;
 use crate::graph::schedule::Calls;
-use crate::lists::CollectVec;
+use crate::prepared::compiled::Compiled;
 use crate::text::Shared;
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -24,7 +23,7 @@ use core::fmt;
 #[derive(Clone)]
 pub struct Gradient {
     expr: Expr,
-    program: Shared<Program<f64>>,
+    pub(crate) program: Shared<Program<f64>>,
 }
 
 impl Expr {
@@ -33,22 +32,21 @@ impl Expr {
     /// # Errors
     ///
     /// As for [`derivative`](Self::derivative), by any variable.
-    #[inline]
     pub fn gradient(&self) -> Result<Gradient, Error> {
         let Compiled { formula, recipe, .. } = &*self.0;
-        let slots = (0..formula.inputs.slots as u32).collect_vec();
+        let slots = (0..formula.inputs.slots as u32).collect::<Vec<_>>();
         let ((mut builder, rows), mut partials) =
             (recipe.rows(formula, &slots, Calls::All, 0)?, Vec::new());
         let (root, row) = &rows[0];
         dense(&mut builder, row, &slots, &mut partials);
-        let program = Program::of_gradient(&builder.graph, *root, &partials, self.0.functions());
+        let program =
+            Program::with_extras(&builder.graph, Some(*root), &partials, self.0.functions());
         Ok(Gradient { expr: self.clone(), program: Shared::new(program) })
     }
 }
 
 impl Gradient {
     /// The variables, in the order of both the values and the partials.
-    #[inline]
     pub fn variables(&self) -> &[String] {
         self.expr.variables()
     }
@@ -63,7 +61,6 @@ impl Gradient {
 }
 
 impl fmt::Debug for Gradient {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Gradient").field(&self.expr).finish()
     }

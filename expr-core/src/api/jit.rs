@@ -1,9 +1,10 @@
 //! A formula as machine code.
 
+use super::by_name::{Names, Runner};
 use super::expr::Expr;
 use crate::error::Error;
-use crate::eval::native::NativeCode;
-use alloc::string::String;
+use crate::eval::native::{InRegisters, NativeCode};
+use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 /// A formula compiled to machine code. Clones share the code, and the last one frees it.
@@ -50,8 +51,23 @@ impl Jit {
         self.code.eval(values).ok_or_else(|| self.expr.0.wrong_count(values.len(), "value"))
     }
 
+    /// As [`Expr::bind`]. The values reach the code in registers, unless the formula is very large,
+    /// calls a function of yours or has a computed subscript.
+    ///
+    /// ```
+    /// let f = expr_core::Expr::parse("y - x")?.jit()?.bind(["x", "y"])?;
+    /// assert_eq!(f(1.0, 5.0), 4.0);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    pub fn bind<List: Names>(&self, names: List) -> Result<List::Closure, Error> {
+        let (mut bound, formula) =
+            (self.expr.bound(&Vec::from_iter(names.names()))?, &self.expr.0.formula);
+        bound.runner = InRegisters::new(&formula.graph, formula.roots[0], &bound.slots)?
+            .map_or_else(|| Runner::Native(self.code.clone()), Runner::InRegisters);
+        Ok(List::close(bound))
+    }
+
     /// As [`Expr::eval_batch`], whose vectors are wider than any that Cranelift has.
-    #[inline]
     pub fn eval_batch(&self, columns: &[&[f64]], out: &mut [f64]) -> Result<(), Error> {
         self.expr.eval_batch(columns, out)
     }

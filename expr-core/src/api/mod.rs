@@ -1,9 +1,7 @@
-//! The public calls, and the macros' plan.
+//! The public types and their calls.
 
 pub(crate) mod by_name;
 mod check;
-mod columns;
-mod compiled;
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
 pub(crate) mod decode;
@@ -15,15 +13,13 @@ pub(crate) mod gradient;
 #[cfg(feature = "jit")]
 pub(crate) mod jit;
 pub(crate) mod parser;
-pub(crate) mod plan;
-pub(crate) mod plan_code;
-mod recipe;
-mod settings;
-pub(crate) mod single;
+#[cfg(feature = "rules")]
+pub(crate) mod rule;
+pub(crate) mod single_precision;
 #[cfg(feature = "steps")]
 mod steps;
 #[cfg(feature = "serde")]
 pub(crate) mod stored;
 #[cfg(feature = "serde")]
-mod stored_text;
+mod stored_loading;
 pub(crate) mod system;

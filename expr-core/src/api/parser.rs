@@ -1,16 +1,14 @@
 //! The builder that sets what a formula may use.
 
 use super::function::Function;
-use super::settings::{DEFAULTS, Notation, Settings, check_name};
 use crate::error::limits::CEILING;
 use crate::error::{Error, Origin, Source};
 use crate::eval::function::UserFunction;
 use crate::graph::inputs::Inputs;
-use crate::resolve::Warnings;
-use crate::resolve::scope::{Signature, Undeclared};
+use crate::prepared::settings::{Notation, Settings, SharedSettings, check_name};
+use crate::resolve::scope::{Constant, Signature, Undeclared};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Suffix};
-use crate::text::Shared;
 
 /// Parses formulas with your parameters, constants, functions and operators.
 ///
@@ -29,8 +27,7 @@ use crate::text::Shared;
 /// A bad declaration, such as a parameter named twice, is reported by each call that parses.
 #[derive(Clone, Debug, Default)]
 pub struct Parser {
-    /// Shared with the formulas that it parses. `None` for the defaults, which then cost nothing.
-    settings: Option<Shared<Settings>>,
+    pub(crate) settings: SharedSettings,
 }
 
 impl Parser {
@@ -45,22 +42,79 @@ impl Parser {
     /// A name may hold dots, and also spaces or signs; a formula then writes it in backticks.
     #[must_use]
     pub fn parameters(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.variables(names, Settings::add_parameter)
+    }
+
+    /// As [`parameters`](Self::parameters), but no name is read as an array: `"Cyl [4]"` is one value.
+    #[must_use]
+    pub fn literal_parameters(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.variables(names, |settings, name| settings.add_variable(name, None))
+    }
+
+    fn variables(
+        self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        add: fn(&mut Settings, &str) -> Result<(), Error>,
+    ) -> Self {
         self.declare(|settings| {
             settings.scope.undeclared = Undeclared::Refused;
             settings.scope.inputs = Inputs::default();
-            names.into_iter().try_for_each(|name| settings.add_parameter(name.as_ref()))
+            names.into_iter().try_for_each(|name| add(settings, name.as_ref()))
         })
     }
 
     /// Gives a name a fixed value. A parameter of the same name wins.
     #[must_use]
-    #[inline]
     pub fn constant(self, name: &str, value: f64) -> Self {
         self.declare(|settings| {
-            check_name(name)?;
-            settings.scope.constants.set(name, value);
-            Ok(())
+            check_name(name).map(|()| settings.scope.constants.set(name, Constant::Number(value)))
         })
+    }
+
+    /// Names a constant vector, such as the knots of a table.
+    ///
+    /// ```
+    /// let parser = expr_core::Parser::new().vector("rpm", [800.0, 1600.0]).vector("torque", [90.0, 130.0]);
+    /// assert_eq!(parser.parse("interp(x, rpm, torque)")?.eval(&[1000.0])?, 100.0);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn vector(
+        self,
+        name: &str,
+        values: impl IntoIterator<Item = impl core::borrow::Borrow<f64>>,
+    ) -> Self {
+        let vector = Constant::Vector(values.into_iter().map(|value| *value.borrow()).collect());
+        self.declare(|settings| {
+            check_name(name).map(|()| settings.scope.constants.set(name, vector))
+        })
+        .reread()
+    }
+
+    /// Lets a name directly after a decimal number scale it. The product is exact, and rounded once.
+    ///
+    /// ```
+    /// let parser = expr_core::Parser::new().suffix("k", 1e3);
+    /// assert_eq!(parser.parse("2.01k + 1/2k")?.eval(&[])?, 2010.0005);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn suffix(self, name: &str, factor: f64) -> Self {
+        self.declare(|settings| settings.add_suffix(name, factor)).reread()
+    }
+
+    /// Gives an operator or a function another spelling. Add an operator of your own before its alias.
+    ///
+    /// After `alias("=", "==")` a text has no statements, though [`define`](Self::define) does.
+    ///
+    /// ```
+    /// let parser = expr_core::Parser::new().alias("<>", "!=").alias("heav", "step");
+    /// assert_eq!(parser.parse("heav(2) <> 0")?.eval(&[])?, 1.0);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn alias(self, spelling: &str, meaning: &str) -> Self {
+        self.declare(|settings| settings.add_alias(spelling, meaning)).reread()
     }
 
     /// Adds a function of 0 to 6 arguments.
@@ -94,7 +148,6 @@ impl Parser {
     /// # Ok::<(), expr_core::Error>(())
     /// ```
     #[must_use]
-    #[inline]
     pub fn define(self, text: &str) -> Self {
         self.set(|settings| {
             settings.defined.push(Source::new(text, Origin::Definitions));
@@ -104,16 +157,14 @@ impl Parser {
 
     /// Lets names hold these characters after their first, as `@` in `rate@peak`.
     #[must_use]
-    #[inline]
     pub fn name_characters(self, characters: &str) -> Self {
         self.declare(|settings| settings.grammar.add_name_characters(characters)).reread()
     }
 
     /// Makes the first [warning](Self::check) an error.
     #[must_use]
-    #[inline]
     pub fn deny_warnings(self, deny: bool) -> Self {
-        self.set(|settings| settings.denied_warnings = deny.then_some(Warnings::ALL))
+        self.set(|settings| settings.denies_warnings = deny)
     }
 
     /// Adds an operator that stands between its operands. Like the prefix and postfix ones, it
@@ -166,7 +217,6 @@ impl Parser {
 
     /// Refuses implied products such as `2x`.
     #[must_use]
-    #[inline]
     pub fn strict(self, strict: bool) -> Self {
         self.set(|settings| settings.is_strict = strict).reread()
     }
@@ -174,21 +224,18 @@ impl Parser {
     /// Lets columns use vector versions of the elementary functions and `erf`, each within 4 ULP.
     /// Their results may then differ from [`Expr::eval`](crate::Expr::eval) in the last bits.
     #[must_use]
-    #[inline]
     pub fn fast(self, fast: bool) -> Self {
         self.set(|settings| settings.is_fast = fast)
     }
 
     /// Sets the longest text, in bytes: 4 MiB by default, 1 GiB at most.
     #[must_use]
-    #[inline]
     pub fn max_length(self, bytes: usize) -> Self {
         self.set(|settings| settings.scope.limits.length = bytes.min(CEILING)).reread()
     }
 
     /// Sets how deep brackets may nest: 10,000 by default.
     #[must_use]
-    #[inline]
     pub fn max_depth(self, levels: usize) -> Self {
         self.set(|settings| settings.scope.limits.depth = levels).reread()
     }
@@ -198,7 +245,6 @@ impl Parser {
     /// All the `diff` calls of a formula share one such allowance. Each derivative, gradient and
     /// Jacobian has its own.
     #[must_use]
-    #[inline]
     pub fn max_derivative_steps(self, steps: usize) -> Self {
         self.set(|settings| settings.scope.limits.derivative_steps = steps.min(CEILING))
     }
@@ -206,36 +252,25 @@ impl Parser {
     /// Sets how many steps a formula's functions, ranges and vectors may take to write out: 2²² by
     /// default, 2³⁰ at most.
     #[must_use]
-    #[inline]
     pub fn max_expansion(self, steps: usize) -> Self {
         self.set(|settings| settings.scope.limits.expansion = steps.min(CEILING))
     }
 
     /// [`Grammar::to_postfix`](crate::syntax::Grammar::to_postfix), with this parser's operators,
     /// strictness and limits.
-    #[inline]
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
-        self.view(self.settings().source(text, Origin::Formula)?, Notation::Infix)
+        self.settings.view(self.settings().source(text, Origin::Formula)?, Notation::Infix)
     }
 
-    #[inline]
     pub(crate) fn settings(&self) -> &Settings {
-        self.settings.as_deref().unwrap_or(DEFAULTS)
-    }
-
-    #[inline]
-    pub(super) fn view(&self, source: Source, notation: Notation) -> Result<Postfix, Error> {
-        let text = self.settings().read(source, notation)?;
-        Ok(Postfix::new(&self.settings().grammar, &text.source.text, &text.entries))
+        &self.settings
     }
 
     /// Definitions may come before the operators or limits that they need.
-    #[inline]
     fn reread(self) -> Self {
         self.set(|settings| settings.read_definitions(0))
     }
 
-    #[inline]
     fn operator(
         self,
         spelling: &str,
@@ -261,16 +296,12 @@ impl Parser {
         .reread()
     }
 
-    #[inline]
-    fn set(mut self, change: impl FnOnce(&mut Settings)) -> Self {
-        change(Shared::make_mut(
-            self.settings.get_or_insert_with(|| Shared::new(DEFAULTS.clone())),
-        ));
+    pub(super) fn set(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(self.settings.to_mut());
         self
     }
 
-    #[inline]
-    fn declare(self, change: impl FnOnce(&mut Settings) -> Result<(), Error>) -> Self {
+    pub(super) fn declare(self, change: impl FnOnce(&mut Settings) -> Result<(), Error>) -> Self {
         self.set(|settings| {
             if let Err(error) = change(settings) {
                 settings.fault.get_or_insert(error);

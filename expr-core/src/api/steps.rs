@@ -1,8 +1,8 @@
 //! The calls that record a formula's steps.
 
 use super::parser::Parser;
-use super::settings::{Notation, Settings};
 use crate::error::{Error, Origin};
+use crate::prepared::settings::{Notation, Settings};
 use crate::views::steps::values::{Annotated, annotate};
 use crate::views::steps::{Evaluation, Reduction};
 use crate::views::table::check_traceable;
@@ -11,7 +11,6 @@ use core::borrow::Borrow;
 
 impl Parser {
     /// [`Grammar::trace`](crate::syntax::Grammar::trace), with this parser's operators, strictness and limits.
-    #[inline]
     pub fn trace(&self, text: &str) -> Trace {
         let settings = self.settings();
         match settings.check() {
@@ -30,7 +29,6 @@ impl Parser {
     /// assert!(run.steps()[4].stack().eq(["A + 6"]));
     /// # Ok::<(), expr_core::Error>(())
     /// ```
-    #[inline]
     pub fn trace_evaluation<Name: AsRef<str>, Value: Borrow<f64>>(
         &self,
         text: &str,
@@ -46,7 +44,6 @@ impl Parser {
     /// assert_eq!(reduction.lines(), ["1 + 2 * x", "1 + 2 * 3", "1 + 6", "7"]);
     /// # Ok::<(), expr_core::Error>(())
     /// ```
-    #[inline]
     pub fn trace_reduction<Name: AsRef<str>, Value: Borrow<f64>>(
         &self,
         text: &str,
@@ -55,7 +52,6 @@ impl Parser {
         Ok(Reduction::record(self.annotate(text, values)?))
     }
 
-    #[inline]
     fn annotate(
         &self,
         text: &str,

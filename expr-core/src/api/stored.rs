@@ -1,14 +1,16 @@
 //! Stores a formula or a system as its text.
 
-use super::compiled::Compiled;
 use super::expr::Expr;
 use super::parser::Parser;
-use super::recipe::Texts;
-use super::settings::Notation;
-use super::stored_text::Loader;
+use super::stored_loading::Loader;
 use super::system::System;
 use crate::error::{Error, listed, quoted};
-use alloc::{format, string::String, string::ToString};
+use crate::prepared::compiled::Compiled;
+use crate::prepared::recipe::Texts;
+use crate::prepared::settings::{DEFAULTS, Notation};
+use crate::resolve::scope::Undeclared;
+use crate::views::print::written_name;
+use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::{fmt, marker::PhantomData, ops::Deref, str::FromStr};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::DeserializeSeed, ser};
 
@@ -39,6 +41,9 @@ pub trait Dialect {
 /// ```
 pub struct Stored<D, T = Expr>(T, PhantomData<fn() -> D>);
 
+/// Starts a line of the outputs' names, each after a tab, where the text cannot give them.
+const OUTPUTS: &str = "@outputs";
+
 /// The text as it was written, comments included, or else as it prints.
 fn text_of(compiled: &Compiled<f64>, printed: &dyn fmt::Display) -> String {
     match &compiled.recipe.texts {
@@ -49,49 +54,110 @@ fn text_of(compiled: &Compiled<f64>, printed: &dyn fmt::Display) -> String {
     }
 }
 
-/// Stores the text, unless the default parser's reading of it differs from the formula.
-fn store<S: Serializer>(system: &System, text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+/// A binding that nothing uses, and that names the variables in their order.
+fn variables_first(system: &System, text: &str) -> String {
+    let mut name = String::from("variables");
+    while text.contains(&name) || system.variables().contains(&name) {
+        name.push('_');
+    }
+    let list: Vec<String> = system
+        .variables()
+        .iter()
+        .map(|name| written_name(&DEFAULTS.grammar, name, false))
+        .collect();
+    format!("let {name} = [{}]; {text}", list.join(", "))
+}
+
+/// The text from which the parser reads the same system, or why there is none.
+fn faithful(parser: &Parser, system: &System, mut text: String) -> Result<String, String> {
     let ours = &*system.compiled;
-    let reason = match System::parse(text) {
-        _ if ours.formula.graph.has_calls() => {
-            "it calls a function that only its own parser knows".into()
-        }
-        Err(error) => format!("the default parser refuses it: {error}"),
-        Ok(read) if read.variables() != ours.variables() => {
-            let [ours, theirs] = [system, &read].map(|it| listed(it.variables()));
-            format!("its variables are [{ours}], but would be read back as [{theirs}]")
-        }
-        // What is printed from the graph has no constants by name, so it is exact by construction.
-        Ok(read) if ours.recipe.changes.is_empty() && !read.compiled.is_same(ours) => {
-            "it uses a constant that only its own parser knows, or such a definition".into()
-        }
-        Ok(_) => return serializer.serialize_str(text),
+    let read = |text: &str| {
+        parser.parse_system(text).map_err(|error| format!("the default parser refuses it: {error}"))
     };
-    Err(ser::Error::custom(format!(
-        "cannot store {} as text: {reason}; `Stored` keeps a parser with it",
-        quoted(text)
-    )))
+    let mut again = read(&text)?;
+    let is_derived = !ours.recipe.changes.is_empty();
+    let may_list = is_derived || ours.recipe.settings().scope.undeclared == Undeclared::Variable;
+    let is_ours = |name: &String| ours.formula.inputs.table.contains(name);
+    if again.variables() != ours.variables() && may_list && again.variables().iter().all(is_ours) {
+        text = variables_first(system, &text);
+        again = read(&text)?;
+    }
+    if again.variables() != ours.variables() {
+        let [ours, theirs] = [system, &again].map(|it| listed(it.variables()));
+        return Err(format!("its variables are [{ours}], but would be read back as [{theirs}]"));
+    }
+    // What is printed from the graph has no constants by name, so it is exact by construction.
+    if !is_derived && !ours.formula.graph.has_calls() && !again.compiled.is_same(ours) {
+        return Err(
+            "it uses a constant that only its own parser knows, or such a definition".into()
+        );
+    }
+    if again.outputs() != system.outputs() {
+        text = format!("{OUTPUTS}\t{}\n{text}", system.outputs().join("\t"));
+    }
+    Ok(text)
+}
+
+fn store<S: Serializer>(system: &System, text: String, serializer: S) -> Result<S::Ok, S::Error> {
+    let subject = quoted(&text).to_string();
+    let stored = match system.compiled.formula.graph.has_calls() {
+        true => Err("it calls a function that only its own parser knows".into()),
+        false => faithful(&Parser::new(), system, text),
+    };
+    let refusal = |reason| {
+        format!("cannot store {subject} as text: {reason}; `Stored` keeps a parser with it")
+    };
+    serializer.serialize_str(&stored.map_err(|reason| ser::Error::custom(refusal(reason)))?)
+}
+
+/// A dialect's own text is kept as it is. A table has none, and its printed one may need help.
+fn store_in_dialect<S: Serializer>(
+    system: &System,
+    text: String,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let recipe = &system.compiled.recipe;
+    let parser = Parser { settings: recipe.settings.clone() };
+    let helped =
+        matches!(recipe.texts, Texts::Table(_)).then(|| faithful(&parser, system, text.clone()));
+    serializer.serialize_str(&helped.and_then(Result::ok).unwrap_or(text))
+}
+
+fn read_system(parser: &Parser, stored: &str) -> Result<System, Error> {
+    let Some((names, text)) =
+        stored.strip_prefix(OUTPUTS).and_then(|rest| rest.strip_prefix('\t')?.split_once('\n'))
+    else {
+        return parser.parse_system(stored);
+    };
+    let (system, names) = (
+        parser.parse_system(text)?,
+        Vec::from_iter(names.lines().flat_map(|line| line.split('\t')).map(String::from)),
+    );
+    system.compiled.check_outputs(names.len())?;
+    Ok(System::of(system.compiled, names))
 }
 
 /// Stores the text as it was written, comments included.
+///
+/// A derived formula is stored as it prints, after a list of its variables if it needs one.
 ///
 /// It fails unless [`Expr::parse`] reads that text back as the same formula with the same
 /// variables in the same order. Fast mode is a setting of the parser, and is not stored.
 impl Serialize for Expr {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        store(&self.clone().into(), &text_of(&self.0, self), serializer)
+        store(&self.clone().into(), text_of(&self.0, self), serializer)
     }
 }
 
 /// As for an [`Expr`].
 impl Serialize for System {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        store(self, &text_of(&self.compiled, self), serializer)
+        store(self, text_of(&self.compiled, self), serializer)
     }
 }
 
 fn load_expr<'de, In: Deserializer<'de>>(parser: &Parser, input: In) -> Result<Expr, In::Error> {
-    Loader { text: &|text| parser.parse(text), table: None }.deserialize(input)
+    Loader { is_rule: false, text: &|text| parser.parse(text), table: None }.deserialize(input)
 }
 
 fn load_system<'de, In: Deserializer<'de>>(
@@ -99,7 +165,8 @@ fn load_system<'de, In: Deserializer<'de>>(
     input: In,
 ) -> Result<System, In::Error> {
     Loader {
-        text: &|text| parser.parse_system(text),
+        is_rule: false,
+        text: &|text| read_system(parser, text),
         table: Some(&|rows| parser.parse_equations(rows)),
     }
     .deserialize(input)
@@ -135,9 +202,10 @@ macro_rules! stored {
             }
         }
 
+        #[allow(clippy::useless_conversion)]
         impl<D> Serialize for Stored<D, $kind> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.serialize_str(&text_of(&(self.0).$compiled, &self.0))
+                store_in_dialect(&self.0.clone().into(), text_of(&(self.0).$compiled, &self.0), serializer)
             }
         }
     )*};

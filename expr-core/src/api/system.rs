@@ -1,21 +1,21 @@
 //! Several formulas over the same variables, which share their work.
 
-use super::compiled::{Compiled, not_a_variable};
 use super::expr::Expr;
 use super::parser::Parser;
-use super::recipe::{Change, Recipe, Texts, entries, join};
-use super::settings::{Notation, check_name};
+use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind, Origin};
 #[cfg(feature = "jit")]
 use crate::eval::native::NativeCode;
 use crate::graph::Numbers;
 use crate::graph::schedule::Calls;
-use crate::lists::{CollectVec, PushAll};
+use crate::prepared::compiled::{Compiled, not_a_variable};
+use crate::prepared::recipe::{Change, Recipe, Texts, entries, join, pattern};
+use crate::prepared::settings::{Notation, check_name};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{RESULT, Wanted};
 use crate::text::Shared;
 use crate::views::infix::to_infix;
-use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 use core::{fmt, str::FromStr};
 
 /// Several outputs of the same variables, ready to evaluate. Clones are cheap and share it.
@@ -41,15 +41,13 @@ pub struct System {
 
 impl Parser {
     /// Reads a vector or a list of equations.
-    #[inline]
     pub fn parse_system(&self, text: &str) -> Result<System, Error> {
-        System::read(Recipe::of_text(self, text, Notation::Infix)?)
+        System::read(Recipe::of_text(&self.settings, text, Notation::Infix)?)
     }
 
     /// Reads a system in postfix, as [`Postfix`](crate::syntax::Postfix) prints it.
-    #[inline]
     pub fn parse_postfix_system(&self, text: &str) -> Result<System, Error> {
-        System::read(Recipe::of_text(self, text, Notation::POSTFIX)?)
+        System::read(Recipe::of_text(&self.settings, text, Notation::Postfix)?)
     }
 
     /// Reads a table of names and formulas. Each formula may use the other names, and an error's
@@ -70,31 +68,27 @@ impl Parser {
             self.settings().source(text.as_ref(), Origin::Equation(name.as_ref().into()))
         };
         let texts = Texts::Table(equations.into_iter().map(row).collect::<Result<_, _>>()?);
-        System::read(Recipe { parser: self.clone(), texts, changes: Vec::new() })
+        System::read(Recipe::new(&self.settings, texts))
     }
 }
 
 impl System {
     /// Parses a system in which every unknown name is a variable. [`Parser`] has more choices.
-    #[inline]
     pub fn parse(text: &str) -> Result<Self, Error> {
         Parser::new().parse_system(text)
     }
 
-    #[inline]
     fn read(recipe: Recipe) -> Result<Self, Error> {
         let resolved = recipe.read(Numbers::Double, Wanted::Outputs)?;
         let outputs = if resolved.is_number { vec![RESULT.into()] } else { resolved.outputs };
         Ok(Self::new(recipe, resolved.formula, outputs))
     }
 
-    #[inline]
     pub(super) fn new(recipe: Recipe, formula: Formula, outputs: Vec<String>) -> Self {
         Self::of(Compiled::of_outputs(recipe, formula), outputs)
     }
 
-    #[inline]
-    fn of(compiled: Shared<Compiled<f64>>, outputs: Vec<String>) -> Self {
+    pub(super) fn of(compiled: Shared<Compiled<f64>>, outputs: Vec<String>) -> Self {
         Self {
             compiled,
             outputs: outputs.into(),
@@ -105,14 +99,12 @@ impl System {
 
     /// The variables in the order that [`eval`](Self::eval) takes: as declared, or else as they
     /// first appear.
-    #[inline]
     pub fn variables(&self) -> &[String] {
         self.compiled.variables()
     }
 
     /// The outputs' names: `dx` or `v[0]` for equations, `result` or `result[0]` for a bare
     /// formula, and `diff(dx, y)` in a Jacobian.
-    #[inline]
     pub fn outputs(&self) -> &[String] {
         &self.outputs
     }
@@ -132,15 +124,39 @@ impl System {
         self.compiled.eval_outputs(values, outputs)
     }
 
+    /// As [`eval`](Self::eval), asking `value_of` once for each variable that the text mentions.
+    ///
+    /// ```
+    /// let state = std::collections::HashMap::from([("x", 1.0), ("v", 2.0)]);
+    /// let mut rates = [0.0; 2];
+    /// expr_core::System::parse("x' = v; v' = -x")?.eval_with(|name| state.get(name).copied(), &mut rates)?;
+    /// assert_eq!(rates, [2.0, -1.0]);
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// At the first variable for which it gives `None`, or if the count of outputs is wrong.
+    pub fn eval_with(
+        &self,
+        value_of: impl FnMut(&str) -> Option<f64>,
+        outputs: &mut [f64],
+    ) -> Result<(), Error> {
+        self.compiled.with_named(value_of, |values| self.eval(values, outputs))?
+    }
+
+    /// As [`Expr::used_constants`].
+    pub fn used_constants(&self) -> impl Iterator<Item = &str> {
+        self.compiled.formula.constants.names().iter().map(String::as_str)
+    }
+
     /// [`Expr::eval_batch`], with one column to fill for each output.
-    #[inline]
     pub fn eval_batch(&self, columns: &[&[f64]], outputs: &mut [&mut [f64]]) -> Result<(), Error> {
         self.compiled.eval_batch(columns, outputs)
     }
 
     /// [`eval_batch`](Self::eval_batch) on rayon's threads, with the same results.
     #[cfg(feature = "rayon")]
-    #[inline]
     pub fn par_eval_batch(
         &self,
         columns: &[&[f64]],
@@ -151,7 +167,6 @@ impl System {
 
     /// The same system, whose [`eval`](Self::eval) runs machine code. It fails as [`Expr::jit`] does.
     #[cfg(feature = "jit")]
-    #[inline]
     pub fn jit(&self) -> Result<Self, Error> {
         let Formula { graph, roots, inputs, .. } = &self.compiled.formula;
         let native = Some(NativeCode::new(graph, roots, inputs.slots, self.compiled.functions())?);
@@ -172,46 +187,29 @@ impl System {
     /// # Errors
     ///
     /// As for [`Expr::derivative`], by any of these variables.
-    #[inline]
     pub fn jacobian(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, Error> {
         let (Compiled { formula, recipe, .. }, slots) = (&*self.compiled, self.slots(variables)?);
         let formula = recipe.dense_jacobian(formula, &slots)?;
-        let names = (0..self.outputs.len())
-            .flat_map(|row| slots.iter().map(move |&slot| self.entry_name(row, slot)))
-            .collect_vec();
+        let names = self.entry_names(
+            (0..self.outputs.len()).flat_map(|row| slots.iter().map(move |&slot| (row, slot))),
+        )?;
         Ok(Self::new(recipe.then(Change::Jacobian(slots, None)), formula, names))
     }
 
     /// The entries of the [`jacobian`](Self::jacobian) that are not always 0, and the row and
     /// column of each, sorted.
-    #[inline]
     pub fn sparse_jacobian(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<(Self, Vec<(usize, usize)>), Error> {
         let (Compiled { formula, recipe, .. }, slots) = (&*self.compiled, self.slots(variables)?);
         let (builder, rows) = recipe.rows(formula, &slots, Calls::Needed, 0)?;
-        let mut columns: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-        slots
-            .iter()
-            .enumerate()
-            .for_each(|(column, &slot)| columns.entry(slot).or_default().push(column));
-        let mut pattern = Vec::new();
-        for (row, (_, partials)) in rows.iter().enumerate() {
-            let partials = partials
-                .iter()
-                .filter(|&&(_, partial)| builder.graph.constant(partial) != Some(0.0));
-            pattern.push_all(
-                partials.flat_map(|(slot, _)| &columns[slot]).map(|&column| (row, column)),
-            );
-        }
-        pattern.sort_unstable();
+        let pattern = pattern(&builder, &rows, &slots);
         let formula = entries(formula, builder, &rows, &slots, &pattern);
-        let names =
-            pattern.iter().map(|&(row, column)| self.entry_name(row, slots[column])).collect_vec();
+        let names = self.entry_names(pattern.iter().map(|&(row, column)| (row, slots[column])))?;
         Ok((
             Self::new(
                 recipe.then(Change::Jacobian(slots, Some(pattern[..].into()))),
@@ -229,7 +227,6 @@ impl System {
     ///
     /// If an array has another length in each, or the other calls functions that this system's
     /// parser lacks.
-    #[inline]
     pub fn join(&self, other: &Self) -> Result<Self, Error> {
         let (ours, theirs) = (&*self.compiled, &*other.compiled);
         let is_ours = |function: usize| {
@@ -243,7 +240,7 @@ impl System {
             return Err(Error::new(ErrorKind::UnknownFunction, cause)
                 .with_hint("read both with one parser, or with clones of one"));
         }
-        let recipe = ours.recipe.then(Change::Join(Shared::new(theirs.recipe.clone())));
+        let recipe = ours.recipe.joined(&theirs.recipe);
         Ok(Self::new(
             recipe,
             join(&ours.formula, &theirs.formula)?,
@@ -251,7 +248,6 @@ impl System {
         ))
     }
 
-    #[inline]
     fn slots(
         &self,
         variables: impl IntoIterator<Item = impl AsRef<str>>,
@@ -259,19 +255,28 @@ impl System {
         let mut slots = Vec::new();
         for name in variables {
             let found = self.compiled.formula.inputs.slots_of(name.as_ref());
-            slots.push_all(found.ok_or_else(|| not_a_variable(self.variables(), name.as_ref()))?);
+            slots.extend(found.ok_or_else(|| not_a_variable(self.variables(), name.as_ref()))?);
         }
         Ok(slots)
     }
 
-    #[inline]
-    fn entry_name(&self, row: usize, slot: u32) -> String {
-        format!("diff({}, {})", self.outputs[row], self.variables()[slot as usize])
+    /// The name of each entry, by its row and slot.
+    fn entry_names(
+        &self,
+        entries: impl Iterator<Item = (usize, u32)>,
+    ) -> Result<Vec<String>, Error> {
+        let mut budget =
+            Budget::for_derivatives(self.compiled.recipe.settings().scope.limits.derivative_steps);
+        let name = |(row, slot): (usize, u32)| {
+            let (output, variable) = (&self.outputs[row], &self.variables()[slot as usize]);
+            budget.spend_on_names(1, output.len().max(variable.len()))?;
+            Ok(format!("diff({output}, {variable})"))
+        };
+        entries.map(name).collect()
     }
 }
 
 impl From<Expr> for System {
-    #[inline]
     fn from(expr: Expr) -> Self {
         Self::of(expr.0, vec![RESULT.into()])
     }
@@ -280,7 +285,6 @@ impl From<Expr> for System {
 impl FromStr for System {
     type Err = Error;
 
-    #[inline]
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text)
     }
@@ -288,7 +292,6 @@ impl FromStr for System {
 
 /// Two systems are equal if they have the same variables and outputs, and are the same once folded.
 impl PartialEq for System {
-    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.outputs == other.outputs && self.compiled.is_same(&other.compiled)
     }
@@ -297,14 +300,12 @@ impl PartialEq for System {
 impl Eq for System {}
 
 impl fmt::Display for System {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&to_infix(&self.compiled.recipe.items(&self.compiled.formula, &self.outputs)))
     }
 }
 
 impl fmt::Debug for System {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("System")
             .field("formula", &format!("{self}"))

@@ -2,7 +2,7 @@
 
 /// Expands the table into `Op`, its rows and its values in both precisions.
 macro_rules! builtins {
-    ($($op:ident |$($operand:ident),+| $value:expr => [$($slope:literal),*];)*) => {
+    ($($op:ident |$($operand:ident),+| $value:expr => [$($slope:expr),*];)*) => {
         /// An operation on one, two or three numbers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         #[allow(missing_docs)]
@@ -11,13 +11,11 @@ macro_rules! builtins {
         pub(crate) static TABLE: &[Builtin] = &[$(Builtin {
             op: Op::$op,
             operands: [$(stringify!($operand)),+].len(),
-            slopes: concat!($($slope, ";"),*),
-            flat: flat(&[$($slope),*]),
+            slopes: &[$($slope),*],
         }),*];
 
         impl Op {
             /// The value as a Rust expression in `x`, `y` and `z`.
-            #[inline]
             pub fn rust(self) -> &'static str {
                 match self { $(Self::$op => stringify!($value)),* }
             }
@@ -35,14 +33,15 @@ macro_rules! builtins {
             }),*];
         }
 
-        builtins!(@values f64 $($op [$($operand)+] $value;)*);
-        builtins!(@values f32 $($op [$($operand)+] $value;)*);
+        builtins!(@values f64 double $($op [$($operand)+] $value;)*);
+        builtins!(@values f32 single $($op [$($operand)+] $value;)*);
     };
-    (@values $float:ident $($op:ident [$($operand:ident)+] $value:expr;)*) => {
-        #[allow(unused_variables, clippy::approx_constant, clippy::excessive_precision)]
+    (@values $float:ident $standalone:ident $($op:ident [$($operand:ident)+] $value:expr;)*) => {
+        #[allow(unused_imports, unused_variables, clippy::approx_constant, clippy::excessive_precision)]
         impl Values for $float {
             $(#[inline(always)]
             fn $op(x: Self, y: Self, z: Self) -> Self {
+                use super::standalone::$standalone::{bits, decimal};
                 let [$($operand,)+ ..] = [x, y, z];
                 $value
             })*
@@ -52,13 +51,17 @@ macro_rules! builtins {
 
 mod functions;
 pub(crate) mod math;
+pub(crate) mod pchip;
 mod real;
+pub(crate) mod standalone;
 mod table;
 
+pub use functions::Curve;
 pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant};
 pub use real::Real;
 pub use table::Op;
+pub(crate) use table::Slope;
 #[cfg(any(test, feature = "std"))]
 pub(crate) use table::TABLE;
-#[cfg(feature = "jit")]
+#[cfg(any(feature = "jit", feature = "rules"))]
 pub(crate) use table::Values;

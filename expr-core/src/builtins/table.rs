@@ -8,29 +8,28 @@
 //! macros drop it.
 //!
 //! A *slope* is a formula for the derivative by that operand, times `d`, the derivative that the
-//! chain rule brings. `r` is the operation's own result. A slope that ends in `if …` or
-//! `unless …` contributes nothing elsewhere, not even a NaN. No slopes: no derivative.
+//! chain rule brings. `r` is the operation's own result. No slopes: no derivative.
 
-use super::math::{Library, Special, whole_power};
+use super::math::{LONGEST_CHAIN, Library, Special, whole_power};
+use Slope::{Always, Flat, Unless, Where};
 
 /// A row of the table.
 pub(crate) struct Builtin {
     #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) op: Op,
     pub(crate) operands: usize,
-    /// Each ends in `;`. One text is far smaller in a program than a list of them.
-    pub(crate) slopes: &'static str,
-    /// For each operand, whether its slope is 0.
-    pub(crate) flat: [bool; 3],
+    pub(crate) slopes: &'static [Slope],
 }
 
-const fn flat(slopes: &[&str]) -> [bool; 3] {
-    let (mut flat, mut operand) = ([false; 3], 0);
-    while operand < slopes.len() {
-        flat[operand] = matches!(slopes[operand].as_bytes(), b"0");
-        operand += 1;
-    }
-    flat
+/// The derivative by one operand.
+#[derive(Clone, Copy)]
+pub(crate) enum Slope {
+    /// The operand acts only through steps.
+    Flat,
+    Always(&'static str),
+    /// A formula and its condition. Elsewhere it contributes nothing, not even a NaN.
+    Where(&'static str, &'static str),
+    Unless(&'static str, &'static str),
 }
 
 impl Op {
@@ -51,6 +50,45 @@ impl Op {
             || matches!(self, Sinh | Cosh | Tanh | Asinh | Acosh | Atanh)
     }
 
+    /// What `x^y` is where an operand is a constant. Optimisers compute these forms their own way,
+    /// so the language defines them. `Exp2` takes the exponent alone.
+    pub(crate) fn power(base: Option<f64>, exponent: Option<f64>) -> Self {
+        match (base, exponent) {
+            (_, Some(n)) if n.abs() <= LONGEST_CHAIN && n == f64::from(n as i32) => {
+                Self::WholePower
+            }
+            (_, Some(0.5)) => Self::HalfPower,
+            (Some(2.0), _) => Self::Exp2,
+            _ => Self::Pow,
+        }
+    }
+
+    /// The operation with the same value, for one that tells derivatives something more.
+    pub(crate) fn untagged(self) -> Self {
+        match self {
+            Self::AtPole => Self::Equal,
+            Self::Rescued => Self::If,
+            _ => self,
+        }
+    }
+
+    /// Whether it compares two numbers.
+    pub const fn is_comparison(self) -> bool {
+        use Op::*;
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
+    }
+
+    /// Whether its value is a truth.
+    pub const fn is_condition(self) -> bool {
+        self.is_comparison() || matches!(self, Self::And | Self::Or | Self::Not)
+    }
+
+    /// Whether it works on the bits of whole numbers.
+    pub const fn is_bitwise(self) -> bool {
+        use Op::*;
+        matches!(self, BitAnd | BitOr | BitNot | Xor | ShiftLeft | ShiftRight | Bit | Signed)
+    }
+
     /// Whether the first operand decides which of the others are evaluated.
     pub(crate) fn is_lazy(self) -> bool {
         matches!(self, Self::If | Self::And | Self::Or)
@@ -59,16 +97,16 @@ impl Op {
 
 // The values end up in users' crates, so they avoid what clippy has a lint for, such as `x == y`.
 builtins! {
-    Sqrt |x| x.lib_sqrt() => ["d / (2 * r)"];
-    Sin |x| x.lib_sin() => ["d * cos(x)"];
-    Cos |x| x.lib_cos() => ["-d * sin(x)"];
-    Exp |x| x.lib_exp() => ["d * r"];
-    Ln |x| x.lib_ln() => ["d / x"];
-    Abs |x| x.abs() => ["d * sign(x)"];
-    Sign |x| if x > 0.0 { 1.0 } else if x < 0.0 { -1.0 } else { x } => ["0"];
-    Cbrt |x| x.lib_cbrt() => ["d / (3 * r^2)"];
-    Exp2 |x| x.lib_exp2() => ["ln(2) * d * r"];
-    Expm1 |x| x.lib_exp_m1() => ["d * exp(x)"];
+    Sqrt |x| x.lib_sqrt() => [Always("d / (2 * r)")];
+    Sin |x| x.lib_sin() => [Always("d * cos(x)")];
+    Cos |x| x.lib_cos() => [Always("-d * sin(x)")];
+    Exp |x| x.lib_exp() => [Always("d * r")];
+    Ln |x| x.lib_ln() => [Always("d / x")];
+    Abs |x| x.abs() => [Always("d * sign(x)")];
+    Sign |x| if x > 0.0 { 1.0 } else if x < 0.0 { -1.0 } else { x } => [Flat];
+    Cbrt |x| x.lib_cbrt() => [Always("d / (3 * r^2)")];
+    Exp2 |x| x.lib_exp2() => [Always("ln(2) * d * r")];
+    Expm1 |x| x.lib_exp_m1() => [Always("d * exp(x)")];
     Log |x, y|
         if ::core::cmp::PartialEq::eq(&y, &2.0) {
             x.lib_log2()
@@ -78,23 +116,23 @@ builtins! {
             let __above = x.lib_ln();
             __above / y.lib_ln()
         }
-        => ["d / (x * ln(y))", "-d * r / (y * ln(y))"];
-    Log2 |x| x.lib_log2() => ["d / (x * ln(2))"];
-    Log10 |x| x.lib_log10() => ["d / (x * ln(10))"];
-    Log1p |x| x.lib_ln_1p() => ["d / (1 + x)"];
+        => [Always("d / (x * ln(y))"), Always("-d * r / (y * ln(y))")];
+    Log2 |x| x.lib_log2() => [Always("d / (x * ln(2))")];
+    Log10 |x| x.lib_log10() => [Always("d / (x * ln(10))")];
+    Log1p |x| x.lib_ln_1p() => [Always("d / (1 + x)")];
     Pow |x, y| x.lib_powf(y)
-        => ["y * x^(y - 1) * d unless y == 0", "d * r * ln(x) unless x == 0 and y > 0"];
-    Hypot |x, y| x.lib_hypot(y) => ["d * (x / r)", "d * (y / r)"];
-    Tan |x| x.lib_tan() => ["d / cos(x)^2"];
-    Asin |x| x.lib_asin() => ["d / sqrt(1 - x^2)"];
-    Acos |x| x.lib_acos() => ["-d / sqrt(1 - x^2)"];
-    Atan |x| x.lib_atan() => ["d / (1 + x^2)"];
+        => [Unless("y * x^(y - 1) * d", "y == 0"), Unless("d * r * ln(x)", "x == 0 and y > 0")];
+    Hypot |x, y| x.lib_hypot(y) => [Always("d * (x / r)"), Always("d * (y / r)")];
+    Tan |x| x.lib_tan() => [Always("d / cos(x)^2")];
+    Asin |x| x.lib_asin() => [Always("d / sqrt(1 - x^2)")];
+    Acos |x| x.lib_acos() => [Always("-d / sqrt(1 - x^2)")];
+    Atan |x| x.lib_atan() => [Always("d / (1 + x^2)")];
     // Dividing twice keeps the slope finite where `x^2 + y^2` would overflow.
     Atan2 |x, y| x.lib_atan2(y)
-        => ["d * (y / hypot(x, y)) / hypot(x, y)", "-d * (x / hypot(x, y)) / hypot(x, y)"];
-    Sinh |x| x.lib_sinh() => ["d * cosh(x)"];
-    Cosh |x| x.lib_cosh() => ["d * sinh(x)"];
-    Tanh |x| x.lib_tanh() => ["d / cosh(x)^2"];
+        => [Always("d * (y / hypot(x, y)) / hypot(x, y)"), Always("-d * (x / hypot(x, y)) / hypot(x, y)")];
+    Sinh |x| x.lib_sinh() => [Always("d * cosh(x)")];
+    Cosh |x| x.lib_cosh() => [Always("d * sinh(x)")];
+    Tanh |x| x.lib_tanh() => [Always("d / cosh(x)^2")];
     // `std` computes these three from short formulas that overflow or cancel.
     Asinh |x| {
         let __size = x.abs();
@@ -105,7 +143,7 @@ builtins! {
             (__size + __square / (1.0 + (1.0 + __square).lib_sqrt())).lib_ln_1p()
         })
         .copysign(x)
-    } => ["d / hypot(x, 1)"];
+    } => [Always("d / hypot(x, 1)")];
     Acosh |x|
         if x > 1e8 {
             x.lib_ln() + 0.6931471805599453
@@ -116,17 +154,18 @@ builtins! {
         } else {
             Self::NAN
         }
-        => ["d / (sqrt(x - 1) * sqrt(x + 1))"];
+        => [Always("d / (sqrt(x - 1) * sqrt(x + 1))")];
     Atanh |x| (0.5 * (2.0 * x.abs() / (1.0 - x.abs())).lib_ln_1p()).copysign(x)
-        => ["d / (1 - x^2)"];
-    Signum |x| x.signum() => ["0"];
+        => [Always("d / (1 - x^2)")];
+    Signum |x| x.signum() => [Flat];
     // The sign of a NaN differs between back ends, so it must not show.
-    Copysign |x, y| if y.is_nan() { y } else { x.copysign(y) } => ["d * sign(x) * signum(y)", "0"];
-    Floor |x| x.lib_floor() => ["0"];
-    Ceil |x| x.lib_ceil() => ["0"];
-    Round |x| x.lib_round() => ["0"];
-    Trunc |x| x.lib_trunc() => ["0"];
-    Fract |x| x - x.lib_trunc() => ["d"];
+    Copysign |x, y| if y.is_nan() { y } else { x.copysign(y) } => [Always("d * sign(x) * signum(y)"), Flat];
+    Floor |x| x.lib_floor() => [Flat];
+    Ceil |x| x.lib_ceil() => [Flat];
+    Round |x| x.lib_round() => [Flat];
+    Trunc |x| x.lib_trunc() => [Flat];
+    RoundTo |x, y| decimal::round(x, y) => [Flat, Flat];
+    Fract |x| x - x.lib_trunc() => [Always("d")];
     Mod |x, y| {
         let __rest = x % y;
         if __rest == 0.0 {
@@ -136,7 +175,7 @@ builtins! {
         } else {
             __rest + y
         }
-    } => ["d", "-d * round((x - r) / y)"];
+    } => [Always("d"), Always("-d * round((x - r) / y)")];
     Clamp |x, y, z|
         if x.is_nan() || y.is_nan() || z.is_nan() {
             Self::NAN
@@ -147,36 +186,48 @@ builtins! {
         } else {
             x
         }
-        => ["d if y <= x and x <= z", "d if x < y and y <= z", "d if x > z or y > z"];
-    Degrees |x| x.to_degrees() => ["degrees(1) * d"];
-    Radians |x| x.to_radians() => ["radians(1) * d"];
-    Erf |x| Special::erf(x) => ["2 / sqrt(pi) * d * exp(-x^2)"];
-    Erfc |x| Special::erfc(x) => ["-2 / sqrt(pi) * d * exp(-x^2)"];
-    Gamma |x| Special::gamma(x) => ["d * r * digamma(x)"];
-    Lgamma |x| Special::lgamma(x) => ["d * digamma(x)"];
+        => [Where("d", "y <= x and x <= z"), Where("d", "x < y and y <= z"), Where("d", "x > z or y > z")];
+    Degrees |x| x.to_degrees() => [Always("degrees(1) * d")];
+    Radians |x| x.to_radians() => [Always("radians(1) * d")];
+    Erf |x| Special::erf(x) => [Always("2 / sqrt(pi) * d * exp(-x^2)")];
+    Erfc |x| Special::erfc(x) => [Always("-2 / sqrt(pi) * d * exp(-x^2)")];
+    Gamma |x| Special::gamma(x) => [Always("d * r * digamma(x)")];
+    Lgamma |x| Special::lgamma(x) => [Always("d * digamma(x)")];
     Digamma |x| Special::digamma(x) => [];
-    If |x, y, z| if x.abs() > 0.0 { y } else { z } => ["0", "d if x", "d unless x"];
+    If |x, y, z| if x.abs() > 0.0 { y } else { z } => [Flat, Where("d", "x"), Unless("d", "x")];
     Min |x, y| if x <= y || x.is_nan() { x } else { y }
-        => ["d if x <= y", "d unless x <= y"];
+        => [Where("d", "x <= y"), Unless("d", "x <= y")];
     Max |x, y| if x >= y || x.is_nan() { x } else { y }
-        => ["d if x >= y", "d unless x >= y"];
+        => [Where("d", "x >= y"), Unless("d", "x >= y")];
+    Fmin |x, y| if x <= y || y.is_nan() { x } else { y }
+        => [Where("d", "x <= y or y != y"), Unless("d", "x <= y or y != y")];
+    Fmax |x, y| if x >= y || y.is_nan() { x } else { y }
+        => [Where("d", "x >= y or y != y"), Unless("d", "x >= y or y != y")];
+    Xor |x, y| bits::xor(x, y) => [Flat, Flat];
+    Bit |x, y| bits::bit(x, y) => [Flat, Flat];
+    Signed |x, y| bits::signed(x, y) => [Flat, Flat];
 
     // Operators. Their spellings and precedence are in `syntax::standard`.
-    Add |x, y| x + y => ["d", "d"];
-    Sub |x, y| x - y => ["d", "-d"];
-    Mul |x, y| x * y => ["d * y", "x * d"];
-    Div |x, y| x / y => ["d / y", "-(d / y * r)"];
-    Rem |x, y| x % y => ["d", "-d * round((x - r) / y)"];
-    Neg |x| -x => ["-d"];
-    Less |x, y| if x < y { 1.0 } else { 0.0 } => ["0", "0"];
-    LessOrEqual |x, y| if x <= y { 1.0 } else { 0.0 } => ["0", "0"];
-    Greater |x, y| if x > y { 1.0 } else { 0.0 } => ["0", "0"];
-    GreaterOrEqual |x, y| if x >= y { 1.0 } else { 0.0 } => ["0", "0"];
-    Equal |x, y| if ::core::cmp::PartialEq::eq(&x, &y) { 1.0 } else { 0.0 } => ["0", "0"];
-    NotEqual |x, y| if ::core::cmp::PartialEq::eq(&x, &y) { 0.0 } else { 1.0 } => ["0", "0"];
-    Not |x| if x.abs() > 0.0 { 0.0 } else { 1.0 } => ["0"];
-    And |x, y| if x.abs() > 0.0 && y.abs() > 0.0 { 1.0 } else { 0.0 } => ["0", "0"];
-    Or |x, y| if x.abs() > 0.0 || y.abs() > 0.0 { 1.0 } else { 0.0 } => ["0", "0"];
+    Add |x, y| x + y => [Always("d"), Always("d")];
+    Sub |x, y| x - y => [Always("d"), Always("-d")];
+    Mul |x, y| x * y => [Always("d * y"), Always("x * d")];
+    Div |x, y| x / y => [Always("d / y"), Always("-(d / y * r)")];
+    Rem |x, y| x % y => [Always("d"), Always("-d * round((x - r) / y)")];
+    Neg |x| -x => [Always("-d")];
+    Less |x, y| if x < y { 1.0 } else { 0.0 } => [Flat, Flat];
+    LessOrEqual |x, y| if x <= y { 1.0 } else { 0.0 } => [Flat, Flat];
+    Greater |x, y| if x > y { 1.0 } else { 0.0 } => [Flat, Flat];
+    GreaterOrEqual |x, y| if x >= y { 1.0 } else { 0.0 } => [Flat, Flat];
+    Equal |x, y| if (x >= y) & (x <= y) { 1.0 } else { 0.0 } => [Flat, Flat];
+    NotEqual |x, y| if (x >= y) & (x <= y) { 0.0 } else { 1.0 } => [Flat, Flat];
+    Not |x| if x.abs() > 0.0 { 0.0 } else { 1.0 } => [Flat];
+    And |x, y| if x.abs() > 0.0 && y.abs() > 0.0 { 1.0 } else { 0.0 } => [Flat, Flat];
+    Or |x, y| if x.abs() > 0.0 || y.abs() > 0.0 { 1.0 } else { 0.0 } => [Flat, Flat];
+    BitAnd |x, y| bits::and(x, y) => [Flat, Flat];
+    BitOr |x, y| bits::or(x, y) => [Flat, Flat];
+    BitNot |x| bits::not(x) => [Flat];
+    ShiftLeft |x, y| bits::shift_left(x, y) => [Flat, Flat];
+    ShiftRight |x, y| bits::shift_right(x, y) => [Flat, Flat];
     Factorial |x|
         if x >= 0.0 && x % 1.0 == 0.0 {
             let (mut __product, mut __factor) = (1.0, 2.0);
@@ -189,17 +240,25 @@ builtins! {
         }
         => [];
 
-    // What `x^y` is for some constant `y`: see `graph::fold`. `graph::lower` turns `WholePower`
+    // What `x^y` is for some constant `y`: see `Op::power`. `graph::lower` turns `WholePower`
     // into multiplications, so its value is never emitted.
-    WholePower |x, y| whole_power(x, y) => ["y * x^(y - 1) * d", "0"];
+    WholePower |x, y| whole_power(x, y) => [Always("y * x^(y - 1) * d"), Flat];
     HalfPower |x, y| if x == Self::NEG_INFINITY { Self::INFINITY } else { x.lib_sqrt().abs() }
-        => ["d / (2 * r)", "0"];
+        => [Always("d / (2 * r)"), Flat];
 
-    // No back end sees these. `Hold` keeps a function's argument apart from its equals, by the
-    // number `y`, while `diff` works by it. The rest belong to complex formulas, with the values
-    // that they have on real numbers.
-    Hold |x, y| x => ["d", "0"];
-    Imaginary |x| Self::NAN => ["0"];
+    // `==`, where a slope tests a part that has a pole for overflow.
+    AtPole |x, y| if x == y { 1.0 } else { 0.0 } => [Flat, Flat];
+    // A conditional whose first branch is the second, computed with more range.
+    Rescued |x, y, z| if x.abs() > 0.0 { y } else { z } => [Flat, Flat, Always("d")];
+    // A subscript of a Rust operand in a macro.
+    Index |x| x => [Flat];
+    // `round(x, y)` in a typed formula, with its value `z` for a type that is no primitive float.
+    RoundToOr |x, y, z| decimal::round(x, y) => [Flat, Flat, Flat];
+
+    // No back end sees these. `Hold` keeps a function's argument apart from its equals while `diff`
+    // works by it. The rest belong to complex formulas, with their values on real numbers.
+    Hold |x| x => [Always("d")];
+    Imaginary |x| Self::NAN => [Flat];
     Re |x| x => [];
     Im |x| 0.0 => [];
     Conj |x| x => [];

@@ -10,7 +10,6 @@ use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node, Numbers};
-use crate::lists::empty_lists;
 use alloc::{vec, vec::Vec};
 
 /// How many terms a growing sum keeps apart in the hope of like ones. The bound keeps each step's
@@ -40,7 +39,7 @@ pub(crate) fn derivative(
     let is_tidy = corners.mode == Mode::Printed;
     let mut chain = ChainRule::new(builder, &reach, &corners, budget);
     // Both in the order of the reach. A tangent is a list of terms that are not yet added up.
-    let mut tangents: Vec<Vec<Term>> = empty_lists(reach.nodes.len());
+    let mut tangents: Vec<Vec<Term>> = vec![Vec::new(); reach.nodes.len()];
     let mut users = vec![0_u32; reach.nodes.len()];
     let mut links = Vec::new();
     for (_, id) in reach.active() {

@@ -1,5 +1,6 @@
 //! Finds the part of a graph that a derivative has to look at.
 
+use crate::builtins::Slope;
 use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::{Graph, Id, Node};
@@ -20,8 +21,7 @@ impl Reach {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let mut nodes = Vec::new();
-        let mut pending = BinaryHeap::new();
-        roots.iter().for_each(|&root| pending.push(root));
+        let mut pending = BinaryHeap::from(roots.to_vec());
         while let Some(id) = pending.pop() {
             if nodes.last() != Some(&id) {
                 budget.spend(1 + graph.operands(id).len() / 4)?;
@@ -38,7 +38,6 @@ impl Reach {
         Ok(reach)
     }
 
-    #[inline(never)]
     pub(super) fn position(&self, id: Id) -> Option<usize> {
         // Most derivatives reach nearly all of a compact graph, so the node is near its own number.
         let unreached = self.nodes.last()?.index() + 1 - self.nodes.len();
@@ -47,7 +46,6 @@ impl Reach {
         Some(start + self.nodes[start..end].binary_search(&id).ok()?)
     }
 
-    #[inline(never)]
     pub(super) fn active_position(&self, id: Id) -> Option<usize> {
         self.position(id).filter(|&position| self.is_active[position])
     }
@@ -72,7 +70,7 @@ impl Reach {
 pub(super) fn sloped_operands(graph: &Graph, id: Id) -> impl Iterator<Item = (usize, Id)> {
     let node = graph.node(id);
     graph.operands(id).iter().copied().enumerate().filter(move |&(operand, _)| match node {
-        Node::Op(op, _) => op.row().flat.get(operand) != Some(&true),
+        Node::Op(op, _) => !matches!(op.row().slopes.get(operand), Some(Slope::Flat)),
         Node::Call(_) => operand > 0,
         _ => false,
     })

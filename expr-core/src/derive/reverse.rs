@@ -12,7 +12,6 @@ use crate::error::Error;
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node};
-use crate::lists::{CollectVec, PushAll, empty_lists};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::mem::take;
 
@@ -23,7 +22,6 @@ const LONG_COMPUTATION: i64 = 64;
 pub(crate) type Row = Vec<(u32, Id)>;
 
 /// The row of each root, by the sorted `slots`.
-#[inline]
 pub(crate) fn jacobian(
     builder: &mut Builder,
     roots: &[Id],
@@ -33,14 +31,20 @@ pub(crate) fn jacobian(
     let graph = &builder.graph;
     let reach =
         Reach::new(graph, roots, &|id| !read_slots(graph.node(id), slots).is_empty(), budget)?;
+    // Each slot that a subscript may read takes a test, a choice and a sum.
+    let selections: usize = reach
+        .active()
+        .map(|(_, id)| read_slots(graph.node(id), slots).len().saturating_sub(1))
+        .sum();
+    budget.foresee(selections.saturating_mul(3))?;
     let corners = Corners::find(graph, &reach, Mode::Reverse);
     let mut sweeper = Sweeper {
         chain: ChainRule::new(builder, &reach, &corners, budget),
         reach: &reach,
         slots,
-        adjoints: empty_lists(reach.nodes.len()),
+        adjoints: vec![Vec::new(); reach.nodes.len()],
         pending: BinaryHeap::new(),
-        partials: empty_lists(slots.len()),
+        partials: vec![Vec::new(); slots.len()],
         known_rows: Vec::new(),
         links: Vec::new(),
         visited: 0,
@@ -51,20 +55,18 @@ pub(crate) fn jacobian(
     let row = |&root| {
         reach.active_position(root).map_or(Ok(Row::new()), |position| sweeper.sweep(position))
     };
-    roots.iter().map(row).try_collect_vec()
+    roots.iter().map(row).collect::<Result<Vec<_>, _>>()
 }
 
 /// The partial by each of the `slots`, which may come in any order.
-#[inline]
 pub(crate) fn dense(builder: &mut Builder, row: &Row, slots: &[u32], entries: &mut Vec<Id>) {
     let zero = builder.constant(0.0);
     let entry =
         |slot| row.binary_search_by_key(slot, |&(known, _)| known).map_or(zero, |at| row[at].1);
-    entries.push_all(slots.iter().map(entry));
+    entries.extend(slots.iter().map(entry));
 }
 
 /// Those of the `slots` that a node reads itself.
-#[inline]
 fn read_slots(node: Node, slots: &[u32]) -> &[u32] {
     let (first, length) = match node {
         Node::Input(slot) => (slot, 1),
@@ -93,7 +95,6 @@ struct Sweeper<'a> {
 }
 
 impl Sweeper<'_> {
-    #[inline]
     fn sweep_shared_computations(&mut self, roots: &[Id]) -> Result<(), Error> {
         let reach = self.reach;
         let mut uses = vec![0_u32; reach.nodes.len()];
@@ -129,7 +130,6 @@ impl Sweeper<'_> {
         Ok(())
     }
 
-    #[inline]
     fn sweep(&mut self, root: usize) -> Result<Row, Error> {
         let (slots, mut partials) = (self.slots, take(&mut self.partials));
         let mut reached = BinaryHeap::new();
@@ -138,7 +138,7 @@ impl Sweeper<'_> {
             if term.is_some() && partials[at].is_empty() {
                 reached.push(at);
             }
-            partials[at].push_all(term);
+            partials[at].extend(term);
         };
         (self.visited, self.chain.root) = (0, self.reach.nodes[root]);
         self.pass(root, Term::ONE);
@@ -185,13 +185,14 @@ impl Sweeper<'_> {
     }
 
     /// The sum of a node's terms, or one of them, for which the node stays pending.
-    #[inline]
     fn next_adjoint(&mut self, position: usize) -> Option<Term> {
         let (id, terms) = (self.reach.nodes[position], &mut self.adjoints[position]);
         let is_exponential = matches!(self.chain.graph().node(id), Node::Op(Op::Exp, _));
         let most_apart = if is_exponential { FEW_TERMS } else { 2 };
         // Added up here, divisors that still wait for a large factor would underflow.
-        if (2..=most_apart).contains(&terms.len()) && self.chain.terms.algebra.mark(id).is_steep {
+        if (2..=most_apart).contains(&terms.len())
+            && self.chain.terms.algebra.mark(id).factors.is_steep
+        {
             self.pending.push(position);
             return terms.pop();
         }
@@ -199,7 +200,6 @@ impl Sweeper<'_> {
         self.chain.terms.sum(&take(terms))
     }
 
-    #[inline]
     fn pass(&mut self, position: usize, term: Term) {
         if self.adjoints[position].is_empty() {
             self.pending.push(position);

@@ -17,8 +17,14 @@ pub(super) fn is_negated(graph: &Graph, exponent: Id) -> bool {
     matches!(graph.node(first), Node::Op(Neg, _)) || graph.constant(first).is_some_and(|n| n < 0.0)
 }
 
+pub(super) fn is_root(graph: &Graph, id: Id) -> bool {
+    match graph.node(id) {
+        Node::Op(Pow, [_, n, _]) => graph.constant(n).is_some_and(|n| 0.0 < n && n < 1.0),
+        node => matches!(node, Node::Op(Sqrt | HalfPower | Cbrt, _)),
+    }
+}
+
 /// What a sum adds to a positive number.
-#[inline(never)]
 pub(super) fn beside_number(graph: &Graph, id: Id) -> Option<Id> {
     let Node::Op(Add, [x, y, _]) = graph.node(id) else { return None };
     [(x, y), (y, x)].into_iter().find(|pair| graph.constant(pair.0) > Some(0.0)).map(|pair| pair.1)
@@ -46,7 +52,7 @@ fn unsigned(graph: &Graph, id: Id) -> Id {
     if let Node::Op(Neg, [inner, ..]) = graph.node(id) { inner } else { id }
 }
 
-/// Each `u` for which a conditional tests `1 / 0 == abs(u)`, as a slope does where `u` has a pole.
+/// Each `u` for which a conditional has an `AtPole` test of `abs(u)`, as an earlier slope writes it.
 pub(super) fn tested_for_overflow(graph: &Graph, id: Id) -> Vec<Id> {
     let Node::Op(If, [condition, ..]) = graph.node(id) else { return Vec::new() };
     let (mut pending, mut tested) = (vec![condition], Vec::new());
@@ -54,12 +60,10 @@ pub(super) fn tested_for_overflow(graph: &Graph, id: Id) -> Vec<Id> {
         let Some(id) = pending.pop() else { break };
         match graph.node(id) {
             Node::Op(And | Or | Not, _) => pending.extend_from_slice(graph.operands(id)),
-            Node::Op(Equal, [bound, size, _]) if graph.constant(bound) == Some(f64::INFINITY) => {
-                match graph.node(size) {
-                    Node::Op(Abs, [part, ..]) if !tested.contains(&part) => tested.push(part),
-                    _ => {}
-                }
-            }
+            Node::Op(AtPole, [_, size, _]) => match graph.node(size) {
+                Node::Op(Abs, [part, ..]) if !tested.contains(&part) => tested.push(part),
+                _ => {}
+            },
             _ => {}
         }
     }

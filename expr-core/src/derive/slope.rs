@@ -1,7 +1,6 @@
 //! Reads the slopes in the table of operations.
 
 use crate::builtins::{self, Function, Listed, Op};
-use crate::lists::CollectVec;
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
@@ -54,24 +53,23 @@ impl Slopes {
 }
 
 fn slopes(op: Op) -> Vec<Slope> {
-    op.row().slopes.split_terminator(';').map(slope).collect_vec()
+    let read = |slope: &builtins::Slope| {
+        let (formula, restriction) = match *slope {
+            builtins::Slope::Flat => ("0", None),
+            builtins::Slope::Always(formula) => (formula, None),
+            builtins::Slope::Where(formula, condition) => (formula, Some((items(condition), true))),
+            builtins::Slope::Unless(formula, condition) => {
+                (formula, Some((items(condition), false)))
+            }
+        };
+        Slope { formula: items(formula), restriction }
+    };
+    op.row().slopes.iter().map(read).collect()
 }
 
-fn slope(text: &str) -> Slope {
-    // A search for a word would link 4 kB more.
-    for (formula, rest) in (0..text.len()).filter_map(|at| text.split_at_checked(at)) {
-        let holds = rest.starts_with(" if ");
-        if let Some(condition) = rest.strip_prefix(if holds { " if " } else { " unless " }) {
-            return Slope { formula: items(formula), restriction: Some((items(condition), holds)) };
-        }
-    }
-    Slope { formula: items(text), restriction: None }
-}
-
-#[inline(never)]
 fn items(text: &str) -> Vec<Item> {
     let entries = convert(&Grammar::standard(), text, &Options::default(), None).expect(VALID);
-    entries.iter().map(|entry| item(entry, entry.span.of(text)).expect(VALID)).collect_vec()
+    entries.iter().map(|entry| item(entry, entry.span.of(text)).expect(VALID)).collect::<Vec<_>>()
 }
 
 fn item(entry: &Entry, word: &str) -> Option<Item> {

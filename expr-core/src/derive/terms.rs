@@ -4,27 +4,18 @@ use super::algebra::{Algebra, Product};
 use crate::builtins::Op;
 use crate::builtins::math::is_true;
 use crate::graph::{Id, Node};
-use crate::lists::PushAll;
-use crate::text::Positions;
-use alloc::collections::BinaryHeap;
+use alloc::collections::{BTreeMap, BinaryHeap};
 use alloc::{vec, vec::Vec};
 
 /// How many terms go through an operation one by one. The bound keeps each step's cost constant.
 pub(super) const FEW_TERMS: usize = 8;
 
 /// Holds where `parent` does and `condition` is as `holds` says.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Guard {
     parent: Option<usize>,
     condition: Id,
     holds: bool,
-}
-
-impl Guard {
-    fn key(self) -> [u32; 4] {
-        let parent = self.parent.map_or(u32::MAX, |parent| parent as u32);
-        [parent, self.condition.index() as u32, self.holds.into(), 0]
-    }
 }
 
 /// A derivative that is `value` where its guard holds, and exactly nothing elsewhere. Carrying
@@ -44,7 +35,6 @@ impl Term {
         Self { value, guard, masked: None }
     }
 
-    #[inline(never)]
     pub(super) fn with_value(self, value: Product) -> Self {
         if value.is_same(&self.value) { self } else { Self::new(value, self.guard) }
     }
@@ -54,14 +44,14 @@ pub(super) struct Terms<'a> {
     pub(super) algebra: Algebra<'a>,
     /// Each guard with the node that computes it.
     guards: Vec<(Guard, Id)>,
-    guard_index: Positions,
+    guard_index: BTreeMap<Guard, usize>,
     /// While summing: the total with no guard, then that of each guard.
     totals: Vec<Option<Term>>,
 }
 
 impl<'a> Terms<'a> {
     pub(super) fn new(algebra: Algebra<'a>) -> Self {
-        Self { algebra, guards: Vec::new(), guard_index: Positions::new(), totals: vec![None] }
+        Self { algebra, guards: Vec::new(), guard_index: BTreeMap::new(), totals: vec![None] }
     }
 
     /// Adds a term to a list: to one that is like it, or else at the end.
@@ -78,11 +68,10 @@ impl<'a> Terms<'a> {
                 return;
             }
         }
-        terms.push_all((!term.value.is_zero()).then_some(term));
+        terms.extend((!term.value.is_zero()).then_some(term));
     }
 
     /// The term, only where `condition` is as `holds` says. `None` if that is nowhere.
-    #[inline(never)]
     pub(super) fn restrict(&mut self, term: Term, condition: Id, holds: bool) -> Option<Term> {
         if let Some(value) = self.algebra.builder.graph.constant(condition) {
             return (is_true(value) == holds).then_some(term);
@@ -93,9 +82,8 @@ impl<'a> Terms<'a> {
         Some(Term { value: term.value, guard: Some(guard), masked })
     }
 
-    #[inline(never)]
     fn guard(&mut self, guard: Guard) -> usize {
-        let index = *self.guard_index.entry(guard.key()).or_insert(self.guards.len());
+        let index = *self.guard_index.entry(guard).or_insert(self.guards.len());
         if index < self.guards.len() {
             return index;
         }
@@ -112,7 +100,6 @@ impl<'a> Terms<'a> {
     }
 
     /// `value` where `condition` is as `holds` says, and elsewhere `other` or 0.
-    #[inline(never)]
     fn select(&mut self, condition: Id, holds: bool, value: Id, other: Option<Id>) -> Id {
         let other = other.unwrap_or_else(|| self.algebra.builder.constant(0.0));
         let operands = if holds { [condition, value, other] } else { [condition, other, value] };
@@ -150,8 +137,7 @@ impl<'a> Terms<'a> {
             let Some(term) = self.totals[position as usize].take() else { continue };
             let sibling = term.guard.and_then(|guard| {
                 let guard = self.guards[guard].0;
-                let sibling =
-                    self.guard_index.get(&Guard { holds: !guard.holds, ..guard }.key())?;
+                let sibling = self.guard_index.get(&Guard { holds: !guard.holds, ..guard })?;
                 self.totals[sibling + 1].take()
             });
             match sibling.and_then(|sibling| self.join_branches(term, sibling)) {
@@ -165,7 +151,6 @@ impl<'a> Terms<'a> {
             .reduce(|a, b| self.join_branches(a, b).unwrap_or_else(|| self.add_masked(a, b)))
     }
 
-    #[inline(never)]
     fn gather(&mut self, pending: &mut BinaryHeap<u32>, term: Term) {
         let position = term.guard.map_or(0, |guard| guard + 1);
         self.totals[position] = Some(match self.totals[position] {
@@ -218,7 +203,6 @@ impl<'a> Terms<'a> {
         self.masked_term(sum, reached)
     }
 
-    #[inline(never)]
     fn masked_term(&mut self, value: Id, reached: Option<Id>) -> Term {
         let guard =
             reached.map(|condition| self.guard(Guard { parent: None, condition, holds: true }));

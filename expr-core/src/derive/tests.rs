@@ -13,8 +13,12 @@ const STEP: f64 = 1e-6;
 
 #[test]
 fn each_slope_matches_a_numerical_derivative() {
-    for row in TABLE.iter().filter(|row| !row.slopes.is_empty() && row.op != Op::Imaginary) {
-        assert_eq!(row.slopes.matches(';').count(), row.operands, "{:?}", row.op);
+    for row in TABLE.iter().filter(|row| !row.slopes.is_empty()) {
+        assert_eq!(row.slopes.len(), row.operands, "{:?}", row.op);
+        // These have no values at such points, or a slope that is by design not their value's.
+        if row.op.is_bitwise() || matches!(row.op, Op::Imaginary | Op::Index | Op::Rescued) {
+            continue;
+        }
         let exponent = match row.op {
             Op::WholePower => Some(-3.0),
             Op::HalfPower => Some(0.5),
@@ -64,8 +68,10 @@ fn points() -> impl Iterator<Item = [f64; 3]> {
 
 /// The slope in forward and in reverse mode.
 fn slopes(op: Op, operand: usize, exponent: Option<f64>) -> [(Graph, Id); 2] {
-    let (mut builder, budget) =
-        (Builder::new(0, Numbers::Double), &mut Budget::for_derivatives(usize::MAX));
+    let (mut builder, budget) = (
+        Builder::new(0, Numbers::Double, Budget::UNLIMITED),
+        &mut Budget::for_derivatives(usize::MAX),
+    );
     let mut operands: Vec<_> = (0..op.row().operands as u32).map(|i| builder.input(i)).collect();
     if let Some(exponent) = exponent {
         operands[1] = builder.constant(exponent);

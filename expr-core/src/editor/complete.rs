@@ -5,7 +5,7 @@ use super::words::{Role, Word, words};
 use crate::builtins::{self, FUNCTIONS, Listed};
 use crate::graph::inputs::Shape;
 use crate::resolve::outline;
-use crate::resolve::scope::{Scope, Undeclared};
+use crate::resolve::scope::{Constant, Scope, Undeclared};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{TokenKind, is_name};
 use crate::syntax::rule::Kind;
@@ -52,9 +52,20 @@ impl Completion {
     }
 }
 
+/// A name that the scope does not know of, such as a rule's field.
+#[cfg_attr(not(feature = "rules"), allow(dead_code))]
+pub(crate) struct Extra {
+    pub(crate) name: String,
+    pub(crate) class: Class,
+    /// What follows the name in its signature.
+    pub(crate) suffix: String,
+    pub(crate) help: String,
+}
+
 /// Collects the names that fit, the user's own before the built-in ones.
 struct Offers<'a> {
-    grammar: &'a Grammar,
+    /// `None` inside quotes, where a name stands as it is.
+    grammar: Option<&'a Grammar>,
     span: Range<usize>,
     /// How well a name fits, from 0 for the best.
     rank: &'a dyn Fn(&str) -> Option<usize>,
@@ -73,7 +84,11 @@ impl Offers<'_> {
         let seen = &mut self.seen[usize::from(class == Class::Function)];
         let Some(rank) = (self.rank)(name).filter(|_| seen.get(name).is_none()) else { return };
         seen.push(name, ());
-        let text = if is_name(self.grammar, name) { name.into() } else { format!("`{name}`") };
+        let text = if self.grammar.is_none_or(|grammar| is_name(grammar, name)) {
+            name.into()
+        } else {
+            format!("`{name}`")
+        };
         let (suffix, help) = describe();
         self.ranked[rank].push(Completion {
             signature: format!("{text}{suffix}"),
@@ -84,10 +99,27 @@ impl Offers<'_> {
         });
     }
 
-    fn add_all(mut self, scope: &Scope, text: &str, words: &[Word<'_>]) -> Vec<Completion> {
+    fn add_extras(&mut self, extras: &[Extra]) {
+        for Extra { name, class, suffix, help } in extras {
+            self.add(name, *class, || (suffix.clone(), help.clone().into()));
+        }
+    }
+
+    fn add_all(
+        mut self,
+        scope: &Scope,
+        text: &str,
+        words: &[Word<'_>],
+        extras: &[Extra],
+    ) -> Vec<Completion> {
         let own = self.span.start;
         let is_open = scope.undeclared != Undeclared::Refused;
-        let mut parameters_end = 0;
+        let mut bound = NameTable::new();
+        words
+            .iter()
+            .filter(|word| word.scope.is_some())
+            .filter_map(Word::name)
+            .for_each(|name| bound.set(name, ()));
         for word in words {
             match (
                 word.name()
@@ -95,15 +127,16 @@ impl Offers<'_> {
                 word.role,
             ) {
                 (Some(name), Role::Function(end)) => {
-                    parameters_end = end;
                     self.add(name, Class::Function, || {
                         (text[word.span.end()..end].trim().into(), "defined in this formula".into())
                     });
                 }
-                (Some(name), Role::Defined) => self.add(name, Class::Variable, || {
-                    (String::new(), "defined in this formula".into())
-                }),
-                (Some(name), Role::Value) if word.span.end() < parameters_end => {
+                (Some(name), Role::Defined) if word.is_visible_at(own) => {
+                    self.add(name, Class::Variable, || {
+                        (String::new(), "defined in this formula".into())
+                    })
+                }
+                (Some(name), Role::Value) if word.is_visible_at(own) => {
                     self.add(name, Class::Variable, || {
                         (String::new(), "a function's parameter".into())
                     })
@@ -111,12 +144,16 @@ impl Offers<'_> {
                 _ => {}
             }
         }
+        self.add_extras(extras);
         self.add_declared(scope);
         for word in words
             .iter()
             .filter(|word| is_open && word.role == Role::Value && word.span.start() != own)
         {
-            if let Some(name) = word.name().filter(|name| builtins::constant(name).is_none()) {
+            if let Some(name) = word
+                .name()
+                .filter(|name| builtins::constant(name).is_none() && !bound.contains(name))
+            {
                 self.add(name, Class::Variable, || (String::new(), "a variable".into()));
             }
         }
@@ -159,8 +196,19 @@ impl Offers<'_> {
             });
         }
         for (name, value) in scope.constants.names().iter().zip(scope.constants.values()) {
-            self.add(name, Class::Constant, || {
-                (String::new(), format!("the constant {value:?}").into())
+            self.add(name, Class::Constant, || match value {
+                Constant::Number(value) => {
+                    (String::new(), format!("the constant {value:?}").into())
+                }
+                Constant::Vector(values) => {
+                    (format!("[{}]", values.len()), "a constant vector".into())
+                }
+            });
+        }
+        for (name, target) in scope.aliases.iter() {
+            let parameters = Listed::named(target).next().map_or("…", |row| row.parameters);
+            self.add(name, Class::Function, || {
+                (format!("({parameters})"), format!("the same as {target}").into())
             });
         }
         let functions = scope.functions.names().iter().zip(scope.functions.values());
@@ -177,7 +225,7 @@ impl Offers<'_> {
 }
 
 fn offers<'a>(
-    grammar: &'a Grammar,
+    grammar: Option<&'a Grammar>,
     span: Range<usize>,
     rank: &'a dyn Fn(&str) -> Option<usize>,
 ) -> Offers<'a> {
@@ -185,7 +233,7 @@ fn offers<'a>(
 }
 
 /// The nearest place at or before the cursor that lies between two characters.
-fn settled(text: &str, cursor: usize) -> usize {
+pub(crate) fn settled(text: &str, cursor: usize) -> usize {
     (0..=cursor.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 
@@ -194,6 +242,7 @@ pub(crate) fn complete(
     scope: &Scope,
     text: &str,
     cursor: usize,
+    extras: &[Extra],
 ) -> Vec<Completion> {
     let (cursor, words) = (settled(text, cursor), words(grammar, text));
     let before = &words[..words.partition_point(|word| word.span.start() < cursor)];
@@ -217,12 +266,31 @@ pub(crate) fn complete(
         {
             name.span.start()..cursor
         }
-        [.., last] if ends_operand(last) && !gap.contains(is_line_end) => return Vec::new(),
+        [.., last] if last.ends_operand() && !gap.contains(is_line_end) => return Vec::new(),
         _ => cursor..cursor,
     };
-    let typed = key(text[span.start..cursor].trim_matches('`'));
+    let rank = ranking(text[span.start..cursor].trim_matches('`'));
+    offers(Some(grammar), span, &rank).add_all(scope, text, &words, extras)
+}
+
+/// The `extras` alone.
+#[cfg(feature = "rules")]
+pub(crate) fn among(
+    grammar: Option<&Grammar>,
+    span: Range<usize>,
+    typed: &str,
+    extras: &[Extra],
+) -> Vec<Completion> {
+    let rank = ranking(typed);
+    let mut offers = offers(grammar, span, &rank);
+    offers.add_extras(extras);
+    offers.ranked.concat()
+}
+
+fn ranking(typed: &str) -> impl Fn(&str) -> Option<usize> {
+    let typed = key(typed);
     let lowercase = typed.to_lowercase();
-    let rank = |name: &str| {
+    move |name: &str| {
         let name = key(name);
         if name.starts_with(&*typed) {
             return Some(usize::from(name.len() > typed.len()));
@@ -243,16 +311,7 @@ pub(crate) fn complete(
             .map(rank)
             .min()
             .filter(|&rank| rank < 4 || lowercase.len() > 1)
-    };
-    offers(grammar, span, &rank).add_all(scope, text, &words)
-}
-
-fn ends_operand(word: &Word<'_>) -> bool {
-    word.name().is_some()
-        || matches!(
-            word.kind,
-            Some(TokenKind::Number | TokenKind::Close(_) | TokenKind::Superscript)
-        )
+    }
 }
 
 pub(crate) fn call_at(
@@ -285,8 +344,8 @@ pub(crate) fn call_at(
         (key(known) == key(name) || Listed::exists(name) && known.eq_ignore_ascii_case(name))
             .then(|| usize::from(known != name))
     };
-    let mut call = offers(grammar, word.span.range(), &rank)
-        .add_all(scope, text, &words)
+    let mut call = offers(Some(grammar), word.span.range(), &rank)
+        .add_all(scope, text, &words, &[])
         .into_iter()
         .find(|it| it.class == Class::Function)?;
     // Of `log`'s two forms, show the one that has this argument.

@@ -20,6 +20,9 @@ enum Level {
     Or,
     And,
     Comparison,
+    BitOr,
+    BitAnd,
+    Shift,
     Sum,
     /// A remainder, or what ends in a ∑, which would take in a factor after it.
     Open,
@@ -65,6 +68,8 @@ struct Writer<'a> {
     /// Whether a name is the user's function, and so no built-in.
     is_users: &'a dyn Fn(&str) -> bool,
     has_e: bool,
+    /// The LaTeX of the names that hold `_`.
+    subscripted: NameTable<()>,
 }
 
 pub(crate) fn to_latex(items: &[Item], is_declared: &dyn Fn(&str) -> bool) -> String {
@@ -84,9 +89,21 @@ pub(crate) fn to_latex(items: &[Item], is_declared: &dyn Fn(&str) -> bool) -> St
         statements.push(last);
     }
     let has_e = items.iter().any(|item| bare(item.text()) == "e");
+    let mut subscripted = NameTable::new();
+    items
+        .iter()
+        .filter(|item| item.text().contains('_'))
+        .for_each(|item| subscripted.set(&name(bare(item.text())).0, ()));
     let is_users = &|name: &str| defined.get(name).is_some() || is_declared(name);
-    let mut writer =
-        Writer { items, entries, starts, forms: Vec::with_capacity(items.len()), is_users, has_e };
+    let mut writer = Writer {
+        items,
+        entries,
+        starts,
+        forms: Vec::with_capacity(items.len()),
+        is_users,
+        has_e,
+        subscripted,
+    };
     for position in 0..items.len() {
         let form = writer.form(position);
         writer.forms.push(form);
@@ -115,6 +132,16 @@ impl Writer<'_> {
             }
         }
         latex
+    }
+
+    /// `θ1` is set as `θ_1` is, unless the formula has both.
+    fn name(&self, written: &str) -> (String, bool) {
+        let (word, is_symbol) = name(written);
+        if !written.contains('_') && self.subscripted.contains(&word) {
+            (text(written), false)
+        } else {
+            (word, is_symbol)
+        }
     }
 
     fn operands(&self, position: usize) -> Vec<usize> {
@@ -172,14 +199,14 @@ impl Writer<'_> {
                 }
             }
             (Kind::Name, _) => {
-                let (word, is_symbol) = name(if item.text() == "PI" { "pi" } else { written });
+                let (word, is_symbol) = self.name(if item.text() == "PI" { "pi" } else { written });
                 Form {
                     start: if is_symbol { Start::Symbol } else { Start::Word },
                     ends_in_word: !is_symbol,
                     ..self.make(Level::Atom, "@", &word, &[])
                 }
             }
-            (Kind::Bind, _) => self.make(Level::Cases, "@ &= #0", &name(written).0, &free),
+            (Kind::Bind, _) => self.make(Level::Cases, "@ &= #0", &self.name(written).0, &free),
             (Kind::Definition, _) => self.make(Level::Cases, "#0 &= #1", "", &free),
             (Kind::Vector, _) => self.make(
                 Level::Atom,
@@ -232,7 +259,7 @@ impl Writer<'_> {
             _ => template.replace('$', " - 1"),
         };
         let slots = [(operands[0], lowest), (operands[1], Level::Cases), (operands[2], Level::Sum)];
-        self.make(level, &template, &name(bare(item.text())).0, &slots)
+        self.make(level, &template, &self.name(bare(item.text())).0, &slots)
     }
 
     fn call(&self, written: &str, operands: &[usize]) -> Form {
@@ -280,11 +307,14 @@ impl Writer<'_> {
     }
 
     fn named_call(&self, function: &str, is_builtin: bool, operands: &[usize]) -> Form {
-        const COMMANDS: &str = "sin cos tan cot sec csc sinh cosh tanh exp ln min max";
+        const COMMANDS: [&str; 13] = [
+            "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "exp", "ln", "min",
+            "max",
+        ];
         let word = match function {
             "asin" | "acos" | "atan" if is_builtin => format!(r"\arc{}", &function[1..]),
             "gamma" if is_builtin => r"\Gamma".into(),
-            _ if is_builtin && COMMANDS.split(' ').any(|command| command == function) => {
+            _ if is_builtin && COMMANDS.contains(&function) => {
                 format!(r"\{function}")
             }
             _ if function.len() > 1
@@ -292,7 +322,7 @@ impl Writer<'_> {
             {
                 format!(r"\operatorname{{{function}}}")
             }
-            _ => name(function).0,
+            _ => self.name(function).0,
         };
         self.make(
             Level::Atom,
@@ -397,6 +427,29 @@ impl Writer<'_> {
             Op::And => between(And, r"\land", And),
             Op::Or => between(Or, r"\lor", Or),
             Op::Not => self.make(And, r"\lnot #0", "", &[(x, Fraction)]),
+            Op::BitOr => self.make(
+                Level::BitOr,
+                r"#0 \mathbin{|} #1",
+                "",
+                &[(x, Level::BitOr), (y, Level::BitAnd)],
+            ),
+            Op::BitAnd => self.make(
+                Level::BitAnd,
+                r"#0 \mathbin{\&} #1",
+                "",
+                &[(x, Level::BitAnd), (y, Level::Shift)],
+            ),
+            Op::ShiftLeft => {
+                self.make(Level::Shift, r"#0 \ll #1", "", &[(x, Level::Shift), (y, Sum)])
+            }
+            Op::ShiftRight => {
+                self.make(Level::Shift, r"#0 \gg #1", "", &[(x, Level::Shift), (y, Sum)])
+            }
+            Op::Xor => self.make(Level::Cases, r"#0 \oplus #1", "", &[(x, Product), (y, Product)]),
+            Op::BitNot => Form {
+                start: Start::Minus,
+                ..self.make(Product, r"{\sim}#0", "", &[(x, Fraction)])
+            },
             Op::If => self.conditional(operands),
             _ => self.named_call(op.name(), true, operands),
         }

@@ -1,22 +1,30 @@
 //! Names and numbers in LaTeX. Whatever a name holds stays text.
 
+use crate::syntax::lexer::split_suffix;
 use crate::text::names::key;
 use alloc::{format, string::String};
 use unicode_normalization::UnicodeNormalization;
 
-/// Each letter, then its command.
-const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu \
-    ξxi πpi ρrho σsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi \
-    ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ħhbar";
+/// Each letter, and its command.
+#[rustfmt::skip]
+const GREEK: &[(&str, &str)] = &[
+    ("α", "alpha"), ("β", "beta"), ("γ", "gamma"), ("δ", "delta"), ("ε", "varepsilon"),
+    ("ϵ", "epsilon"), ("ζ", "zeta"), ("η", "eta"), ("θ", "theta"), ("ι", "iota"), ("κ", "kappa"),
+    ("λ", "lambda"), ("μ", "mu"), ("ν", "nu"), ("ξ", "xi"), ("π", "pi"), ("ρ", "rho"),
+    ("σ", "sigma"), ("τ", "tau"), ("υ", "upsilon"), ("φ", "varphi"), ("ϕ", "phi"), ("χ", "chi"),
+    ("ψ", "psi"), ("ω", "omega"), ("Γ", "Gamma"), ("Δ", "Delta"), ("Θ", "Theta"), ("Λ", "Lambda"),
+    ("Ξ", "Xi"), ("Π", "Pi"), ("Σ", "Sigma"), ("Υ", "Upsilon"), ("Φ", "Phi"), ("Ψ", "Psi"),
+    ("Ω", "Omega"), ("ħ", "hbar"),
+];
 
 /// A single letter or its name.
 fn symbol(name: &str) -> Option<String> {
     if name.len() == 1 && name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         return Some(name.into());
     }
-    let mut letters = GREEK.split(' ').map(|pair| pair.split_at(2));
-    letters
-        .find(|&(letter, command)| name == letter || name == command)
+    GREEK
+        .iter()
+        .find(|&&(letter, command)| name == letter || name == command)
         .map(|(_, command)| format!("\\{command}"))
 }
 
@@ -44,6 +52,16 @@ pub(super) fn text(name: &str) -> String {
 
 /// The name, and whether it is one symbol, which can stand beside another with no dot between.
 pub(super) fn name(name: &str) -> (String, bool) {
+    let stem = name.trim_end_matches('\'');
+    if !stem.is_empty() && stem.len() < name.len() {
+        let (word, is_symbol) = self::name(stem);
+        return (format!("{{{word}{}}}", &name[stem.len()..]), is_symbol);
+    }
+    // `x1` must not look like `x_1`.
+    if matches!(name.as_bytes(), [letter, digits @ ..] if letter.is_ascii_alphabetic() && !digits.is_empty() && digits.iter().all(u8::is_ascii_digit))
+    {
+        return (format!("\\mathit{{{name}}}"), false);
+    }
     let name: String = key(name)
         .nfc()
         .map(|c| {
@@ -70,6 +88,10 @@ pub(super) fn name(name: &str) -> (String, bool) {
 
 /// The number, and whether it is written with a power of ten.
 pub(super) fn number(written: &str) -> (String, bool) {
+    let (digits, suffix) = split_suffix(written);
+    if !suffix.is_empty() {
+        return (format!("{}\\,{}", number(digits).0, text(suffix)), true);
+    }
     let digits = key(written).replace('_', "\\,");
     match digits.split_once(['e', 'E']) {
         _ if written == "∞" => ("\\infty".into(), false),

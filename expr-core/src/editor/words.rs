@@ -2,6 +2,7 @@
 
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, TokenKind};
+use crate::text::characters::is_line_end;
 use crate::text::names::bare;
 use crate::text::span::Span;
 use alloc::vec::Vec;
@@ -13,6 +14,8 @@ pub(super) struct Word<'a> {
     pub(super) span: Span,
     pub(super) written: &'a str,
     pub(super) role: Role,
+    /// For a name that the text defines, the bytes from and to which it is visible.
+    pub(super) scope: Option<(usize, usize)>,
 }
 
 /// What the words around a name make it.
@@ -32,6 +35,24 @@ impl<'a> Word<'a> {
         (self.kind == Some(TokenKind::Name) && self.role != Role::Keyword)
             .then(|| bare(self.written))
     }
+
+    pub(super) fn ends_operand(&self) -> bool {
+        self.name().is_some()
+            || matches!(
+                self.kind,
+                Some(
+                    TokenKind::Number
+                        | TokenKind::String
+                        | TokenKind::Field
+                        | TokenKind::Close(_)
+                        | TokenKind::Superscript
+                )
+            )
+    }
+
+    pub(super) fn is_visible_at(&self, cursor: usize) -> bool {
+        self.scope.is_some_and(|(start, end)| (start..=end).contains(&cursor))
+    }
 }
 
 pub(super) fn words<'a>(grammar: &'a Grammar, text: &'a str) -> Vec<Word<'a>> {
@@ -40,6 +61,7 @@ pub(super) fn words<'a>(grammar: &'a Grammar, text: &'a str) -> Vec<Word<'a>> {
         span,
         written: span.of(text),
         role: Role::Value,
+        scope: None,
     };
     let tokens = Lexer::new(grammar, text).tokens();
     let mut words: Vec<Word<'a>> = tokens
@@ -86,5 +108,58 @@ pub(super) fn words<'a>(grammar: &'a Grammar, text: &'a str) -> Vec<Word<'a>> {
             _ => {}
         }
     }
+    find_scopes(text, &mut words);
     words
+}
+
+/// A `let` is visible after its statement, a parameter in its function, and a counter in the
+/// element before its `for`. Equations are visible everywhere.
+fn find_scopes(text: &str, words: &mut [Word<'_>]) {
+    // The open brackets, and the names whose scope depends on where this statement ends.
+    let (mut open, mut lets, mut parameters) = (Vec::new(), Vec::new(), Vec::new());
+    let mut head_end = 0;
+    for position in 0..=words.len() {
+        let (word, before) =
+            (words.get(position).copied(), position.checked_sub(1).map(|at| words[at]));
+        let starts_line = word.zip(before).is_some_and(|(word, before)| {
+            let may_start =
+                matches!(word.kind, Some(TokenKind::Name | TokenKind::Number | TokenKind::Open(_)));
+            open.is_empty()
+                && may_start
+                && before.ends_operand()
+                && text[before.span.end()..word.span.start()].contains(is_line_end)
+        });
+        if starts_line || word.is_none_or(|word| word.kind == Some(TokenKind::Semicolon)) {
+            let end = match (word, before) {
+                (_, Some(before)) if starts_line => before.span.end(),
+                (Some(word), _) => word.span.start(),
+                (_, Some(last))
+                    if open.is_empty()
+                        && last.ends_operand()
+                        && text[last.span.end()..].contains(is_line_end) =>
+                {
+                    last.span.end()
+                }
+                _ => text.len(),
+            };
+            lets.drain(..).for_each(|at: usize| words[at].scope = Some((end + 1, usize::MAX)));
+            parameters.drain(..).for_each(|at: usize| words[at].scope = Some((head_end, end)));
+        }
+        let Some(word) = word else { break };
+        match (word.kind, word.role, before.filter(|it| it.role == Role::Keyword)) {
+            (Some(TokenKind::Open(_)), ..) => open.push(word.span.end()),
+            (Some(TokenKind::Close(_)), ..) => _ = open.pop(),
+            (_, Role::Function(end), _) => head_end = end,
+            (_, Role::Defined, Some(keyword)) if keyword.written == "let" => lets.push(position),
+            (_, Role::Defined, Some(keyword)) => {
+                words[position].scope =
+                    Some((open.last().copied().unwrap_or(0), keyword.span.start()))
+            }
+            (_, Role::Defined, None) => words[position].scope = Some((0, usize::MAX)),
+            (Some(TokenKind::Name), Role::Value, _) if word.span.end() < head_end => {
+                parameters.push(position)
+            }
+            _ => {}
+        }
+    }
 }

@@ -14,8 +14,6 @@ pub(crate) struct Findings {
 
 impl Findings {
     /// `Ok` if the caller is to go on. A place is reported once, however often it is expanded.
-    #[cold]
-    #[inline(never)]
     pub(crate) fn report(&mut self, error: Error) -> Result<(), Error> {
         if !self.goes_on || error.kind() == ErrorKind::LimitExceeded {
             return Err(error);
@@ -33,7 +31,6 @@ impl Findings {
     }
 
     /// Past the limit the warning is not even made, since drawing it reads the whole text.
-    #[inline]
     pub(crate) fn warn(&mut self, warning: impl FnOnce() -> Error) {
         if self.warnings.len() < MOST_FINDINGS {
             self.warnings.push(warning().with_warning(true));
@@ -46,11 +43,7 @@ impl Findings {
         let place = |error: &Error| {
             error.span().filter(|_| error.origin().is_none()).map_or(usize::MAX, |span| span.start)
         };
-        // There are few, and the library's sort would add more code than all of this file.
-        let mut sorted: Vec<Error> = Vec::new();
-        for error in self.errors {
-            sorted.insert(sorted.partition_point(|known| place(known) <= place(&error)), error);
-        }
-        sorted
+        self.errors.sort_by_key(place);
+        self.errors
     }
 }

@@ -7,12 +7,14 @@ mod source;
 mod suggestion;
 
 pub(crate) use findings::Findings;
-pub(crate) use render::{Quoted, Shortened, counted, listed, quoted, shortened};
+pub(crate) use render::{Quoted, Shortened, counted, elided, listed, quoted, shortened};
 pub(crate) use source::{Origin, Place, Source};
 pub(crate) use suggestion::suggestion;
+#[cfg(feature = "rules")]
+pub(crate) use suggestion::{LONGEST_MISTYPED, slips};
 
 use crate::text::span::Span;
-use alloc::{boxed::Box, string::String};
+use alloc::{boxed::Box, string::String, string::ToString};
 use core::{fmt, ops::Range};
 use render::Excerpt;
 
@@ -70,6 +72,14 @@ pub enum ErrorKind {
     InvalidVector,
     /// A function or comparison that the formula's number type does not have.
     WrongNumberType,
+    /// A rule gives an operation a value of a type that it does not take: `country > 5`.
+    TypeMismatch,
+    /// A rule's integer overflows, is divided by 0, or does not fit where it is due.
+    Arithmetic,
+    /// A rule's regular expression is malformed.
+    InvalidPattern,
+    /// A rule called a function of yours, whose error is the [`source`](core::error::Error::source).
+    FunctionFailed,
 }
 
 /// Any failure of this crate, or a warning from [`Parser::check`](crate::Parser::check).
@@ -100,7 +110,29 @@ struct Details {
     /// Whether a `Source` has claimed it.
     is_owned: bool,
     is_warning: bool,
+    #[cfg(feature = "rules")]
+    source: Option<Foreign>,
 }
+
+/// The error of a user's function.
+#[cfg(feature = "rules")]
+#[derive(Clone)]
+struct Foreign(crate::text::Shared<dyn core::error::Error + Send + Sync>);
+
+#[cfg(feature = "rules")]
+const _: () = {
+    impl PartialEq for Foreign {
+        fn eq(&self, other: &Self) -> bool {
+            self.0.to_string() == other.0.to_string()
+        }
+    }
+
+    impl Eq for Foreign {}
+
+    // It is only ever read, so `Error` keeps these.
+    impl core::panic::UnwindSafe for Foreign {}
+    impl core::panic::RefUnwindSafe for Foreign {}
+};
 
 impl Error {
     /// The kind of mistake.
@@ -141,48 +173,48 @@ impl Error {
 
     /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
     #[cold]
-    #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
         Self(Box::new(Details {
             kind,
-            cause: written(&cause),
+            cause: cause.to_string(),
             hint: None,
             span: None,
             excerpt: None,
             origin: None,
             is_owned: false,
             is_warning: false,
+            #[cfg(feature = "rules")]
+            source: None,
         }))
     }
 
-    #[inline(never)]
     pub(crate) fn at(mut self, span: Span) -> Self {
         self.0.span = Some(span);
         self
     }
 
     /// Gives the error this place unless it has one.
-    #[inline(never)]
     pub(crate) fn or_at(mut self, span: Span) -> Self {
         self.0.span.get_or_insert(span);
         self
     }
 
-    #[cold]
-    #[inline(never)]
     pub(crate) fn with_hint(self, hint: impl fmt::Display) -> Self {
-        self.with_optional_hint(Some(written(&hint)))
+        self.with_optional_hint(Some(hint.to_string()))
     }
 
-    #[cold]
-    #[inline(never)]
     pub(crate) fn with_optional_hint(mut self, hint: Option<String>) -> Self {
         self.0.hint = hint;
         self
     }
 
+    #[cfg(feature = "rules")]
+    pub(crate) fn with_source(mut self, source: Box<dyn core::error::Error + Send + Sync>) -> Self {
+        self.0.source = Some(Foreign(source.into()));
+        self
+    }
+
     /// Keeps the part of `text` that the caret is drawn under.
-    #[cold]
     pub(crate) fn within(mut self, text: &str) -> Self {
         self.0.excerpt = self.0.span.map(|span| Excerpt::new(text, span));
         self
@@ -192,11 +224,6 @@ impl Error {
     pub(crate) fn position(&self) -> Option<(usize, usize)> {
         self.0.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
     }
-}
-
-#[inline(never)]
-pub(crate) fn written(text: &dyn fmt::Display) -> String {
-    alloc::format!("{text}")
 }
 
 impl fmt::Debug for Error {
@@ -209,4 +236,9 @@ impl fmt::Debug for Error {
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for Error {
+    #[cfg(feature = "rules")]
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        self.0.source.as_ref().map(|source| &*source.0 as _)
+    }
+}

@@ -53,11 +53,8 @@ impl Excerpt {
     }
 }
 
-#[inline(never)]
 fn from_character(text: &str, count: usize) -> &str {
-    let mut rest = text.chars();
-    (0..count).for_each(|_| _ = rest.next());
-    rest.as_str()
+    text.char_indices().nth(count).map_or("", |(start, _)| &text[start..])
 }
 
 impl fmt::Display for Error {
@@ -76,7 +73,6 @@ impl Error {
         self.0.excerpt.as_ref().filter(|_| self.span() != Some(0..0))
     }
 
-    /// Apart from the drawing, so that `unwrap` does not link the table of characters' widths.
     pub(super) fn one_line(&self) -> String {
         let place = match self.excerpt() {
             Some(Excerpt { line, column, has_many_lines: true, .. }) => {
@@ -91,7 +87,6 @@ impl Error {
 }
 
 /// Writes text that cannot move a terminal's cursor or reorder what stands around it.
-#[inline(never)]
 fn escape(c: char, f: &mut dyn Write) -> fmt::Result {
     let reorders = matches!(c, '\u{61c}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     match c {
@@ -102,8 +97,7 @@ fn escape(c: char, f: &mut dyn Write) -> fmt::Result {
     }
 }
 
-/// User text, which displays safe and short enough for a message. It owns nothing, so that the
-/// many places that build a message need no code to free it.
+/// User text, which displays safe and short enough for a message.
 #[derive(Clone, Copy)]
 pub(crate) struct Shortened<'a>(&'a str);
 
@@ -148,6 +142,19 @@ impl fmt::Display for Counted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}{}", self.0, self.1, if self.0 == 1 { "" } else { "s" })
     }
+}
+
+/// User text for a hint that quotes it as a formula. Both ends are kept, since brackets go there.
+pub(crate) fn elided(text: &str) -> String {
+    let (length, mut shown) = (text.chars().count(), String::new());
+    for (position, c) in text.chars().enumerate() {
+        if length <= 3 * WINDOW || position < WINDOW || position >= length - WINDOW {
+            _ = escape(c, &mut shown);
+        } else if position == WINDOW {
+            shown += " … ";
+        }
+    }
+    shown
 }
 
 /// The first few names, for a message.

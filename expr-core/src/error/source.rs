@@ -9,6 +9,8 @@ pub(crate) enum Origin {
     Formula,
     Definitions,
     Equation(Shared<str>),
+    /// A macro's file of definitions, by its path.
+    File(Shared<str>),
 }
 
 #[derive(Clone, Debug)]
@@ -23,8 +25,6 @@ impl Source {
     }
 
     /// Makes an error whose span lies in this text draw it, and say which text it is.
-    #[cold]
-    #[inline(never)]
     pub(crate) fn own(&self, mut error: Error) -> Error {
         if error.0.is_owned {
             return error;
@@ -36,6 +36,7 @@ impl Source {
                 error.0.cause += ", in the parser's definitions";
                 error.0.origin = Some("Parser::define".into());
             }
+            Origin::File(path) => error.0.origin = Some((**path).into()),
             Origin::Equation(name) => {
                 error.0.cause += &format!(", in the equation for {}", quoted(name));
                 error.0.origin = Some((**name).into());
@@ -57,7 +58,13 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    #[cold]
     pub(crate) fn mark(&self, error: Error) -> Error {
-        self.source.own(error.at(self.span))
+        if error.0.is_owned { error } else { self.source.own(error.at(self.span)) }
+    }
+
+    #[cfg(feature = "rules")]
+    pub(crate) fn span(&self) -> Span {
+        self.span
     }
 }

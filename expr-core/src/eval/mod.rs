@@ -3,9 +3,8 @@
 #[cfg(feature = "simd")]
 pub(crate) mod batch;
 pub(crate) mod function;
-pub(crate) mod generated;
 #[cfg(feature = "jit")]
 pub(crate) mod native;
 pub(crate) mod rows;
 pub(crate) mod scalar;
-mod scratch;
+pub(crate) mod scratch;

@@ -3,6 +3,15 @@
 use crate::error::{Error, ErrorKind, counted, quoted};
 use alloc::format;
 
+/// One call's rows.
+pub(crate) struct Rows<'a, 'b, T> {
+    pub(crate) columns: &'a [&'a [T]],
+    /// The first row of the columns.
+    pub(crate) start: usize,
+    pub(crate) outputs: &'a mut [&'b mut [T]],
+    pub(crate) count: usize,
+}
+
 /// Each column must have one value for each of the `rows`, or a single one for all of them.
 #[inline]
 pub(crate) fn check_lengths<T>(
@@ -10,17 +19,33 @@ pub(crate) fn check_lengths<T>(
     names: &[impl AsRef<str>],
     rows: usize,
 ) -> Result<(), Error> {
-    match columns.iter().position(|column| column.len() != rows && column.len() != 1) {
+    check_each_length(columns.iter().map(|column| column.len()), names, rows)
+}
+
+#[inline]
+pub(crate) fn check_each_length(
+    lengths: impl Iterator<Item = usize>,
+    names: &[impl AsRef<str>],
+    rows: usize,
+) -> Result<(), Error> {
+    match lengths.enumerate().find(|&(_, length)| length != rows && length != 1) {
         None => Ok(()),
-        Some(odd) => Err(unequal(names[odd].as_ref(), columns[odd].len(), rows)),
+        Some((odd, length)) => Err(unequal(names[odd].as_ref(), length, rows)),
     }
 }
 
 /// The number of rows, which all outputs must have. With no outputs, the columns tell.
 #[inline]
 pub(crate) fn rows<T>(outputs: &[&mut [T]], columns: &[&[T]]) -> Result<usize, Error> {
-    let longest =
-        || columns.iter().map(|column| column.len()).find(|&length| length != 1).unwrap_or(1);
+    rows_among(outputs, columns.iter().map(|column| column.len()))
+}
+
+#[inline]
+pub(crate) fn rows_among<T>(
+    outputs: &[&mut [T]],
+    mut lengths: impl Iterator<Item = usize>,
+) -> Result<usize, Error> {
+    let longest = || lengths.find(|&length| length != 1).unwrap_or(1);
     let rows = outputs.first().map_or_else(longest, |first| first.len());
     match outputs.iter().position(|output| output.len() != rows) {
         None => Ok(rows),
@@ -29,7 +54,6 @@ pub(crate) fn rows<T>(outputs: &[&mut [T]], columns: &[&[T]]) -> Result<usize, E
 }
 
 #[cold]
-#[inline]
 fn unequal_outputs(position: usize, length: usize, rows: usize) -> Error {
     let cause =
         format!("output {position} has {}, but output 0 has {rows}", counted(length, "row"));
@@ -37,14 +61,12 @@ fn unequal_outputs(position: usize, length: usize, rows: usize) -> Error {
 }
 
 #[cold]
-#[inline]
 pub(crate) fn wrong_output_count(outputs: usize, count: usize) -> Error {
     let cause = format!("the system has {}, got room for {count}", counted(outputs, "output"));
     Error::new(ErrorKind::ValueCount, cause)
 }
 
 #[cold]
-#[inline]
 fn unequal(name: &str, length: usize, rows: usize) -> Error {
     let (name, length) = (quoted(name), counted(length, "value"));
     let cause = format!("the column for {name} has {length}, but the output has {rows}");

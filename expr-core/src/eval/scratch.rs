@@ -1,6 +1,34 @@
-//! Scratch memory that is too large for the stack, kept from one evaluation to the next.
+//! Scratch memory: on the stack, or else kept from one evaluation to the next.
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
+
+/// Runs with so many copies of a value, which lie on the stack unless they are very many.
+#[inline]
+pub(crate) fn with_copies<V: Copy, R>(
+    count: usize,
+    value: V,
+    run: impl FnOnce(&mut [V]) -> R,
+) -> R {
+    let (mut few, mut more, mut many, mut most);
+    run(match count {
+        ..=8 => {
+            few = [value; 8];
+            &mut few[..count]
+        }
+        9..=64 => {
+            more = [value; 64];
+            &mut more[..count]
+        }
+        65..=512 => {
+            many = [value; 512];
+            &mut many[..count]
+        }
+        _ => {
+            most = vec![value; count];
+            &mut most
+        }
+    })
+}
 
 /// One buffer for each thread that has been evaluating at the same time. Without `std` there is no
 /// lock to keep them behind, and each evaluation makes its own.

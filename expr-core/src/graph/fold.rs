@@ -1,36 +1,77 @@
 //! Adds nodes to a graph, making only those rewrites that keep every result to the bit.
 
 use super::sharing::Sharing;
-use super::{Call, Graph, Id, Node, Numbers};
-use crate::builtins::Op;
-use crate::builtins::math::{LONGEST_CHAIN, array_index, is_true};
+use super::{Call, Graph, Id, Node, Numbers, Query};
+use crate::builtins::math::{array_index, is_true};
+use crate::builtins::{Op, Real};
 use crate::error::Source;
-use crate::lists::{CollectVec, PushAll};
+use crate::error::limits::Budget;
 use crate::text::span::Span;
-use alloc::vec::Vec;
+use alloc::{collections::BTreeMap, vec::Vec};
 
 pub(crate) struct Builder {
     pub(crate) graph: Graph,
+    /// Counts each node. Past its limit the graph stops growing, and is of no use.
+    pub(crate) budget: Budget,
     sharing: Sharing,
+    /// The graph's tables, by their bits.
+    tables: BTreeMap<Vec<u64>, u32>,
 }
 
 impl Builder {
-    pub(crate) fn new(capacity: usize, numbers: Numbers) -> Self {
+    pub(crate) fn new(capacity: usize, numbers: Numbers, budget: Budget) -> Self {
         let graph = Graph { nodes: Vec::with_capacity(capacity), numbers, ..Graph::default() };
-        Self { graph, sharing: Sharing::with_capacity(capacity) }
+        Self { graph, budget, sharing: Sharing::with_capacity(capacity), tables: BTreeMap::new() }
     }
 
-    fn is_single(&self) -> bool {
+    pub(crate) fn is_single(&self) -> bool {
         self.graph.numbers == Numbers::Single
     }
 
-    #[inline(always)]
+    #[inline]
     fn intern(&mut self, node: Node) -> Id {
-        if self.graph.numbers == Numbers::Typed {
-            self.graph.nodes.push(node);
-            return Id(self.graph.len() as u32 - 1);
+        let new = Id(self.graph.len() as u32);
+        if !self.budget.make(0) {
+            return Id::FIRST;
         }
-        self.sharing.intern(&mut self.graph.nodes, node)
+        let id = if self.graph.numbers == Numbers::Typed {
+            self.graph.nodes.push(node);
+            new
+        } else {
+            self.sharing.intern(&mut self.graph.nodes, node)
+        };
+        self.budget.make(usize::from(id == new));
+        id
+    }
+
+    /// An operation's value in the graph's precision.
+    pub(crate) fn compute(&self, op: Op, [x, y, z]: [f64; 3]) -> f64 {
+        if self.is_single() {
+            f32::apply(op, x as f32, y as f32, z as f32).into()
+        } else {
+            op.apply([x, y, z])
+        }
+    }
+
+    /// Adds a constant table, and returns its position.
+    pub(crate) fn table(&mut self, values: &[f64]) -> u32 {
+        let bits = values.iter().map(|&value| self.round(value).to_bits()).collect();
+        *self.tables.entry(bits).or_insert_with_key(|bits| {
+            self.budget.make(bits.len());
+            self.graph.tables.push(bits.iter().copied().map(f64::from_bits).collect());
+            self.graph.tables.len() as u32 - 1
+        })
+    }
+
+    pub(crate) fn ask_table(&mut self, table: u32, query: Query, operand: Id) -> Id {
+        match self.graph.constant(operand) {
+            Some(known) => self.constant(query.answer(&self.graph.tables[table as usize], known)),
+            None => self.intern(Node::Table { table, query, operand }),
+        }
+    }
+
+    pub(crate) fn ask_slice(&mut self, first: u32, query: Query, operand: Id) -> Id {
+        self.intern(Node::Slice { first, query, operand })
     }
 
     /// The nearest number of the graph's precision.
@@ -47,12 +88,10 @@ impl Builder {
         self.intern(Node::Constant(self.round(value).to_bits()))
     }
 
-    #[inline]
     pub(crate) fn input(&mut self, slot: u32) -> Id {
         self.intern(Node::Input(slot))
     }
 
-    #[inline(never)]
     pub(crate) fn element(&mut self, first: u32, length: u32, index: Id) -> Id {
         match self.graph.constant(index).and_then(|index| array_index(index, length as usize)) {
             Some(offset) => self.input(first + offset as u32),
@@ -60,12 +99,12 @@ impl Builder {
         }
     }
 
-    #[inline(never)]
     pub(crate) fn call(&mut self, function: usize, guard: Id, arguments: &[Id]) -> Id {
         if self.graph.constant(guard).is_some_and(|guard| !is_true(guard)) {
             return self.constant(0.0);
         }
-        let operands = core::iter::once(guard).chain(arguments.iter().copied()).collect_vec();
+        self.budget.make(arguments.len());
+        let operands = core::iter::once(guard).chain(arguments.iter().copied()).collect::<Vec<_>>();
         self.graph.calls.push(Call { function, operands });
         self.intern(Node::Call(self.graph.calls.len() as u32 - 1))
     }
@@ -77,26 +116,11 @@ impl Builder {
                 Node::Op(op, _) => {
                     op.row().slopes.is_empty() || self.graph.numbers == Numbers::Complex
                 }
+                Node::Table { .. } => self.graph.numbers == Numbers::Complex,
                 node => matches!(node, Node::Call(_)),
             };
-            self.graph.places.push_all(may_be_refused.then(|| (id, source.place(span))));
+            self.graph.places.extend(may_be_refused.then(|| (id, source.place(span))));
         }
-    }
-
-    /// [`op`](Self::op) for an infix operator, with a shortcut for the usual case.
-    #[inline(never)]
-    pub(crate) fn binary(&mut self, op: Op, x: Id, y: Id) -> Id {
-        let may_simplify = match (self.graph.constant(x), self.graph.constant(y)) {
-            (None, None) => false,
-            (Some(known), None) | (None, Some(known)) => {
-                known == 1.0 || matches!(op, Op::Pow | Op::And | Op::Or)
-            }
-            _ => true,
-        };
-        if may_simplify {
-            return self.op(op, &[x, y]);
-        }
-        self.intern(Node::Op(op, [x, y, Id::default()]))
     }
 
     pub(crate) fn op(&mut self, op: Op, given: &[Id]) -> Id {
@@ -129,10 +153,10 @@ impl Builder {
         }
     }
 
-    /// Whether an operation on constants is the number that `f64` gives.
+    /// Whether an operation on constants becomes a constant.
     fn folds(&self, op: Op, values: [f64; 3]) -> bool {
         match self.graph.numbers {
-            Numbers::Single => rounds_like_f32(op, values),
+            Numbers::Single => is_exact_in_f32(op, values),
             // Where the real function has no value, the complex one may.
             Numbers::Complex => !(op.apply(values).is_nan() || op == Op::Cbrt && values[0] < 0.0),
             _ => true,
@@ -141,19 +165,18 @@ impl Builder {
 
     fn simplify(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
         Some(match (op, self.constants(operands)) {
-            // LLVM computes these forms its own way, so they are defined here for all back ends.
             (Op::Pow, [_, Some(0.0), _]) => self.constant(1.0),
             (Op::Pow, [_, Some(1.0), _]) => operands[0],
-            (Op::Pow, [_, Some(n), _]) if n.abs() <= LONGEST_CHAIN && n == f64::from(n as i32) => {
-                self.op(Op::WholePower, operands)
+            (Op::Pow, [base, exponent, _]) if Op::power(base, exponent) != Op::Pow => {
+                let op = Op::power(base, exponent);
+                self.op(op, &operands[2 - op.row().operands..])
             }
-            (Op::Pow, [_, Some(0.5), _]) => self.op(Op::HalfPower, operands),
-            (Op::Pow, [Some(2.0), _, _]) => self.op(Op::Exp2, &operands[1..]),
-
             (_, [Some(x), Some(y), Some(z)]) if self.folds(op, [x, y, z]) => {
-                self.constant(op.apply([x, y, z]))
+                self.constant(self.compute(op, [x, y, z]))
             }
-            (Op::If, [Some(condition), ..]) => operands[if is_true(condition) { 1 } else { 2 }],
+            (Op::If | Op::Rescued, [Some(condition), ..]) => {
+                operands[if is_true(condition) { 1 } else { 2 }]
+            }
             (Op::And, [Some(x), ..] | [_, Some(x), _]) if !is_true(x) => self.constant(0.0),
             (Op::Or, [Some(x), ..] | [_, Some(x), _]) if is_true(x) => self.constant(1.0),
             (Op::Mul | Op::Div, [_, Some(1.0), _]) => operands[0],
@@ -163,14 +186,14 @@ impl Builder {
     }
 }
 
-/// Whether the `f64` result, rounded, is the `f32` result. The rest is left to the compiler.
-fn rounds_like_f32(op: Op, [x, y, z]: [f64; 3]) -> bool {
+/// Whether every machine gives the same `f32`. The rest is left to the one that runs the formula.
+fn is_exact_in_f32(op: Op, [x, y, z]: [f64; 3]) -> bool {
     use Op::*;
-    matches!(op, Add | Sub | Mul | Div | Rem | Neg | Abs | Sqrt | Min | Max | If | And | Or | Not)
-        || matches!(op, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
-        || matches!(op, Floor | Ceil | Round | Trunc | Sign | Signum)
-        // Whole numbers stay exact, so a range's bounds are constants in `f32` too.
-        || matches!(op, WholePower | Exp2 | Factorial | Mod)
+    matches!(op, Add | Sub | Mul | Div | Rem | Neg | Abs | Sqrt | Min | Max | Fmin | Fmax | If)
+        || matches!(op, Floor | Ceil | Round | RoundTo | Trunc | Sign | Signum | WholePower)
+        || op.untagged().is_condition()
+        || op.is_bitwise()
+        || matches!(op, Exp2 | Factorial | Mod)
             && [x, y, op.apply([x, y, z])].iter().all(|n| n % 1.0 == 0.0 && n.abs() < 1e7)
 }
 

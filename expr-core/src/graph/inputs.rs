@@ -2,14 +2,13 @@
 
 use crate::error::limits::MAX_ARRAY_VALUES;
 use crate::error::{Error, ErrorKind};
-use crate::lists::PushAll;
 use crate::text::NameTable;
 use crate::text::span::Span;
-use alloc::{string::String, vec::Vec};
-use core::{fmt::Write, ops::Range};
+use alloc::{format, string::String, vec::Vec};
+use core::ops::Range;
 
 /// Whether a variable is one number or several.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     /// One number.
     Scalar,
@@ -84,7 +83,6 @@ impl Inputs {
     }
 
     /// The slot of `x` or `v[1]`.
-    #[inline]
     pub(crate) fn slot_of(&self, name: &str) -> Option<usize> {
         // A quoted name may end in brackets of its own.
         let whole = self.table.get(name).map(|input| (input, None));
@@ -101,7 +99,6 @@ impl Inputs {
     }
 
     /// The slots of `x` or `v[1]`, or all those of `v`.
-    #[inline]
     pub(crate) fn slots_of(&self, name: &str) -> Option<Range<u32>> {
         match self.table.get(name) {
             Some(input) => Some(input.slots()),
@@ -115,13 +112,7 @@ impl Inputs {
         for (name, input) in self.table.names().iter().zip(self.table.values()) {
             match input.shape {
                 Shape::Scalar => names.push(name.clone()),
-                shape => names.push_all((0..shape.slots()).map(|index| {
-                    // With room for any index, it is not moved as it grows.
-                    let mut slot = String::with_capacity(name.len() + 12);
-                    slot.push_str(name);
-                    _ = write!(slot, "[{index}]");
-                    slot
-                })),
+                shape => names.extend((0..shape.slots()).map(|index| format!("{name}[{index}]"))),
             }
         }
         names
@@ -129,7 +120,6 @@ impl Inputs {
 }
 
 /// Splits `v[3]` into its name and number. `None` if the brackets hold no whole number.
-#[inline]
 pub(crate) fn split_subscript(text: &str) -> Option<(&str, Option<usize>)> {
     match text.strip_suffix(']').and_then(|head| head.rsplit_once('[')) {
         Some((name, number)) => Some((name, Some(number.trim().parse().ok()?))),

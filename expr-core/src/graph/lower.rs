@@ -5,8 +5,8 @@ use super::schedule::{Calls, use_counts};
 use super::{Graph, Id, Node};
 use crate::builtins::Op;
 use crate::builtins::math::power_chain;
-use crate::lists::{CollectVec, PushAll};
-use alloc::{vec, vec::Vec};
+use crate::error::limits::Budget;
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 impl Graph {
     /// A builder that holds what `roots` need, and the roots' positions in it.
@@ -15,7 +15,6 @@ impl Graph {
     }
 
     /// The same formula with whole powers and exact divisions as multiplications.
-    #[inline]
     pub(crate) fn lowered(&self, roots: &[Id]) -> (Self, Vec<Id>) {
         let (builder, roots) = self.copy(roots, Calls::All, lower);
         // Lowering leaves exponents and divisors behind.
@@ -24,7 +23,7 @@ impl Graph {
     }
 
     fn copy(&self, roots: &[Id], calls: Calls, add: Add) -> (Builder, Vec<Id>) {
-        let mut builder = Builder::new(self.len(), self.numbers);
+        let mut builder = Builder::new(self.len(), self.numbers, Budget::UNLIMITED);
         builder.graph.partials.clone_from(&self.partials);
         let roots = builder.add_all(self, roots, calls, add, &mut |_, _, _| None);
         (builder, roots)
@@ -57,10 +56,10 @@ impl Builder {
     ) -> Vec<Id> {
         let uses = use_counts(graph, roots, calls);
         let mut copies = vec![Id::default(); graph.len()];
-        let mut operands = Vec::new();
+        let (mut operands, mut tables) = (Vec::new(), BTreeMap::new());
         for id in graph.ids().filter(|id| uses[id.index()] > 0) {
             operands.clear();
-            operands.push_all(graph.operands(id).iter().map(|operand| copies[operand.index()]));
+            operands.extend(graph.operands(id).iter().map(|operand| copies[operand.index()]));
             let node = graph.node(id);
             copies[id.index()] = replace(self, node, &operands).unwrap_or_else(|| match node {
                 Node::Constant(bits) => self.constant(f64::from_bits(bits)),
@@ -68,12 +67,18 @@ impl Builder {
                 Node::Op(op, _) => add(self, op, &operands),
                 Node::Element { first, length, .. } => self.element(first, length, operands[0]),
                 Node::Call(call) => self.call(graph.call(call).0, operands[0], &operands[1..]),
+                Node::Table { table, query, .. } => {
+                    let copy = || self.table(&graph.tables[table as usize]);
+                    let table = *tables.entry(table).or_insert_with(copy);
+                    self.ask_table(table, query, operands[0])
+                }
+                Node::Slice { first, query, .. } => self.ask_slice(first, query, operands[0]),
             });
         }
         for (id, place) in graph.places.iter().filter(|(id, _)| uses[id.index()] > 0) {
             self.graph.places.push((copies[id.index()], place.clone()));
         }
-        roots.iter().map(|root| copies[root.index()]).collect_vec()
+        roots.iter().map(|root| copies[root.index()]).collect::<Vec<_>>()
     }
 }
 
@@ -81,7 +86,6 @@ fn plain(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
     if op == Op::Hold { operands[0] } else { builder.op(op, operands) }
 }
 
-#[inline]
 fn lower(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
     let second = operands.get(1).and_then(|&id| builder.graph.constant(id));
     match (op, second, second.and_then(exact_reciprocal)) {
@@ -100,6 +104,6 @@ fn lower(builder: &mut Builder, op: Op, operands: &[Id]) -> Id {
             let factor = builder.constant(factor);
             builder.op(Op::Mul, &[operands[0], factor])
         }
-        _ => builder.op(op, operands),
+        _ => builder.op(op.untagged(), operands),
     }
 }

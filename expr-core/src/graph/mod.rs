@@ -10,7 +10,8 @@ pub(crate) mod lower;
 pub(crate) mod schedule;
 mod sharing;
 
-use crate::builtins::Op;
+use crate::builtins::standalone::double::knots;
+use crate::builtins::{Op, math::array_index};
 use crate::error::{Error, Place};
 use crate::text::Shared;
 use alloc::vec::Vec;
@@ -42,6 +43,35 @@ pub enum Node {
     Element { first: u32, length: u32, index: Id },
     /// A call to a user's function, by its position among the calls. Never shared.
     Call(u32),
+    /// A question to a constant table, by its position among the tables.
+    Table { table: u32, query: Query, operand: Id },
+    /// A question to a macro's slice, by its first slot. Only the macros meet these.
+    Slice { first: u32, query: Query, operand: Id },
+}
+
+/// What is asked of a list of numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Query {
+    /// The position of the last that is at most the operand, or else 0. NaN gives NaN.
+    Search,
+    /// The number at the operand's position, or NaN.
+    Entry,
+    /// How many there are.
+    Length,
+}
+
+/// The numbers of a constant table, in the graph's precision.
+pub(crate) type Table = Shared<[f64]>;
+
+impl Query {
+    #[inline]
+    pub(crate) fn answer(self, table: &[f64], operand: f64) -> f64 {
+        match self {
+            Self::Search => knots::search(operand, table.len(), |at| table[at]),
+            Self::Entry => array_index(operand, table.len()).map_or(f64::NAN, |at| table[at]),
+            Self::Length => table.len() as f64,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +113,7 @@ pub(crate) struct Partial {
 pub struct Graph {
     nodes: Vec<Node>,
     calls: Vec<Call>,
+    pub(crate) tables: Vec<Table>,
     /// Where the nodes that a later stage may refuse were written.
     places: Vec<(Id, Place)>,
     pub(crate) partials: Vec<Shared<Partial>>,
@@ -96,7 +127,6 @@ impl Graph {
     }
 
     /// The same, each with what it is.
-    #[inline]
     pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> {
         self.nodes.iter().enumerate().map(|(position, &node)| (Id(position as u32), node))
     }
@@ -113,7 +143,9 @@ impl Graph {
         match &self.nodes[id.index()] {
             Node::Constant(_) | Node::Input(_) => &[],
             Node::Op(op, operands) => &operands[..op.row().operands],
-            Node::Element { index, .. } => core::slice::from_ref(index),
+            Node::Element { index: operand, .. }
+            | Node::Table { operand, .. }
+            | Node::Slice { operand, .. } => core::slice::from_ref(operand),
             Node::Call(call) => &self.calls[*call as usize].operands,
         }
     }
@@ -131,6 +163,11 @@ impl Graph {
     pub fn call(&self, call: u32) -> (usize, Id, &[Id]) {
         let Call { function, operands } = &self.calls[call as usize];
         (*function, operands[0], &operands[1..])
+    }
+
+    /// The numbers of each constant table.
+    pub fn tables(&self) -> impl Iterator<Item = &[f64]> {
+        self.tables.iter().map(|table| &**table)
     }
 
     /// The size that limits are stated in. A call counts once for each argument.

@@ -1,8 +1,7 @@
 //! Cuts a graph into statements: trees of bounded depth, which a back end may walk recursively.
 
 use super::{Graph, Id, Node};
-use crate::lists::CollectVec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// The deepest tree that back ends get. It bounds their recursion, and rustc's.
 pub(crate) const TREE_DEPTH: u8 = 24;
@@ -28,9 +27,7 @@ pub(crate) enum Calls {
 
 /// How often each node is read, up to 255. A root counts as read.
 pub(crate) fn use_counts(graph: &Graph, roots: &[Id], calls: Calls) -> Vec<u8> {
-    #[allow(clippy::slow_vector_initialization, reason = "`calloc` skips the allocator's cache")]
-    let mut uses = Vec::with_capacity(graph.len());
-    uses.resize(graph.len(), 0_u8);
+    let mut uses = vec![0_u8; graph.len()];
     let count = |uses: &mut [u8], id: &Id| uses[id.index()] = uses[id.index()].saturating_add(1);
     roots.iter().for_each(|root| count(&mut uses, root));
     for id in graph.ids().rev() {
@@ -60,7 +57,7 @@ pub(crate) fn places(
             _ if uses == 0 => Place::Dead,
             Node::Constant(_) | Node::Input(_) => Place::Inline,
             Node::Call(_) => Place::Statement,
-            Node::Op(..) | Node::Element { .. } => {
+            _ => {
                 let depths = graph.operands(id).iter().map(|operand| counts[operand.index()]);
                 let depth = 1 + depths.max().unwrap_or(0);
                 if depth > max_depth || is_statement(id, uses > 1) {
@@ -71,5 +68,5 @@ pub(crate) fn places(
             }
         }
     };
-    graph.ids().map(place).collect_vec()
+    graph.ids().map(place).collect::<Vec<_>>()
 }

@@ -5,8 +5,7 @@
 
 use super::{Id, Node};
 use crate::builtins::Op;
-use crate::text::Positions;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{collections::BTreeMap, vec::Vec};
 
 const LONGEST_LIST: usize = 8;
 /// Leaves have no operand to be filed under, so they are spread over lists of their own.
@@ -25,32 +24,35 @@ struct Links {
 pub(super) struct Sharing {
     links: Vec<Links>,
     leaves: [Id; LEAF_LISTS],
-    overflow: Option<Box<Positions>>,
+    overflow: BTreeMap<Node, Id>,
 }
 
 impl Sharing {
     pub(super) fn with_capacity(nodes: usize) -> Self {
         let links = Vec::with_capacity(nodes);
-        Self { links, leaves: [NONE; LEAF_LISTS], overflow: None }
+        Self { links, leaves: [NONE; LEAF_LISTS], overflow: BTreeMap::new() }
     }
 
     /// Returns the node's position in `nodes`, appending it if it is new.
-    #[inline(always)]
+    #[inline]
     pub(super) fn intern(&mut self, nodes: &mut Vec<Node>, node: Node) -> Id {
-        let new = Id(nodes.len() as u32);
+        let (new, wanted) = (Id(nodes.len() as u32), canonical(node));
         let mut links = Links { first: NONE, next: NONE };
         if let Some(&mut mut id) = self.head(node) {
             let mut length = 0;
             while id != NONE {
-                if canonical(nodes[id.index()]) == canonical(node) {
+                if canonical(nodes[id.index()]) == wanted {
                     return id;
                 }
                 (id, length) = (self.links[id.index()].next, length + 1);
             }
             if length < LONGEST_LIST {
                 links.next = self.head(node).map_or(NONE, |head| core::mem::replace(head, new));
-            } else if let Some(known) = self.overflow(node, new) {
-                return known;
+            } else {
+                let known = *self.overflow.entry(wanted).or_insert(new);
+                if known != new {
+                    return known;
+                }
             }
         }
         nodes.push(node);
@@ -58,33 +60,21 @@ impl Sharing {
         new
     }
 
-    #[cold]
-    fn overflow(&mut self, node: Node, new: Id) -> Option<Id> {
-        let key = match canonical(node) {
-            Node::Constant(bits) => [0, bits as u32, (bits >> 32) as u32, 0],
-            Node::Input(slot) => [1, slot, 0, 0],
-            Node::Call(call) => [2, call, 0, 0],
-            Node::Element { first, length, index } => [3, first, length, index.0],
-            Node::Op(op, [x, y, z]) => [4 + op as u32, x.0, y.0, z.0],
-        };
-        let known = *self.overflow.get_or_insert_default().entry(key).or_insert(new.index());
-        (known != new.index()).then_some(Id(known as u32))
-    }
-
-    #[inline(always)]
+    /// The list that a node belongs in, unless it is never shared.
     fn head(&mut self, node: Node) -> Option<&mut Id> {
         Some(match node {
             Node::Constant(bits) => &mut self.leaves[!(bits >> 50) as usize % LEAF_LISTS],
             Node::Input(slot) => &mut self.leaves[slot as usize % LEAF_LISTS],
+            Node::Call(_) | Node::Op(Op::Hold, _) => return None,
             Node::Op(_, [x, y, z]) => &mut self.links[x.max(y).max(z).index()].first,
-            Node::Element { index, .. } => &mut self.links[index.index()].first,
-            Node::Call(_) => return None,
+            Node::Element { index: operand, .. }
+            | Node::Table { operand, .. }
+            | Node::Slice { operand, .. } => &mut self.links[operand.index()].first,
         })
     }
 }
 
 /// `a * b` and `b * a` have the same bits, so they are one node.
-#[inline]
 fn canonical(node: Node) -> Node {
     match node {
         Node::Op(op @ (Op::Add | Op::Mul), [x, y, z]) if x > y => Node::Op(op, [y, x, z]),

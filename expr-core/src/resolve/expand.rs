@@ -8,7 +8,6 @@ use super::step::Step;
 use crate::builtins::{Function, Op};
 use crate::error::{Error, ErrorKind, Findings};
 use crate::graph::{Id, Numbers};
-use crate::lists::{CollectVec, PushAll, empty_lists};
 use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::Meaning;
 use crate::text::span::Span;
@@ -55,21 +54,32 @@ enum Task {
 /// Is told the node that an entry of the formula's own text stands for, where it has just one.
 pub(crate) type Watch<'a> = &'a mut dyn FnMut(usize, Id);
 
+/// What is known of a statement before it runs.
+#[derive(Clone, Default)]
+struct Survey {
+    /// How many of its steps before each need a task. Empty if none does.
+    tasks_before: Vec<u32>,
+    /// For a function, the steps that one call takes at least.
+    size: usize,
+    /// For a function, the parameters that it differentiates by.
+    held: Vec<usize>,
+}
+
 pub(super) struct Expander<'a> {
-    pub(super) machine: Machine,
+    pub(super) machine: Machine<'a>,
     linked: &'a [Linked<'a>],
     pub(super) findings: &'a mut Findings,
     pub(super) watch: Option<Watch<'a>>,
     pub(super) values: Vec<Value>,
     /// For a typed formula, where each node was written and the condition under which it is reached.
     pub(super) origins: Vec<(Span, Option<Id>)>,
-    /// For each statement, how many of its steps before each need a task. Empty if none does.
-    tasks_before: Vec<Vec<u32>>,
-    /// For each function, the steps that one call takes at least.
-    sizes: Vec<usize>,
-    /// For each function, the parameters that it differentiates by.
-    held: Vec<Vec<usize>>,
-    holds_made: u32,
+    surveys: Vec<Survey>,
+    /// Whether any argument has been held, so that the graph must be copied before it is used.
+    pub(super) has_holds: bool,
+    /// The bounds of each range that has been started.
+    pub(super) bounds: Vec<[f64; 2]>,
+    /// In `f32`, the bounds that `f64` gave, so that a vector has one length in both.
+    pub(super) wide_bounds: Vec<[f64; 2]>,
     has_guards: bool,
     locals: Vec<Value>,
     frame: usize,
@@ -81,7 +91,7 @@ pub(super) struct Expander<'a> {
 impl<'a> Expander<'a> {
     /// `order` has each statement after those that it needs.
     pub(super) fn new(
-        machine: Machine,
+        machine: Machine<'a>,
         linked: &'a [Linked<'a>],
         order: &[usize],
         findings: &'a mut Findings,
@@ -98,10 +108,10 @@ impl<'a> Expander<'a> {
             watch: None,
             values: vec![Value::Mistake; linked.len()],
             origins: Vec::new(),
-            tasks_before: empty_lists(linked.len()),
-            sizes: vec![0; linked.len()],
-            held: empty_lists(linked.len()),
-            holds_made: 0,
+            surveys: vec![Survey::default(); linked.len()],
+            has_holds: false,
+            bounds: Vec::new(),
+            wide_bounds: Vec::new(),
             has_guards,
             locals: Vec::new(),
             frame: 0,
@@ -125,21 +135,25 @@ impl<'a> Expander<'a> {
                 *count += u32::from(needs_task(step));
                 Some(*count)
             });
-            self.tasks_before[statement] = core::iter::once(0).chain(counts).collect_vec();
+            self.surveys[statement].tasks_before =
+                core::iter::once(0).chain(counts).collect::<Vec<_>>();
         }
         if !matches!(linked.statement.role, Role::Function | Role::Partial(_)) {
             return;
         }
         for (position, &step) in linked.statement.body.clone().zip(&linked.steps) {
-            let size =
-                if let Step::Inline(callee) = step { self.sizes[callee as usize] } else { 1 };
-            self.sizes[statement] = self.sizes[statement].saturating_add(size);
+            let size = if let Step::Inline(callee) = step {
+                self.surveys[callee as usize].size
+            } else {
+                1
+            };
+            self.surveys[statement].size = self.surveys[statement].size.saturating_add(size);
             if matches!(step, Step::Builtin(row) if row.function == Function::Derivative) {
                 let variables =
                     (linked.text.starts[position - 1] as usize..position).map(|at| linked.step(at));
                 let is_subscripted = matches!(linked.step(position - 1), Step::Subscript);
                 for variable in variables.take(if is_subscripted { 1 } else { usize::MAX }) {
-                    self.held[statement].push_all(if let Step::Local(local) = variable {
+                    self.surveys[statement].held.extend(if let Step::Local(local) = variable {
                         Some(local as usize)
                     } else {
                         None
@@ -149,23 +163,18 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether any argument has been held, so that the graph must be copied before it is used.
-    pub(super) fn has_holds(&self) -> bool {
-        self.holds_made > 0
-    }
-
     /// The value of a statement, given its arguments.
     pub(super) fn run(&mut self, statement: usize, arguments: Vec<Value>) -> Result<Value, Error> {
         (self.locals, self.frame) = (arguments, 0);
-        self.tasks.push(Task::Read(self.last_of(statement)));
+        self.read(self.last_of(statement))?;
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Read(at) => self.read(at)?,
                 Task::Apply(at) => self.apply(at)?,
-                Task::Guard { depth, holds } => self.guard(depth, holds),
+                Task::Guard { depth, holds } => self.guard(depth, holds)?,
                 Task::GuardAll => {
                     let guard = self.machine.guards[self.machine.guards.len() - 1];
-                    let any = self.machine.any(guard);
+                    let any = self.machine.any(guard)?;
                     self.machine.guards.push(Value::Scalar(any));
                 }
                 Task::Unguard(count) => {
@@ -187,6 +196,12 @@ impl<'a> Expander<'a> {
                 }
             }
         }
+        let Linked { text, statement, .. } = self.linked[statement];
+        self.machine
+            .builder
+            .budget
+            .foresee(0)
+            .map_err(|error| text.blame(error, statement.body.end - 1))?;
         Ok(self.machine.stack.pop().map_or(Value::Mistake, |operand| operand.value))
     }
 
@@ -194,20 +209,19 @@ impl<'a> Expander<'a> {
         At { statement, position: self.linked[statement].statement.body.end - 1 }
     }
 
-    #[inline(never)]
     fn operands(&self, at: At) -> Vec<At> {
         let text = self.linked[at.statement].text;
         operand_ends(&text.entries, &text.starts, at.position)
             .into_iter()
             .map(|position| At { position, ..at })
-            .collect_vec()
+            .collect::<Vec<_>>()
     }
 
     fn read(&mut self, at: At) -> Result<(), Error> {
         let linked = &self.linked[at.statement];
         let (start, offset) =
             (linked.text.starts[at.position] as usize, linked.statement.body.start);
-        let counts = &self.tasks_before[at.statement];
+        let counts = &self.surveys[at.statement].tasks_before;
         if counts.get(start - offset) == counts.get(at.position + 1 - offset) {
             return (start..=at.position)
                 .try_for_each(|position| self.apply(At { position, ..at }));
@@ -220,7 +234,7 @@ impl<'a> Expander<'a> {
                 operands.len() > 1
                     && !matches!(
                         row.function,
-                        Function::Dot | Function::Cross | Function::Derivative
+                        Function::Dot | Function::Cross | Function::Derivative | Function::Table(_)
                     )
             }
             _ => false,
@@ -228,7 +242,7 @@ impl<'a> Expander<'a> {
         let mixes_elements =
             !is_element_wise && matches!(self.machine.guards.last(), Some(Value::Vector(..)));
         let tasks = &mut self.tasks;
-        tasks.push_all(mixes_elements.then_some(Task::GuardAll));
+        tasks.extend(mixes_elements.then_some(Task::GuardAll));
         let guarded = |depth, holds, operand| {
             [Task::Guard { depth, holds }, Task::Read(operand), Task::Unguard(1)]
         };
@@ -238,8 +252,8 @@ impl<'a> Expander<'a> {
             }
             Step::Op(op) if op.is_lazy() && self.has_guards => {
                 tasks.push(Task::Read(operands[0]));
-                tasks.push_all(guarded(0, op != Op::Or, operands[1]));
-                tasks.push_all(
+                tasks.extend(guarded(0, op != Op::Or, operands[1]));
+                tasks.extend(
                     operands.get(2).into_iter().flat_map(|&otherwise| guarded(1, false, otherwise)),
                 );
             }
@@ -248,21 +262,21 @@ impl<'a> Expander<'a> {
                 let pairs = operands.chunks_exact(2);
                 for pair in pairs.clone() {
                     tasks.push(Task::Read(pair[1]));
-                    tasks.push_all(guarded(0, true, pair[0]));
+                    tasks.extend(guarded(0, true, pair[0]));
                     tasks.extend_from_slice(&[Task::Swap, Task::Guard { depth: 0, holds: false }]);
                 }
-                tasks.push_all(pairs.remainder().iter().copied().map(Task::Read));
+                tasks.extend(pairs.remainder().iter().copied().map(Task::Read));
                 tasks.push(Task::Unguard(pairs.len()));
             }
-            _ => tasks.push_all(operands.into_iter().map(Task::Read)),
+            _ => tasks.extend(operands.into_iter().map(Task::Read)),
         }
         tasks.push(Task::Apply(at));
-        tasks.push_all(mixes_elements.then_some(Task::Unguard(1)));
+        tasks.extend(mixes_elements.then_some(Task::Unguard(1)));
         tasks[first_task..].reverse();
         Ok(())
     }
 
-    fn guard(&mut self, depth: usize, holds: bool) {
+    fn guard(&mut self, depth: usize, holds: bool) -> Result<(), Error> {
         let machine = &mut self.machine;
         let condition = machine.stack[machine.stack.len() - 1 - depth].value;
         let mut outer = machine.guards.last().copied();
@@ -271,12 +285,13 @@ impl<'a> Expander<'a> {
             outer.filter(|&guard| machine.length(guard) != machine.length(condition))
         {
             outer = Some(if machine.length(condition).is_some() {
-                Value::Scalar(machine.any(guard))
+                Value::Scalar(machine.any(guard)?)
             } else {
                 guard
             });
         }
         let length = machine.length(condition).or(outer.and_then(|outer| machine.length(outer)));
+        machine.builder.budget.spend(length.unwrap_or(0) / 2)?;
         let guard = |index| {
             let mut node = machine.element(condition, index);
             if !holds {
@@ -287,10 +302,11 @@ impl<'a> Expander<'a> {
                 machine.builder.op(Op::And, &[outer, node])
             })
         };
-        let nodes = (0..length.unwrap_or(1)).map(guard).collect_vec();
+        let nodes = (0..length.unwrap_or(1)).map(guard).collect::<Vec<_>>();
         let guard = if length.is_some() { machine.store(&nodes) } else { Value::Scalar(nodes[0]) };
         self.note_origins(Span::default());
         self.machine.guards.push(guard);
+        Ok(())
     }
 
     fn apply(&mut self, at: At) -> Result<(), Error> {
@@ -299,11 +315,11 @@ impl<'a> Expander<'a> {
         let entry = &text.entries[at.position];
         let first =
             self.machine.stack.len() - if let Step::Range = step { 2 } else { entry.operands() };
-        let push = |machine: &mut Machine, value| {
+        let push = |machine: &mut Machine<'_>, value| {
             machine.stack.push(Operand { value, entry: at.position as u32 })
         };
-        let result =
-            self.machine.expansion.spend(usize::from(self.depth > 0)).and_then(|()| match step {
+        let result = self.machine.builder.budget.spend(usize::from(self.depth > 0)).and_then(
+            |()| match step {
                 Step::Local(local) => {
                     push(&mut self.machine, self.locals[self.frame + local as usize]);
                     Ok(())
@@ -315,7 +331,8 @@ impl<'a> Expander<'a> {
                 Step::Inline(function) => self.inline(at, function as usize, first),
                 Step::Range => self.start_range(at, first),
                 _ => self.machine.apply(step, text, at.position),
-            });
+            },
+        );
         self.note_origins(entry.span);
         match result {
             Ok(()) if !matches!(step, Step::Inline(_) | Step::Range | Step::Nothing) => {
@@ -327,17 +344,15 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    #[inline(never)]
     fn fail(&mut self, at: At, first: usize, error: Error) -> Result<(), Error> {
         // Noting a mistake takes time too, and a range may repeat it.
         let text = self.linked[at.statement].text;
         let cost = if self.depth > 0 { text.source.text.len() } else { 0 };
         self.findings.report(text.blame(error, at.position))?;
         self.machine.replace(first, Value::Mistake, at.position);
-        self.machine.expansion.spend(cost)
+        self.machine.builder.budget.spend(cost)
     }
 
-    #[inline(never)]
     fn observe(&mut self, at: At) {
         if let (Some(watch), 0, Some(Operand { value: Value::Scalar(node), .. })) =
             (&mut self.watch, self.depth, self.machine.stack.last())
@@ -348,7 +363,6 @@ impl<'a> Expander<'a> {
         }
     }
 
-    #[inline(never)]
     fn note_origins(&mut self, span: Span) {
         if self.machine.builder.graph.numbers == Numbers::Typed {
             let guard = match self.machine.guards.last() {
@@ -360,13 +374,13 @@ impl<'a> Expander<'a> {
     }
 
     fn inline(&mut self, call: At, function: usize, first: usize) -> Result<(), Error> {
-        self.machine.expansion.foresee(self.sizes[function])?;
+        self.machine.builder.budget.foresee(self.surveys[function].size)?;
         let frame = core::mem::replace(&mut self.frame, self.locals.len());
-        self.locals.push_all(self.machine.stack.drain(first..).map(|operand| operand.value));
-        for number in 0..self.held[function].len() {
-            let local = self.frame + self.held[function][number];
+        self.locals.extend(self.machine.stack.drain(first..).map(|operand| operand.value));
+        for number in 0..self.surveys[function].held.len() {
+            let local = self.frame + self.surveys[function].held[number];
             if let Some(&argument) = self.locals.get(local) {
-                self.locals[local] = self.hold(argument);
+                self.locals[local] = self.hold(argument)?;
             }
         }
         self.depth += 1;
@@ -376,29 +390,29 @@ impl<'a> Expander<'a> {
     }
 
     /// Makes an argument a node of its own, so that `diff` by the parameter means the parameter.
-    fn hold(&mut self, argument: Value) -> Value {
+    fn hold(&mut self, argument: Value) -> Result<Value, Error> {
         let machine = &mut self.machine;
         if machine.length(argument).is_none() && !matches!(argument, Value::Scalar(_)) {
-            return argument;
+            return Ok(argument);
         }
-        let mut nodes = machine.nodes(argument);
-        for node in &mut nodes {
-            self.holds_made += 1;
-            let number = machine.builder.constant(self.holds_made.into());
-            *node = machine.builder.op(Op::Hold, &[*node, number]);
-        }
-        if let Value::Scalar(_) = argument {
+        self.has_holds = true;
+        let mut nodes = machine.nodes(argument)?;
+        nodes.iter_mut().for_each(|node| *node = machine.builder.op(Op::Hold, &[*node]));
+        Ok(if let Value::Scalar(_) = argument {
             Value::Scalar(nodes[0])
         } else {
             machine.store(&nodes)
-        }
+        })
     }
 
     fn start_range(&mut self, range: At, first: usize) -> Result<(), Error> {
         let text = self.linked[range.statement].text;
-        let mut bounds = [0.0; 2];
-        for (bound, operand) in bounds.iter_mut().zip(&self.machine.stack[first..]) {
+        let (mut bounds, wide) = ([0.0; 2], self.wide_bounds.get(self.bounds.len()));
+        for (at, (bound, operand)) in
+            bounds.iter_mut().zip(&self.machine.stack[first..]).enumerate()
+        {
             let known = match operand.value {
+                _ if wide.is_some() => wide.map(|wide| wide[at]),
                 Value::Scalar(node) => self.machine.builder.graph.constant(node),
                 Value::Mistake => {
                     self.machine.replace(first, Value::Mistake, range.position);
@@ -412,11 +426,12 @@ impl<'a> Expander<'a> {
                     .with_hint("a vector's length is fixed when the text is read: use numbers, `len(v)` or another counter")
             })?;
         }
+        self.bounds.push(bounds);
         let end =
             bounds[1] + f64::from(text.entries[range.position].rule.meaning == Meaning::Inclusive);
         let element = self.operands(range)[0].position;
         let size = element + 1 - text.starts[element] as usize;
-        self.machine.expansion.foresee(((end - bounds[0]) as usize).saturating_mul(size))?;
+        self.machine.builder.budget.foresee(((end - bounds[0]) as usize).saturating_mul(size))?;
         self.machine.stack.truncate(first);
         let was_counting = core::mem::replace(&mut self.machine.is_counting, true);
         self.locals.push(Value::Mistake);

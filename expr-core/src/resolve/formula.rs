@@ -20,19 +20,8 @@ pub(crate) struct Formula {
 
 impl Formula {
     /// Other results in another graph, over the same variables.
-    #[inline]
     pub(crate) fn with(&self, graph: Graph, roots: Vec<Id>) -> Self {
         Self { graph, roots, inputs: self.inputs.clone(), constants: self.constants.clone() }
-    }
-
-    /// Whether both are alike node for node.
-    #[inline]
-    pub(crate) fn is_identical(&self, other: &Self) -> bool {
-        let (ours, theirs) = (&self.inputs.table, &other.inputs.table);
-        self.graph.nodes().eq(other.graph.nodes())
-            && self.roots == other.roots
-            && (ours.names(), ours.values()) == (theirs.names(), theirs.values())
-            && self.constants.values() == other.constants.values()
     }
 
     /// Sorts named values into their slots. `unused` gets the names that have none.

@@ -2,76 +2,82 @@
 //! shows which of the parser's definitions are in use.
 
 use super::outline::{Address, Definitions, Role, Statement, Text, defined_twice};
-use super::scope::{Scope, Undeclared, function_position};
+use super::scope::{Constant, Scope, Undeclared, function_position};
 use super::step::Step;
 use super::{hints, number};
-use crate::builtins::{self, Function, Listed};
+use crate::builtins::{self, Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Origin, quoted};
 use crate::graph::Numbers;
 use crate::graph::inputs::{Inputs, Shape};
-use crate::lists::empty_lists;
 use crate::syntax::entry::operand_ends;
+use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::NameTable;
-use crate::text::Positions;
 use crate::text::characters::lowered_superscript;
 use crate::text::span::Span;
-use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 
 /// A statement whose names have been looked up.
-pub(super) struct Linked<'a> {
-    pub(super) text: &'a Text,
-    pub(super) statement: &'a Statement,
+pub(crate) struct Linked<'a> {
+    pub(crate) text: &'a Text,
+    pub(crate) statement: &'a Statement,
     address: Address,
     /// Whether it is one of the parser's definitions.
-    pub(super) is_borrowed: bool,
+    pub(crate) is_borrowed: bool,
     /// One for each entry of the body.
-    pub(super) steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
     /// For a partial derivative, the user's function that it belongs to.
     pub(super) function: Option<usize>,
 }
 
 impl Linked<'_> {
     /// The step for an entry of the text.
-    pub(super) fn step(&self, position: usize) -> Step {
+    pub(crate) fn step(&self, position: usize) -> Step {
         self.steps[position - self.statement.body.start]
     }
 }
 
-pub(super) struct Linker<'a> {
+pub(crate) struct Linker<'a> {
+    suffixes: &'a NameTable<f64>,
     scope: &'a Scope,
     own: &'a Definitions,
     numbers: Numbers,
     pub(super) inputs: Inputs,
     pub(super) constants: NameTable<Span>,
     /// All the statements of the formula's own texts, and then those of the parser's that they need.
-    pub(super) linked: Vec<Linked<'a>>,
+    pub(crate) linked: Vec<Linked<'a>>,
     /// Where each of the own texts starts among them.
     firsts: Vec<usize>,
-    borrowed: Option<Box<Positions>>,
+    borrowed: BTreeMap<Address, usize>,
     /// The statement being linked, and whether it is the parser's.
-    current: Option<(Address, bool)>,
+    current: (Address, bool),
     /// For each name of a parameter or counter, its positions among those in scope.
     locals: NameTable<Vec<u32>>,
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn new(scope: &'a Scope, own: &'a Definitions, numbers: Numbers) -> Self {
+    pub(crate) fn new(
+        grammar: &'a Grammar,
+        scope: &'a Scope,
+        own: &'a Definitions,
+        numbers: Numbers,
+    ) -> Self {
         Self {
+            suffixes: &grammar.suffixes,
             scope,
             own,
             numbers,
-            inputs: if scope.inputs.slots == 0 { Inputs::default() } else { scope.inputs.clone() },
+            inputs: scope.inputs.clone(),
             constants: NameTable::new(),
             linked: Vec::new(),
             firsts: Vec::new(),
-            borrowed: None,
-            current: None,
+            borrowed: BTreeMap::new(),
+            current: ((0, 0), false),
             locals: NameTable::new(),
         }
     }
 
-    pub(super) fn link_all(&mut self, findings: &mut Findings) -> Result<(), Error> {
+    pub(crate) fn link_all(&mut self, findings: &mut Findings) -> Result<(), Error> {
         for (number, text) in self.own.texts.iter().enumerate() {
             self.firsts.push(self.linked.len());
             (0..text.statements.len()).for_each(|position| self.enlist((number, position), false));
@@ -80,7 +86,7 @@ impl<'a> Linker<'a> {
         while let Some(&Linked { text, statement, address, is_borrowed, .. }) =
             self.linked.get(next)
         {
-            self.current = Some((address, is_borrowed));
+            self.current = (address, is_borrowed);
             if let Err(error) = self.check_head(next) {
                 findings.report(text.source.own(error.or_at(statement.name)))?;
             }
@@ -90,7 +96,6 @@ impl<'a> Linker<'a> {
         Ok(())
     }
 
-    #[inline(never)]
     fn enlist(&mut self, address: Address, is_borrowed: bool) {
         let text = &(if is_borrowed { &self.scope.definitions } else { self.own }).texts[address.0];
         let statement = &text.statements[address.1];
@@ -105,13 +110,12 @@ impl<'a> Linker<'a> {
     }
 
     /// A statement's position among the linked ones. One of the parser's joins them on first use.
-    #[inline(never)]
     fn number_of(&mut self, address: Address, is_borrowed: bool) -> u32 {
         if !is_borrowed {
             return (self.firsts[address.0] + address.1) as u32;
         }
-        let (key, new) = ([address.0 as u32, address.1 as u32, 0, 0], self.linked.len());
-        let number = *self.borrowed.get_or_insert_default().entry(key).or_insert(new);
+        let new = self.linked.len();
+        let number = *self.borrowed.entry(address).or_insert(new);
         if number == new {
             self.enlist(address, true);
         }
@@ -168,11 +172,15 @@ impl<'a> Linker<'a> {
         for range in
             statement.body.clone().filter(|&position| text.entries[position].kind == Kind::Range)
         {
-            let element_end = operand_ends(&text.entries, &text.starts, range)[0];
+            let ends = operand_ends(&text.entries, &text.starts, range);
             if opening.is_empty() {
-                opening = empty_lists(statement.body.len());
+                opening = vec![Vec::new(); statement.body.len()];
             }
-            opening[text.starts[range] as usize - first].push((range, element_end));
+            opening[text.starts[range] as usize - first].push((range, ends[0]));
+            if let (Meaning::Each, &[_, _, filter]) = (text.entries[range].rule.meaning, &ends[..])
+            {
+                opening[text.starts[filter] as usize - first].push((range, filter));
+            }
         }
         let parameters = statement.parameters.clone().map(|position| (position, usize::MAX));
         let mut in_scope = vec![];
@@ -203,7 +211,6 @@ impl<'a> Linker<'a> {
     }
 
     /// A local is the position of its name, and that of the last entry which sees it.
-    #[inline(never)]
     fn declare_local(
         &mut self,
         text: &Text,
@@ -214,27 +221,24 @@ impl<'a> Linker<'a> {
         in_scope.push(local);
     }
 
-    #[inline(always)]
-    pub(super) fn step(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
+    fn step(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
         let entry = &text.entries[position];
         Ok(match (entry.kind, entry.rule.meaning) {
             (Kind::Then | Kind::Else, _) => Step::Nothing,
+            (_, Meaning::Builtin(Op::BitNot)) if text.is_condition(position - 1) => {
+                let cause = "`~` turns every bit of a number, and this is a condition";
+                return Err(Error::new(ErrorKind::Ambiguous, cause).with_hint("write `not`"));
+            }
             (_, Meaning::Builtin(op)) => Step::Op(op),
+            (_, Meaning::OfRules(_) | Meaning::Field) => Step::OfRules,
             (_, Meaning::Mistake) => Step::Mistake,
             (Kind::Name, _) => self.name(text, position)?,
             (Kind::Number, _) => Step::Number(self.number(entry.span.of(&text.source.text))?),
-            _ => self.other_step(text, position)?,
-        })
-    }
-
-    fn other_step(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
-        let entry = &text.entries[position];
-        Ok(match (entry.kind, entry.rule.meaning) {
+            (_, Meaning::User(function)) => Step::User(function),
             (Kind::Call, _) => self.call(text, position)?,
             (Kind::Subscript, _) => Step::Subscript,
             (Kind::Vector, _) => Step::Vector,
             (Kind::Range, _) => Step::Range,
-            (_, Meaning::User(function)) => Step::User(function),
             (_, Meaning::Exponent) => {
                 let digits: String =
                     text.name(position).chars().filter_map(lowered_superscript).collect();
@@ -244,9 +248,8 @@ impl<'a> Linker<'a> {
         })
     }
 
-    #[inline]
     fn number(&self, written: &str) -> Result<f64, Error> {
-        number::value(written, self.numbers == Numbers::Single)
+        number::value(written, self.suffixes, self.numbers == Numbers::Single)
     }
 
     /// The equation or function of a name, and whether it is the parser's.
@@ -271,7 +274,7 @@ impl<'a> Linker<'a> {
 
     /// What the texts themselves give a name: a local, a `let` or an equation.
     fn defined_value(&mut self, text: &Text, name: &str) -> Option<Step> {
-        let ((number, position), is_borrowed) = self.current?;
+        let ((number, position), is_borrowed) = self.current;
         if let Some(&local) = self.locals.get(name).and_then(|positions| positions.last()) {
             return Some(Step::Local(local));
         }
@@ -282,14 +285,21 @@ impl<'a> Linker<'a> {
         Some(Step::Value(self.number_of(address, is_borrowed)))
     }
 
-    #[inline]
     fn name(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
         let (name, entry) = (text.name(position), &text.entries[position]);
-        if let Some(step) = self.current.and_then(|_| self.defined_value(text, name)) {
+        if let Some(step) = self.defined_value(text, name) {
             return Ok(step);
         }
         let own_span = (text.source.origin == Origin::Formula).then_some(entry.span);
         let is_quoted = name.len() != entry.span.range().len();
+        // Backticks elsewhere in the text do not declare a primed name.
+        if !is_quoted
+            && name.ends_with(['\'', '＇'])
+            && !self.scope.inputs.table.contains(name)
+            && !self.scope.constants.contains(name)
+        {
+            hints::unknown_prime(name, ErrorKind::UnknownVariable).map_or(Ok(()), Err)?;
+        }
         let position = match self.inputs.table.position(name) {
             Some(position) => position,
             None => match self.constant(name, is_quoted) {
@@ -310,7 +320,6 @@ impl<'a> Linker<'a> {
         })
     }
 
-    #[inline]
     fn constant(&self, name: &str, is_quoted: bool) -> Option<Step> {
         let builtin = || match name {
             _ if is_quoted => None,
@@ -318,7 +327,12 @@ impl<'a> Linker<'a> {
             "i" if self.numbers == Numbers::Complex => Some(Step::ImaginaryUnit),
             _ => builtins::constant(name).map(Step::Constant),
         };
-        self.scope.constants.get(name).map(|&value| Step::Number(value)).or_else(builtin)
+        let constants = &self.scope.constants;
+        let declared = constants.position(name).map(|at| match constants.values()[at] {
+            Constant::Number(value) => Step::Number(value),
+            Constant::Vector(_) => Step::Data(at as u32),
+        });
+        declared.or_else(builtin)
     }
 
     fn declare(
@@ -328,8 +342,7 @@ impl<'a> Linker<'a> {
         has_subscript: bool,
     ) -> Result<usize, Error> {
         let Scope { undeclared, inputs, constants, functions, definitions, .. } = self.scope;
-        let may_be_foreign = !is_quoted && name.len() > 3 && name.bytes().any(|byte| byte == b'.');
-        if let Some(error) = may_be_foreign.then(|| hints::foreign_prefix(name)).flatten() {
+        if let Some(error) = hints::foreign_prefix(name).filter(|_| !is_quoted) {
             return Err(error);
         }
         match undeclared {
@@ -348,6 +361,7 @@ impl<'a> Linker<'a> {
 
     fn call(&mut self, text: &Text, position: usize) -> Result<Step, Error> {
         let (name, count) = (text.name(position), text.entries[position].operands());
+        let name = if self.own.names.contains(name) { name } else { self.scope.unaliased(name) };
         let functions = &self.scope.functions;
         // A name in another case gives way to the built-in where the user's does not fit.
         if let Some(user) = function_position(functions, name) {
@@ -368,9 +382,7 @@ impl<'a> Linker<'a> {
                 return Err(hints::wrong_count(name, accepted, count));
             }
         }
-        if let Some((statement, address, is_borrowed)) =
-            self.current.and_then(|_| self.definition(name, true))
-        {
+        if let Some((statement, address, is_borrowed)) = self.definition(name, true) {
             let parameters = statement.parameters.len();
             if parameters != count {
                 return Err(hints::wrong_count(name, parameters..=parameters, count));

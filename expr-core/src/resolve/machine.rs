@@ -1,14 +1,15 @@
 //! The stack of scalars and vectors that postfix is run on. Only scalar nodes reach the graph.
 
+use super::scope::{Constant, Scope};
 use super::template::Templates;
-use crate::builtins::math::is_true;
-use crate::error::limits::{Budget, Limits};
+use crate::builtins::{Curve, math::is_true};
+use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::inputs::Shape;
 use crate::graph::{Id, Numbers};
-use alloc::vec::Vec;
+use alloc::{collections::BTreeMap, vec::Vec};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Value {
     Scalar(Id),
     /// So many of the machine's `elements`, from a position.
@@ -27,7 +28,21 @@ pub(super) struct Operand {
     pub(super) entry: u32,
 }
 
-pub(super) struct Machine {
+/// The numbers of a table's axis or values.
+#[derive(Clone, Copy)]
+pub(super) enum List {
+    /// A constant table of the graph.
+    Data(u32),
+    /// A vector, an array or a slice.
+    Other(Value),
+}
+
+pub(super) struct Machine<'a> {
+    constants: &'a [Constant],
+    /// Those of the constant vectors that have been written out.
+    written: BTreeMap<u32, Value>,
+    /// The lists of each table that has been checked, by its function and its vectors.
+    pub(super) tables: BTreeMap<(Curve, Vec<Value>), Vec<List>>,
     pub(super) builder: Builder,
     pub(super) stack: Vec<Operand>,
     pub(super) elements: Vec<Id>,
@@ -35,23 +50,47 @@ pub(super) struct Machine {
     pub(super) guards: Vec<Value>,
     /// Whether a range is being counted through.
     pub(super) is_counting: bool,
-    pub(super) expansion: Budget,
     pub(super) derivatives: Budget,
     pub(super) templates: Templates,
 }
 
-impl Machine {
-    pub(super) fn new(capacity: usize, numbers: Numbers, limits: &Limits) -> Self {
+impl<'a> Machine<'a> {
+    /// `size` is the number of entries in the texts.
+    pub(super) fn new(size: usize, numbers: Numbers, scope: &'a Scope) -> Self {
+        let limits = &scope.limits;
+        let budget = Budget::for_expansion(limits.expansion, size, limits.derivative_steps);
         Self {
-            builder: Builder::new(capacity, numbers),
+            constants: scope.constants.values(),
+            written: BTreeMap::new(),
+            tables: BTreeMap::new(),
+            builder: Builder::new(size + 1, numbers, budget),
             stack: Vec::with_capacity(16),
             elements: Vec::new(),
             guards: Vec::new(),
             is_counting: false,
-            expansion: Budget::for_expansion(limits.expansion),
             derivatives: Budget::for_derivatives(limits.derivative_steps),
             templates: Templates::default(),
         }
+    }
+
+    pub(super) fn store(&mut self, nodes: &[Id]) -> Value {
+        self.builder.budget.make(nodes.len());
+        self.elements.extend_from_slice(nodes);
+        Value::Vector((self.elements.len() - nodes.len()) as u32, nodes.len() as u32)
+    }
+
+    /// One of the parser's constants.
+    pub(super) fn data(&mut self, position: u32) -> Value {
+        let value = match (self.written.get(&position), &self.constants[position as usize]) {
+            (Some(&value), _) => return value,
+            (_, &Constant::Number(value)) => Value::Scalar(self.builder.constant(value)),
+            (_, Constant::Vector(values)) => {
+                let nodes: Vec<Id> =
+                    values.iter().map(|&value| self.builder.constant(value)).collect();
+                self.store(&nodes)
+            }
+        };
+        *self.written.entry(position).or_insert(value)
     }
 
     pub(super) fn replace(&mut self, first: usize, value: Value, position: usize) {

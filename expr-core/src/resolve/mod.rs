@@ -2,26 +2,24 @@
 //!
 //! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, and
 //! `expand` runs them on the `machine`. Definitions, vectors and ranges end here, and so do complex
-//! numbers. A bare formula with its `let`s takes `one_pass`, and plain arithmetic a `shortcut`.
+//! numbers.
 
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
 mod expand;
 pub(crate) mod formula;
 pub(crate) mod hints;
-mod link;
+pub(crate) mod link;
 mod machine;
-mod number;
-pub(crate) mod one_pass;
+pub(crate) mod number;
 mod operations;
-mod order;
+pub(crate) mod order;
 pub(crate) mod outline;
 pub(crate) mod request;
 pub(crate) mod scope;
-pub(crate) mod shortcut;
-mod step;
+pub(crate) mod step;
+mod tables;
 mod template;
-mod vectors;
+mod vector_functions;
+pub(crate) mod vectors;
 mod warnings;
-
-pub(crate) use warnings::Warnings;

@@ -1,15 +1,23 @@
 //! The value of a literal.
 
 use crate::error::{Error, ErrorKind, quoted};
-use crate::text::names::key;
-use alloc::format;
+use crate::syntax::lexer::split_suffix;
+use crate::text::{NameTable, names::key};
+use alloc::{format, string::String, vec::Vec};
 
 /// The value of a literal that the lexer has checked, rounded once.
-#[inline]
-pub(super) fn value(written: &str, is_single: bool) -> Result<f64, Error> {
-    let value = short_decimal(written)
-        .filter(|_| !is_single)
-        .unwrap_or_else(|| read_number(written, is_single));
+pub(crate) fn value(
+    written: &str,
+    suffixes: &NameTable<f64>,
+    is_single: bool,
+) -> Result<f64, Error> {
+    let value = parse(written, is_single).unwrap_or_else(|| {
+        let digits = plain_digits(written, suffixes);
+        match digits.split_once(['x', 'X']) {
+            Some((_, hexadecimal)) => read_hexadecimal(hexadecimal, is_single),
+            None => parse(&digits, is_single).unwrap_or(f64::INFINITY),
+        }
+    });
     if value.is_finite() || written == "∞" {
         return Ok(value);
     }
@@ -18,37 +26,41 @@ pub(super) fn value(written: &str, is_single: bool) -> Result<f64, Error> {
     Err(Error::new(ErrorKind::InvalidNumber, cause).with_hint("for infinity, write `∞` or `1/0`"))
 }
 
-/// Up to 15 digits and a power of ten are both exact, so their quotient is rounded once.
-#[inline]
-fn short_decimal(written: &str) -> Option<f64> {
-    let (mut digits, mut scale, mut is_fraction) = (0_i64, 1_i64, false);
-    for byte in (written.len() <= 15).then_some(written)?.bytes() {
-        match byte {
-            b'0'..=b'9' => {
-                digits = 10 * digits + i64::from(byte - b'0');
-                scale *= if is_fraction { 10 } else { 1 };
-            }
-            b'.' => is_fraction = true,
-            b'_' => {}
-            _ => return None,
-        }
-    }
-    Some(if is_fraction { digits as f64 / scale as f64 } else { digits as f64 })
+fn parse(digits: &str, is_single: bool) -> Option<f64> {
+    if is_single { digits.parse::<f32>().map(f64::from).ok() } else { digits.parse().ok() }
 }
 
-/// Infinite if it is too large.
-fn read_number(written: &str, is_single: bool) -> f64 {
-    let parse = |digits: &str| {
-        if is_single { digits.parse::<f32>().map(f64::from).ok() } else { digits.parse().ok() }
-    };
-    parse(written).unwrap_or_else(|| {
-        let mut digits = key(written).into_owned();
-        digits.retain(|c| c != '_');
-        match digits.split_once(['x', 'X']) {
-            Some((_, hexadecimal)) => read_hexadecimal(hexadecimal, is_single),
-            None => parse(&digits).unwrap_or(f64::INFINITY),
-        }
-    })
+/// The same number in ASCII, with no underscores, and multiplied by its suffix.
+pub(crate) fn plain_digits(written: &str, suffixes: &NameTable<f64>) -> String {
+    let (digits, suffix) = split_suffix(written);
+    let digits = key(digits).replace('_', "");
+    suffixes.get(suffix).map_or_else(|| digits.clone(), |&factor| exact_product(&digits, factor))
+}
+
+/// A decimal as its digits, and the power of ten that scales them.
+pub(crate) fn scientific(decimal: &str) -> (String, i64) {
+    let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
+    let huge = if exponent.starts_with('-') { i32::MIN } else { i32::MAX };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    (
+        [whole, fraction].concat(),
+        i64::from(exponent.parse().unwrap_or(huge)) - fraction.len() as i64,
+    )
+}
+
+/// Long multiplication by the factor's shortest decimal.
+fn exact_product(decimal: &str, factor: f64) -> String {
+    let ((digits, exponent), (factor, scale)) =
+        (scientific(decimal), scientific(&format!("{factor:e}")));
+    let (factor, mut carry): (u64, u64) =
+        (factor.parse().expect("a float has 17 digits at most"), 0);
+    let mut low = Vec::with_capacity(digits.len());
+    for digit in digits.bytes().rev() {
+        carry += u64::from(digit - b'0') * factor;
+        low.push(char::from(b'0' + (carry % 10) as u8));
+        carry /= 10;
+    }
+    format!("{carry}{}e{}", String::from_iter(low.iter().rev()), exponent + scale)
 }
 
 fn read_hexadecimal(digits: &str, is_single: bool) -> f64 {

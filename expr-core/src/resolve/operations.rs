@@ -3,49 +3,26 @@
 use super::machine::{Machine, Operand, Value};
 use super::outline::Text;
 use super::step::Step;
-use super::vectors::unequal_lengths;
 use crate::builtins::{Function, Listed, Op};
 use crate::derive::derivative;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::{Id, Node, Numbers};
-use crate::lists::CollectVec;
 use crate::syntax::rule::Kind;
-use alloc::{format, vec::Vec};
+use alloc::{collections::BTreeSet, format, vec::Vec};
 
-impl Machine {
-    /// Replaces the operands of the entry at a position with its value. Most entries are numbers,
-    /// variables and infix operators. After an error the stack is as it was.
-    #[inline(always)]
+impl Machine<'_> {
+    /// Replaces the operands of the entry at a position with its value. After an error the stack
+    /// is as it was.
     pub(super) fn apply(&mut self, step: Step, text: &Text, position: usize) -> Result<(), Error> {
-        use Value::Scalar;
-        let entry = position as u32;
-        let node = match (step, &mut self.stack[..]) {
-            (Step::Number(value) | Step::Constant(value), _) => self.builder.constant(value),
-            (Step::Input(slot), _) => self.builder.input(slot),
-            (
-                Step::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow)),
-                [
-                    ..,
-                    Operand { value: Scalar(left), entry: made },
-                    Operand { value: Scalar(right), .. },
-                ],
-            ) if op != Op::Pow || self.builder.graph.numbers == Numbers::Double => {
-                (*left, *made) = (self.builder.binary(op, *left, *right), entry);
-                self.stack.pop();
-                return Ok(());
-            }
-            _ => return self.apply_other(step, text, position),
-        };
-        self.stack.push(Operand { value: Scalar(node), entry });
-        Ok(())
-    }
-
-    fn apply_other(&mut self, step: Step, text: &Text, position: usize) -> Result<(), Error> {
         let entry = &text.entries[position];
         let (first, nodes) = (self.stack.len() - entry.operands(), self.builder.graph.len());
         let value = match step {
             Step::Nothing => return Ok(()),
-            Step::Op(op) if self.apply_to_scalars(op, first, position) => return Ok(()),
+            Step::Number(value) | Step::Constant(value) => {
+                Value::Scalar(self.builder.constant(value))
+            }
+            Step::Input(slot) => Value::Scalar(self.builder.input(slot)),
+            Step::Data(position) => self.data(position),
             _ if self.stack[first..]
                 .iter()
                 .any(|operand| matches!(operand.value, Value::Mistake)) =>
@@ -60,7 +37,7 @@ impl Machine {
             }
             Step::Op(op) => {
                 self.refuse_unnamed_subscript(text, position)?;
-                self.each(text, first, &mut |machine, nodes| Ok(machine.builder.op(op, nodes)))?
+                self.each(text, first, &mut |machine, nodes| Ok(machine.operation(op, nodes)))?
             }
             Step::Power(exponent) => self.each(text, first, &mut |machine, nodes| {
                 let exponent = machine.builder.constant(exponent);
@@ -81,22 +58,6 @@ impl Machine {
         Ok(())
     }
 
-    /// `false` unless all operands are scalars and no later stage can refuse the operation.
-    #[inline]
-    fn apply_to_scalars(&mut self, op: Op, first: usize, position: usize) -> bool {
-        if op.row().slopes.is_empty() || self.builder.graph.numbers == Numbers::Complex {
-            return false;
-        }
-        let (operands, mut nodes) = (&self.stack[first..], [Id::FIRST; 3]);
-        for (node, operand) in nodes.iter_mut().zip(operands) {
-            let Value::Scalar(id) = operand.value else { return false };
-            *node = id;
-        }
-        let node = self.builder.op(op, &nodes[..operands.len()]);
-        self.replace(first, Value::Scalar(node), position);
-        true
-    }
-
     /// The guard of each element goes with it as one more operand.
     fn call(&mut self, function: usize, text: &Text, first: usize) -> Result<Value, Error> {
         let lengths = self.common_length(text, first)?;
@@ -106,7 +67,7 @@ impl Machine {
             .copied()
             .unwrap_or_else(|| Value::Scalar(self.builder.constant(1.0)));
         if self.length(guard) != lengths {
-            guard = Value::Scalar(self.any(guard));
+            guard = Value::Scalar(self.any(guard)?);
         }
         self.stack.push(Operand { value: guard, entry: 0 });
         let value = self.each(text, first, &mut |machine, nodes| {
@@ -118,14 +79,47 @@ impl Machine {
     }
 
     /// Whether any element of a guard holds.
-    pub(super) fn any(&mut self, guard: Value) -> Id {
-        let nodes = self.nodes(guard);
-        self.fold(Op::Or, &nodes).unwrap_or_else(|| self.builder.constant(0.0))
+    pub(super) fn any(&mut self, guard: Value) -> Result<Id, Error> {
+        let nodes = self.nodes(guard)?;
+        Ok(self.fold(Op::Or, &nodes).unwrap_or_else(|| self.builder.constant(0.0)))
     }
 
-    #[inline(never)]
-    fn fold(&mut self, op: Op, nodes: &[Id]) -> Option<Id> {
-        nodes.iter().copied().reduce(|left, right| self.builder.op(op, &[left, right]))
+    /// A typed formula rounds its primitive floats as any other does, and else by their methods.
+    fn operation(&mut self, op: Op, nodes: &[Id]) -> Id {
+        const BY_METHODS: &str = "
+            let scale = 10^abs(trunc(digits)); let up = x * scale; let down = round(x / scale);
+            digits >= 0 ? (abs(up) + 1 > abs(up) ? round(up) / scale : x) : down == 0 ? down : down * scale";
+        let is_varying = |&node: &Id| self.builder.graph.constant(node).is_none();
+        if op == Op::RoundTo
+            && self.builder.graph.numbers == Numbers::Typed
+            && nodes.iter().any(is_varying)
+        {
+            let other = self.templates.write(&mut self.builder, BY_METHODS, "x, digits", nodes)[0];
+            return self.builder.op(Op::RoundToOr, &[nodes[0], nodes[1], other]);
+        }
+        self.builder.op(op, nodes)
+    }
+
+    /// A NaN that depends on the variables in `nodes`, so that its slopes by them are NaN too.
+    fn undefined(&mut self, nodes: &[Id]) -> Result<Id, Error> {
+        const MOST_SEARCHED: usize = 4096;
+        let (graph, mut variables) = (&self.builder.graph, Vec::new());
+        let (mut pending, mut seen) = (nodes.to_vec(), BTreeSet::new());
+        let is_real = matches!(graph.numbers, Numbers::Double | Numbers::Single);
+        while let Some(id) = pending.pop().filter(|_| is_real && seen.len() < MOST_SEARCHED) {
+            if seen.insert(id) {
+                let is_variable = matches!(
+                    graph.node(id),
+                    Node::Input(_) | Node::Element { .. } | Node::Op(Op::Hold, _)
+                );
+                variables.extend(is_variable.then_some(id));
+                pending.extend(graph.operands(id));
+            }
+        }
+        self.builder.budget.spend(seen.len() / 64)?;
+        variables.sort();
+        let nan = self.builder.constant(f64::NAN);
+        Ok(self.fold(Op::Add, &variables).map_or(nan, |sum| self.builder.op(Op::Mul, &[nan, sum])))
     }
 
     fn builtin(&mut self, row: &'static Listed, text: &Text, first: usize) -> Result<Value, Error> {
@@ -150,11 +144,12 @@ impl Machine {
                     .remainder()
                     .first()
                     .copied()
-                    .unwrap_or_else(|| machine.builder.constant(f64::NAN));
+                    .map_or_else(|| machine.undefined(nodes), Ok)?;
                 Ok(pairs.rev().fold(otherwise, |rest, pair| {
                     machine.builder.op(Op::If, &[pair[1], pair[0], rest])
                 }))
             }),
+            Function::Table(curve) => self.table(curve, text, first),
             Function::Derivative => self.diff(text, first),
             Function::Dot | Function::Cross | Function::Length | Function::Norm => {
                 self.on_vectors(row, text, first)
@@ -162,7 +157,6 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
     fn reduce(&mut self, row: &Listed, nodes: &[Id]) -> Result<Id, Error> {
         let op = if let Function::Variadic(op) = row.function { op } else { Op::Add };
         match (self.fold(op, nodes), row.function) {
@@ -180,57 +174,6 @@ impl Machine {
                 format_args!("`{}` of an empty vector has no value", row.name),
             )),
         }
-    }
-
-    fn on_vectors(&mut self, row: &Listed, text: &Text, first: usize) -> Result<Value, Error> {
-        let [left, right] = [first, self.stack.len() - 1].map(|position| self.stack[position]);
-        if self.builder.graph.numbers == Numbers::Typed && matches!(left.value, Value::Scalar(_)) {
-            let cause = format!(
-                "`{}` takes a formula's own vectors, and this is one typed value",
-                row.name
-            );
-            return Err(Error::new(ErrorKind::InvalidVector, cause).with_hint(format_args!(
-                "pass the type's method after the formula: `{} = …`",
-                row.name
-            )));
-        }
-        if row.function == Function::Length {
-            self.refuse_slice(text, left)?;
-            return Ok(Value::Scalar(
-                self.builder.constant(self.length(left.value).unwrap_or(1) as f64),
-            ));
-        }
-        let (u, mut v) = (self.vector(text, left)?, self.vector(text, right)?);
-        if u.len() != v.len() {
-            return Err(unequal_lengths(u.len(), v.len()));
-        }
-        if row.function == Function::Cross {
-            if u.len() != 3 {
-                let cause = format!("`cross` takes vectors of 3 elements, got {}", u.len());
-                return Err(Error::new(ErrorKind::InvalidVector, cause)
-                    .with_hint("in the plane, write `u[0]*v[1] - u[1]*v[0]`"));
-            }
-            let formula = "[b*z - c*y, c*x - a*z, a*y - b*x]";
-            let nodes = self.templates.write(
-                &mut self.builder,
-                formula,
-                "a, b, c, x, y, z",
-                &[u, v].concat(),
-            );
-            return Ok(self.store(&nodes));
-        }
-        if row.function == Function::Norm && self.builder.graph.numbers == Numbers::Complex {
-            v.iter_mut().for_each(|node| *node = self.builder.op(Op::Modulus, &[*node]));
-        }
-        let u = if row.function == Function::Norm { &v } else { &u };
-        let products: Vec<Id> =
-            u.iter().zip(&v).map(|(&a, &b)| self.builder.op(Op::Mul, &[a, b])).collect_vec();
-        let dot = self.fold(Op::Add, &products).unwrap_or_else(|| self.builder.constant(0.0));
-        Ok(Value::Scalar(if row.function == Function::Norm {
-            self.builder.op(Op::Sqrt, &[dot])
-        } else {
-            dot
-        }))
     }
 
     fn diff(&mut self, text: &Text, first: usize) -> Result<Value, Error> {

@@ -15,9 +15,9 @@ enum Progress {
 
 /// The `roots` and all that they need: in the order given, but each after what it needs. A use
 /// that closes a cycle becomes a mistake.
-pub(super) fn order(
+pub(crate) fn order(
     linked: &mut [Linked<'_>],
-    roots: &mut dyn Iterator<Item = usize>,
+    roots: impl Iterator<Item = usize>,
     findings: &mut Findings,
 ) -> Result<Vec<usize>, Error> {
     let (mut progress, mut order) = (vec![Progress::Waiting; linked.len()], Vec::new());
@@ -29,13 +29,18 @@ pub(super) fn order(
             path.push((root, 0));
         }
         while let Some((number, seen)) = path.pop() {
-            let Some(&step) = linked[number].steps.get(seen) else {
+            let need = |(at, step): (usize, &Step)| match *step {
+                Step::Value(needed) | Step::Inline(needed) => Some((at, needed)),
+                _ => None,
+            };
+            let Some((seen, needed)) =
+                linked[number].steps.iter().enumerate().skip(seen).find_map(need)
+            else {
                 progress[number] = Progress::Done;
                 order.push(number);
                 continue;
             };
             path.push((number, seen + 1));
-            let (Step::Value(needed) | Step::Inline(needed)) = step else { continue };
             match progress[needed as usize] {
                 Progress::Waiting => {
                     progress[needed as usize] = Progress::Open(path.len());

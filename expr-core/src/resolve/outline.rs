@@ -2,7 +2,10 @@
 
 use crate::error::{Error, ErrorKind, Findings, Origin, Source, quoted};
 use crate::syntax::entry::{Entry, Head, starts};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::lexer::Lexer;
 use crate::syntax::rule::{Kind, Meaning};
+use crate::syntax::shunting_yard::{Options, convert};
 use crate::text::NameTable;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -37,7 +40,7 @@ pub(crate) struct Text {
     pub(crate) entries: Vec<Entry>,
     /// The rest is empty until the text is added to [`Definitions`].
     pub(crate) statements: Vec<Statement>,
-    pub(super) starts: Vec<u32>,
+    pub(crate) starts: Vec<u32>,
     /// For each name, the statements that bind it, in order.
     lets: NameTable<Vec<usize>>,
 }
@@ -47,22 +50,36 @@ impl Text {
         Self { source, entries, statements: Vec::new(), starts: Vec::new(), lets: NameTable::new() }
     }
 
-    /// Whether a text with no mistakes is a bare formula after any `let`s, and builds no vector.
-    pub(super) fn is_plain(&self) -> bool {
-        let is_plain =
-            |entry: &Entry| !matches!(entry.kind, Kind::Definition | Kind::Range | Kind::Vector);
-        self.source.origin == Origin::Formula
-            && self.entries.iter().all(is_plain)
-            && self.entries.last().is_some_and(Entry::leaves_value)
+    /// `None` for a file of helpers that holds none yet.
+    pub(crate) fn of_definitions(
+        grammar: &Grammar,
+        source: Source,
+        options: &Options<'_>,
+    ) -> Result<Option<Self>, Error> {
+        if Lexer::new(grammar, &source.text).tokens().next().is_none() {
+            return Ok(None);
+        }
+        let entries =
+            convert(grammar, &source.text, options, None).map_err(|error| source.own(error))?;
+        Ok(Some(Self::new(source, entries)))
     }
 
-    #[inline(never)]
+    /// All the text of an entry with its operands, but for any brackets at its ends.
+    pub(crate) fn whole_span(&self, position: usize) -> Span {
+        let entries = &self.entries[self.starts[position] as usize..position];
+        entries.iter().fold(self.entries[position].span, |all, entry| all.join(entry.span))
+    }
+
+    /// Whether the entry is an operator that gives a truth.
+    pub(crate) fn is_condition(&self, position: usize) -> bool {
+        matches!(self.entries[position].rule.meaning, Meaning::Builtin(op) if op.is_condition())
+    }
+
     pub(crate) fn name(&self, position: usize) -> &str {
         self.entries[position].name(&self.source.text)
     }
 
     /// What a statement defines. The formula in a table's row is an equation for the row's name.
-    #[inline(never)]
     pub(crate) fn defined_name(&self, statement: &Statement) -> &str {
         match (&self.source.origin, statement.role) {
             (Origin::Equation(name), Role::Result) => name,
@@ -77,14 +94,12 @@ impl Text {
     }
 
     /// The error at an entry, unless it has a place already.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn blame(&self, error: Error, position: usize) -> Error {
+    pub(crate) fn blame(&self, error: Error, position: usize) -> Error {
         self.source.own(error.or_at(self.entries[position].span))
     }
 
     /// Whether a patch for a mistake stands among an entry's operands.
-    pub(super) fn is_damaged(&self, position: usize) -> bool {
+    pub(crate) fn is_damaged(&self, position: usize) -> bool {
         let start = self.starts.get(position).map_or(position, |&start| start as usize);
         self.entries[start..position].iter().any(|entry| entry.rule.meaning == Meaning::Mistake)
     }
@@ -150,6 +165,22 @@ impl Definitions {
 
     pub(crate) fn statement(&self, (text, position): Address) -> &Statement {
         &self.texts[text].statements[position]
+    }
+
+    /// Adds a text that serves other formulas, and so may not have a result of its own.
+    pub(crate) fn add_shared(&mut self, text: Text) -> Result<(), Error> {
+        self.add(text, &Self::new(), &mut Findings::default())?;
+        let text = &self.texts[self.texts.len() - 1];
+        text.statements.iter().find(|statement| statement.role == Role::Result).map_or(
+            Ok(()),
+            |bare| {
+                let error =
+                    Error::new(ErrorKind::InvalidDefinition, "this formula defines nothing");
+                Err(text
+                    .source
+                    .own(error.at(bare.name).with_hint("write `name = …` or `f(x) = …`")))
+            },
+        )
     }
 
     /// Adds a text, whose names must not be among these or the `outer` ones.

@@ -4,20 +4,18 @@ use super::expand::{Expander, Watch};
 use super::formula::Formula;
 use super::link::{Linked, Linker};
 use super::machine::{Machine, Operand, Value};
-use super::one_pass;
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
 use super::scope::Scope;
-use super::warnings::{Reviewed, Warnings};
+use super::warnings::Reviewed;
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
-use crate::lists::{CollectVec, PushAll};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::Kind;
 use crate::text::{Shared, span::Span};
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::fmt::Display;
 
 /// What the result may be.
@@ -34,7 +32,8 @@ pub(crate) struct Request<'a> {
     pub(crate) numbers: Numbers,
     pub(crate) wanted: Wanted,
     pub(crate) findings: &'a mut Findings,
-    pub(crate) warnings: Option<Warnings>,
+    /// Whether warnings are looked for.
+    pub(crate) warns: bool,
     pub(crate) watch: Option<Watch<'a>>,
 }
 
@@ -45,56 +44,68 @@ pub(crate) struct Resolved {
     pub(crate) is_number: bool,
     /// For a typed formula, where each node was written and the condition under which it is reached.
     pub(crate) origins: Vec<(Span, Option<Id>)>,
+    bounds: Vec<[f64; 2]>,
 }
 
 /// What the outputs of a bare formula are called.
 pub(crate) const RESULT: &str = "result";
 
 impl Request<'_> {
-    #[inline]
-    pub(crate) fn resolve(self, text: Text) -> Result<Resolved, Error> {
-        let is_simple = !self.findings.goes_on && self.warnings.is_none() && self.watch.is_none();
-        let quick = is_simple.then(|| one_pass::formula(self.scope, self.numbers, &text));
-        let Some(Some(formula)) = quick else { return self.resolve_all(vec![text]) };
-        debug_assert!(
-            self.resolve_all(vec![text]).is_ok_and(|it| it.formula.is_identical(&formula))
-        );
-        Ok(Resolved { formula, outputs: Vec::new(), is_number: true, origins: Vec::new() })
+    /// Takes one text, or the rows of a table of equations.
+    pub(crate) fn resolve(self, texts: Vec<Text>) -> Result<Resolved, Error> {
+        let Self { grammar, scope, wanted, .. } = self;
+        let has_range = |text: &Text| text.entries.iter().any(|entry| entry.kind == Kind::Range);
+        let mut wide_bounds = Vec::new();
+        if self.numbers == Numbers::Single
+            && texts.iter().chain(&scope.definitions.texts).any(has_range)
+        {
+            let (numbers, findings) = (Numbers::Double, &mut Findings::default());
+            let wide =
+                Request { grammar, scope, numbers, wanted, findings, warns: false, watch: None };
+            wide_bounds = wide.resolve(texts.clone()).map(|it| it.bounds).unwrap_or_default();
+        }
+        self.resolve_with(texts, wide_bounds)
     }
 
-    /// Takes one text, or the rows of a table of equations.
-    pub(crate) fn resolve_all(self, texts: Vec<Text>) -> Result<Resolved, Error> {
-        let Self { grammar, scope, numbers, wanted, findings, warnings, watch } = self;
+    fn resolve_with(self, texts: Vec<Text>, wide_bounds: Vec<[f64; 2]>) -> Result<Resolved, Error> {
+        let Self { grammar, scope, numbers, wanted, findings, warns, watch } = self;
         let is_intact = findings.errors.is_empty();
         let size = texts.iter().map(|text| text.entries.len()).sum::<usize>();
         let mut own = Definitions::new();
         texts.into_iter().try_for_each(|text| own.add(text, &scope.definitions, findings))?;
-        let mut linker = Linker::new(scope, &own, numbers);
+        let mut linker = Linker::new(grammar, scope, &own, numbers);
         linker.link_all(findings)?;
         let Linker { inputs, constants, mut linked, .. } = linker;
         let own_count = linked.iter().take_while(|it| !it.is_borrowed).count();
         let partials: Vec<usize> =
-            (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect_vec();
-        let sorted =
-            order(&mut linked, &mut (0..own_count).chain(partials.iter().copied()), findings)?;
-        if let Some(Warnings(find)) = warnings {
-            let (texts, inputs, linked, order) =
-                (&own.texts[..], &inputs, &linked[..], &sorted[..]);
-            find(&Reviewed { grammar, scope, texts, inputs, linked, order }, findings);
+            (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
+        let sorted = order(&mut linked, (0..own_count).chain(partials.iter().copied()), findings)?;
+        if warns {
+            Reviewed {
+                grammar,
+                scope,
+                numbers,
+                texts: &own.texts,
+                inputs: &inputs,
+                linked: &linked,
+                order: &sorted,
+            }
+            .warn(findings);
         }
         let mut needs = Vec::new();
-        let mut machine = Machine::new(size + 1, numbers, &scope.limits);
+        let mut machine = Machine::new(size, numbers, scope);
         for &partial in partials.iter().filter(|_| numbers != Numbers::Typed) {
-            machine.expansion.spend(linked.len())?;
-            needs.push(order(&mut linked, &mut (partial..partial + 1), findings)?);
+            machine.builder.budget.spend(linked.len())?;
+            needs.push(order(&mut linked, partial..partial + 1, findings)?);
         }
         let needed = if partials.is_empty() {
             None
         } else {
-            Some(order(&mut linked, &mut (0..own_count), findings)?)
+            Some(order(&mut linked, 0..own_count, findings)?)
         };
 
         let mut expander = Expander::new(machine, &linked, &sorted, findings);
+        expander.wide_bounds = wide_bounds;
         needs.iter().try_for_each(|needed| add_partial(&mut expander, &linked, needed))?;
         expander.watch = watch.map(|watch| watch as Watch<'_>);
         run_values(&mut expander, &linked, needed.as_deref().unwrap_or(&sorted))?;
@@ -127,19 +138,24 @@ impl Request<'_> {
             }
         }
         // A watcher's nodes must stay where they are, and it can evaluate what is held.
-        let has_holds = expander.has_holds() && expander.watch.is_none();
-        let Expander { machine: Machine { builder, .. }, origins, .. } = expander;
+        let has_holds = expander.has_holds && expander.watch.is_none();
+        let Expander { machine: Machine { builder, .. }, origins, bounds, .. } = expander;
         let (builder, roots) = if has_holds {
             builder.graph.reopen(&results.roots, Calls::All)
         } else {
             (builder, results.roots)
         };
         let formula = Formula { graph: builder.graph, roots, inputs, constants };
-        Ok(Resolved { formula, outputs: results.names, is_number: results.is_number, origins })
+        Ok(Resolved {
+            formula,
+            outputs: results.names,
+            is_number: results.is_number,
+            origins,
+            bounds,
+        })
     }
 }
 
-#[inline(never)]
 fn run_values(
     expander: &mut Expander<'_>,
     linked: &[Linked<'_>],
@@ -155,7 +171,6 @@ fn run_values(
 
 /// Writes the partial derivative that `needed` ends with into a graph of its own. It may call the
 /// very function that it belongs to, so it is copied in only when a derivative asks for it.
-#[inline(never)]
 fn add_partial(
     expander: &mut Expander<'_>,
     linked: &[Linked<'_>],
@@ -166,24 +181,26 @@ fn add_partial(
         return Ok(());
     };
     let Role::Partial(argument) = statement.role else { return Ok(()) };
-    let mut builder = Builder::new(0, expander.machine.builder.graph.numbers);
+    let mut builder =
+        Builder::new(0, expander.machine.builder.graph.numbers, expander.machine.builder.budget);
     builder.graph.partials.clone_from(&expander.machine.builder.graph.partials);
     let parameters = statement.parameters.len();
     let arguments = (0..parameters as u32)
         .map(|at| Value::Scalar(builder.input(FIRST_PARAMETER + at)))
-        .collect_vec();
+        .collect::<Vec<_>>();
     let main = core::mem::replace(&mut expander.machine.builder, builder);
-    expander.machine.expansion.spend(needed.iter().map(|&at| linked[at].steps.len()).sum())?;
+    expander.machine.builder.budget.spend(needed.iter().map(|&at| linked[at].steps.len()).sum())?;
     run_values(expander, linked, needed)?;
     let operand =
         Operand { value: expander.run(number, arguments)?, entry: statement.body.end as u32 - 1 };
     let mut results = Results::default();
     let added = results.add(&mut expander.machine, text, operand, None, Wanted::Number);
-    let mut graph = core::mem::replace(&mut expander.machine.builder, main).graph;
+    let Builder { mut graph, budget, .. } = core::mem::replace(&mut expander.machine.builder, main);
+    expander.machine.builder.budget = budget;
     graph.partials.clear();
     let partial =
         results.roots.pop().map(|root| Partial { function, argument, parameters, graph, root });
-    expander.machine.builder.graph.partials.push_all(partial.map(Shared::new));
+    expander.machine.builder.graph.partials.extend(partial.map(Shared::new));
     added.or_else(|error| expander.findings.report(error))
 }
 
@@ -196,10 +213,9 @@ struct Results {
 
 impl Results {
     /// Adds an equation, or with no name the bare formula.
-    #[inline(never)]
     fn add(
         &mut self,
-        machine: &mut Machine,
+        machine: &mut Machine<'_>,
         text: &Text,
         operand: Operand,
         name: Option<&str>,
@@ -208,7 +224,7 @@ impl Results {
         let position = operand.entry as usize;
         if let Value::Scalar(node) = operand.value {
             self.roots.push(node);
-            self.names.push_all(name.map(String::from));
+            self.names.extend(name.map(String::from));
             self.is_number = name.is_none();
             return Ok(());
         } else if let Value::Mistake = operand.value {
@@ -218,9 +234,14 @@ impl Results {
         if wanted == Wanted::Number {
             return Err(text.blame(not_a_number(text, position, nodes.len()), position));
         }
-        self.names
-            .push_all((0..nodes.len()).map(|index| format!("{}[{index}]", name.unwrap_or(RESULT))));
-        self.roots.push_all(nodes);
+        let name = name.unwrap_or(RESULT);
+        machine
+            .builder
+            .budget
+            .spend_on_names(nodes.len(), name.len())
+            .map_err(|error| text.blame(error, position))?;
+        self.names.extend((0..nodes.len()).map(|index| format!("{name}[{index}]")));
+        self.roots.extend(nodes);
         Ok(())
     }
 }
@@ -236,7 +257,7 @@ fn not_a_number(text: &Text, position: usize, length: usize) -> Error {
         .with_hint(format_args!("pick one, as in `{name}[0]`, reduce it with `sum` or `norm`, or read the text as a `System`"))
 }
 
-fn no_result(text: &Text) -> Error {
+pub(crate) fn no_result(text: &Text) -> Error {
     let equals = text.entries.iter().rposition(|entry| entry.kind == Kind::Definition).unwrap_or(0);
     let error = if text.statements.len() == 1 && text.statements[0].role == Role::Equation {
         Error::new(

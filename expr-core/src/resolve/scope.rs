@@ -5,7 +5,8 @@ use crate::builtins::Listed;
 use crate::error::limits::Limits;
 use crate::graph::inputs::Inputs;
 use crate::syntax::rule::{Kind, Rule};
-use crate::text::NameTable;
+use crate::text::{NameTable, Shared};
+use alloc::string::String;
 use core::ops::RangeInclusive;
 
 /// How a user's function is written, and how many arguments it takes.
@@ -20,6 +21,12 @@ impl Signature {
     pub(crate) fn call(arguments: RangeInclusive<usize>) -> Self {
         Self { kind: Kind::Call, rule: Rule::NONE, arguments }
     }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Constant {
+    Number(f64),
+    Vector(Shared<[f64]>),
 }
 
 /// What becomes of a name that nothing declares.
@@ -38,7 +45,9 @@ pub(crate) enum Undeclared {
 pub(crate) struct Scope {
     pub(crate) inputs: Inputs,
     pub(crate) undeclared: Undeclared,
-    pub(crate) constants: NameTable<f64>,
+    pub(crate) constants: NameTable<Constant>,
+    /// For each other name of a function, the name that it stands for.
+    pub(crate) aliases: NameTable<String>,
     pub(crate) functions: NameTable<Signature>,
     pub(crate) definitions: Definitions,
     pub(crate) limits: Limits,
@@ -50,6 +59,7 @@ impl Scope {
             inputs: Inputs { table: NameTable::new(), slots: 0 },
             undeclared: Undeclared::Variable,
             constants: NameTable::new(),
+            aliases: NameTable::new(),
             functions: NameTable::new(),
             definitions: Definitions::new(),
             limits: Limits::DEFAULT,
@@ -59,6 +69,7 @@ impl Scope {
     /// Whether `name[…]` is a call.
     pub(crate) fn is_function(&self, name: &str) -> bool {
         self.inputs.table.get(name).is_none()
+            && !matches!(self.constants.get(name), Some(Constant::Vector(_)))
             && (self.functions.get(name).is_some() || Listed::is_reserved(name))
     }
 
@@ -69,10 +80,23 @@ impl Scope {
             Some((0, 0)) => None,
             Some((fewest, _)) => Some(fewest.max(1)),
             None if Listed::is_reserved(name) => Some(Listed::usual_arguments(name)),
+            None if self.aliases.contains(name) && !Listed::exists(name) => Some(1),
             None => defined
                 .map(|it| it.parameters.len())
-                .filter(|&count| count > 0 && !Listed::exists(name)),
+                .filter(|&count| count > 0 && !Listed::is_counted(name)),
         }
+    }
+
+    /// The name of the function that a call means.
+    pub(crate) fn unaliased<'a>(&'a self, name: &'a str) -> &'a str {
+        self.aliases.get(name).map_or(name, String::as_str)
+    }
+
+    /// Whether the program has a function of this name, in Rust or as a definition.
+    pub(crate) fn declares_function(&self, name: &str) -> bool {
+        function_position(&self.functions, name)
+            .or(function_position(&self.definitions.names, name))
+            .is_some()
     }
 }
 

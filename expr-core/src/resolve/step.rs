@@ -4,12 +4,14 @@ use crate::builtins::{Listed, Op};
 use crate::graph::inputs::Shape;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Number(f64),
     /// A built-in constant, which unlike a number may be a mistake for a variable.
     Constant(f64),
     #[cfg(feature = "complex")]
     ImaginaryUnit,
+    /// A constant vector, by its position among the parser's constants.
+    Data(u32),
     Input(u32),
     Array(u32, Shape),
     /// A function's parameter or a range's counter, by its position among those in scope.
@@ -28,5 +30,7 @@ pub(super) enum Step {
     Range,
     /// The marks inside a conditional.
     Nothing,
+    /// What only a rule has, and reads for itself.
+    OfRules,
     Mistake,
 }

@@ -4,11 +4,11 @@ use super::number;
 use crate::builtins::{self, Function, Listed};
 use crate::graph::Id;
 use crate::graph::fold::Builder;
-use crate::lists::{CollectVec, PushAll};
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::syntax::shunting_yard::{Options, convert};
+use crate::text::NameTable;
 use alloc::vec::Vec;
 
 const VALID: &str = "our own formulas are tested";
@@ -38,17 +38,19 @@ impl Templates {
             .split(',')
             .map(str::trim_ascii_start)
             .zip(arguments.iter().copied())
-            .collect_vec();
+            .collect();
         let mut stack: Vec<Id> = Vec::new();
         for entry in &self.0[known].1 {
             let (word, first) = (entry.span.of(text), stack.len() - entry.operands());
             let node = match (entry.kind, entry.rule.meaning) {
                 (Kind::Then | Kind::Else | Kind::Vector, _) => continue,
                 (Kind::Bind, _) => {
-                    names.push_all(stack.pop().map(|node| (word, node)));
+                    names.extend(stack.pop().map(|node| (word, node)));
                     continue;
                 }
-                (Kind::Number, _) => builder.constant(number::value(word, false).expect(VALID)),
+                (Kind::Number, _) => {
+                    builder.constant(number::value(word, &NameTable::new(), false).expect(VALID))
+                }
                 (Kind::Name, _) => match names.iter().rfind(|&&(name, _)| name == word) {
                     Some(&(_, node)) => node,
                     None => builder.constant(builtins::constant(word).expect(VALID)),

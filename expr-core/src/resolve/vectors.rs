@@ -7,15 +7,14 @@ use crate::builtins::math::array_index;
 use crate::error::{Error, ErrorKind, counted, quoted, shortened};
 use crate::graph::Id;
 use crate::graph::inputs::Shape;
-use crate::lists::CollectVec;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::span::Span;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::Display;
 
-type ElementWise<'a> = &'a mut dyn FnMut(&mut Machine, &[Id]) -> Result<Id, Error>;
+type ElementWise<'a> = &'a mut dyn FnMut(&mut Machine<'_>, &[Id]) -> Result<Id, Error>;
 
-pub(super) fn unequal_lengths(left: usize, right: usize) -> Error {
+pub(crate) fn unequal_lengths(left: usize, right: usize) -> Error {
     Error::new(
         ErrorKind::InvalidVector,
         format_args!("the vectors differ in length: {left} and {right}"),
@@ -23,9 +22,8 @@ pub(super) fn unequal_lengths(left: usize, right: usize) -> Error {
     .with_hint("give both as many elements")
 }
 
-impl Machine {
+impl Machine<'_> {
     /// `None` for a scalar.
-    #[inline(never)]
     pub(super) fn length(&self, value: Value) -> Option<usize> {
         match value {
             Value::Vector(_, length) | Value::Array(_, Shape::Array(length)) => {
@@ -36,7 +34,6 @@ impl Machine {
     }
 
     /// A scalar meets every element.
-    #[inline(never)]
     pub(super) fn element(&mut self, value: Value, index: usize) -> Id {
         match value {
             Value::Scalar(node) => node,
@@ -46,25 +43,18 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    pub(super) fn nodes(&mut self, value: Value) -> Vec<Id> {
-        (0..self.length(value).unwrap_or(1)).map(|index| self.element(value, index)).collect_vec()
+    pub(super) fn nodes(&mut self, value: Value) -> Result<Vec<Id>, Error> {
+        let length = self.length(value);
+        self.builder.budget.spend(length.unwrap_or(0))?;
+        Ok((0..length.unwrap_or(1)).map(|index| self.element(value, index)).collect())
     }
 
     /// The elements of an operand that is read whole.
     pub(super) fn vector(&mut self, text: &Text, operand: Operand) -> Result<Vec<Id>, Error> {
         self.refuse_slice(text, operand)?;
-        self.expansion.spend(self.length(operand.value).unwrap_or(0))?;
-        Ok(self.nodes(operand.value))
+        self.nodes(operand.value)
     }
 
-    #[inline(never)]
-    pub(super) fn store(&mut self, nodes: &[Id]) -> Value {
-        self.elements.extend_from_slice(nodes);
-        Value::Vector((self.elements.len() - nodes.len()) as u32, nodes.len() as u32)
-    }
-
-    #[inline(never)]
     pub(super) fn refuse_slice(&self, text: &Text, operand: Operand) -> Result<(), Error> {
         if !matches!(operand.value, Value::Array(_, Shape::Slice)) {
             return Ok(());
@@ -95,30 +85,29 @@ impl Machine {
         Ok(common)
     }
 
+    /// The operands from `first` on, if they are three scalars at most, which needs no allocation.
+    #[inline]
+    pub(super) fn scalars(&self, first: usize) -> Option<[Id; 3]> {
+        let mut nodes = [Id::FIRST; 3];
+        for (position, operand) in self.stack[first..].iter().enumerate() {
+            let Value::Scalar(node) = operand.value else { return None };
+            *nodes.get_mut(position)? = node;
+        }
+        Some(nodes)
+    }
+
     /// Applies a function to the operands from `first` on, element by element.
-    #[inline(never)]
     pub(super) fn each(
         &mut self,
         text: &Text,
         first: usize,
         function: ElementWise<'_>,
     ) -> Result<Value, Error> {
-        match self.stack[first..] {
-            [Operand { value: Value::Scalar(x), .. }] => {
-                return function(self, &[x]).map(Value::Scalar);
-            }
-            [Operand { value: Value::Scalar(x), .. }, Operand { value: Value::Scalar(y), .. }] => {
-                return function(self, &[x, y]).map(Value::Scalar);
-            }
-            [
-                Operand { value: Value::Scalar(x), .. },
-                Operand { value: Value::Scalar(y), .. },
-                Operand { value: Value::Scalar(z), .. },
-            ] => return function(self, &[x, y, z]).map(Value::Scalar),
-            _ => {}
+        if let Some(nodes) = self.scalars(first) {
+            return function(self, &nodes[..self.stack.len() - first]).map(Value::Scalar);
         }
         let length = self.common_length(text, first)?;
-        self.expansion.spend(length.unwrap_or(0).saturating_mul(self.stack.len() - first))?;
+        self.builder.budget.spend(length.unwrap_or(0).saturating_mul(self.stack.len() - first))?;
         let (mut operands, mut results) = (Vec::new(), Vec::new());
         for index in 0..length.unwrap_or(1) {
             operands.clear();
@@ -126,6 +115,7 @@ impl Machine {
                 operands.push(self.element(self.stack[position].value, index));
             }
             results.push(function(self, &operands)?);
+            self.builder.budget.foresee(0)?;
         }
         Ok(if length.is_some() { self.store(&results) } else { Value::Scalar(results[0]) })
     }
@@ -153,7 +143,6 @@ impl Machine {
     }
 
     /// `cross(a, b)[0]` would else be a product with 0.
-    #[inline]
     pub(super) fn refuse_unnamed_subscript(
         &self,
         text: &Text,
@@ -212,8 +201,8 @@ impl Machine {
 
     /// The element at an index that is not known yet.
     fn select(&mut self, vector: Value, index: Id) -> Result<Id, Error> {
-        let nodes = self.nodes(vector);
-        self.expansion.spend(2 * nodes.len())?;
+        let nodes = self.nodes(vector)?;
+        self.builder.budget.spend(nodes.len())?;
         let missing = self.builder.constant(f64::NAN);
         Ok(nodes.iter().enumerate().rfold(missing, |rest, (position, &node)| {
             let position = self.builder.constant(position as f64);

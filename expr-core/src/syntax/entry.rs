@@ -1,7 +1,6 @@
 //! What the parsers put out.
 
 use super::rule::{Kind, Rule};
-use crate::lists::PushAll;
 use crate::text::characters::twin;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -32,17 +31,14 @@ impl Entry {
     }
 
     /// The name of a variable, call, binding or counter.
-    #[inline]
     pub(crate) fn name<'a>(&self, text: &'a str) -> &'a str {
         bare(self.span.of(text))
     }
 
-    #[inline]
     pub(super) fn is_prefix_plus(&self, text: &str) -> bool {
         self.kind == Kind::Prefix && self.is_prefix(text, '+')
     }
 
-    #[inline(never)]
     pub(super) fn is_prefix(&self, text: &str, sign: char) -> bool {
         let mut written = self.span.of(text).chars();
         self.kind == Kind::Prefix
@@ -91,7 +87,7 @@ pub(crate) fn starts(entries: &[Entry]) -> Vec<u32> {
         let first = stack.len() - entry.operands();
         let start = stack.get(first).copied().unwrap_or(position);
         stack.truncate(first);
-        stack.push_all(entry.leaves_value().then_some(start));
+        stack.extend(entry.leaves_value().then_some(start));
         starts.push(start);
     }
     starts

@@ -4,8 +4,9 @@ use super::rule::{Associativity, Meaning, Rule, Suffix, Symbol};
 use super::standard;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::text::characters::{continues_name, lowered_superscript, starts_name, twin};
-use crate::text::names::{is_ascii, key};
+use crate::text::{NameTable, names::key};
 use alloc::{borrow::Cow, format, string::String};
+use core::ops::Range;
 
 /// A table of operators, which turns text into [`Postfix`](super::Postfix).
 ///
@@ -32,10 +33,50 @@ pub struct Grammar {
     /// Whether it reads the rest of the formula language: conditionals, statements, vectors,
     /// implied products, superscripts, comments and the other brackets.
     pub(crate) is_standard: bool,
-    /// A bit for each ASCII character that may start another token than in the standard grammar.
-    own_starts: u128,
+    pub(crate) dialect: Dialect,
+    /// For each byte, the rows among which lie all that start with it.
+    starts: Starts,
+    /// Whether a name may end in `'`, which has no other role.
+    pub(crate) has_primes: bool,
+    /// The names that scale the number before them.
+    pub(crate) suffixes: NameTable<f64>,
     pub(crate) name_characters: String,
     pub(crate) quotes: String,
+}
+
+/// What the standard language is read with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Formula,
+    /// Rust's paths, tuple fields and methods.
+    Macro,
+    /// Text, lists, fields and methods.
+    #[cfg_attr(not(feature = "rules"), allow(dead_code))]
+    Rule,
+}
+
+#[derive(Clone, Debug)]
+struct Starts([(u16, u16); 256]);
+
+impl Starts {
+    const fn of(symbols: &[Symbol]) -> Self {
+        let (mut starts, mut row) = (Self([(1, 0); 256]), 0);
+        while row < symbols.len() {
+            if let Cow::Borrowed(spelling) = symbols[row].spelling {
+                starts.add(spelling, row as u16);
+            }
+            row += 1;
+        }
+        starts
+    }
+
+    const fn add(&mut self, spelling: &str, row: u16) {
+        let (first, last) = &mut self.0[spelling.as_bytes()[0] as usize];
+        if *first > *last {
+            *first = row;
+        }
+        *last = row;
+    }
 }
 
 impl Grammar {
@@ -53,14 +94,16 @@ impl Grammar {
         Self {
             symbols: Cow::Borrowed(symbols),
             is_standard,
-            own_starts: if is_standard { 0 } else { u128::MAX },
+            dialect: Dialect::Formula,
+            starts: Starts::of(symbols),
+            has_primes: is_standard,
+            suffixes: NameTable::new(),
             name_characters: String::new(),
             quotes: String::new(),
         }
     }
 
     /// Adds an operator that stands between its operands.
-    #[inline]
     pub fn infix(
         mut self,
         spelling: &str,
@@ -72,21 +115,18 @@ impl Grammar {
     }
 
     /// Adds an operator that stands before its operand.
-    #[inline]
     pub fn prefix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
         self.add_prefix(spelling, Rule::left(precedence, Meaning::None))?;
         Ok(self)
     }
 
     /// Adds an operator that stands after its operand. One looser than `+` takes all of `a + b`.
-    #[inline]
     pub fn postfix(mut self, spelling: &str, precedence: u16) -> Result<Self, Error> {
         self.add_suffix(spelling, Suffix::Postfix(Rule::left(precedence, Meaning::None)))?;
         Ok(self)
     }
 
     /// Adds a postfix operator that holds indices between two brackets, as in `A<1, 2>`.
-    #[inline]
     pub fn subscript(mut self, open: &str, close: &str, precedence: u16) -> Result<Self, Error> {
         let meaning = Meaning::Brackets(self.row(open)? as u16, self.row(close)? as u16);
         self.add_suffix(open, Suffix::OpenSubscript(Rule::left(precedence, meaning)))?;
@@ -95,32 +135,99 @@ impl Grammar {
     }
 
     /// Lets names hold these characters after their first, as `.` in `CUST.NAME`.
-    #[inline]
     pub fn name_characters(mut self, characters: &str) -> Result<Self, Error> {
         self.add_name_characters(characters)?;
         Ok(self)
     }
 
     /// Lets each of these characters open and close a string. There are no escapes.
-    #[inline]
     pub fn quotes(mut self, characters: &str) -> Result<Self, Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.quotes.push_str(characters);
-        self.own_starts = u128::MAX;
+        self.give_up(characters);
         Ok(self)
     }
 
-    /// Whether it is the standard grammar with nothing added.
-    #[inline]
-    pub(crate) fn is_untouched(&self) -> bool {
-        self.own_starts == 0
+    pub(crate) fn is_rule(&self) -> bool {
+        cfg!(feature = "rules") && self.dialect == Dialect::Rule
     }
 
-    /// Whether the token at this position is read as the standard grammar reads it.
-    #[inline]
-    pub(crate) fn agrees_at(&self, text: &str, position: usize) -> bool {
-        let is_own = |&first: &u8| self.own_starts >> (first % 0x80) & 1 == 1;
-        self.is_untouched() || !text.as_bytes().get(position).is_some_and(is_own)
+    /// The same table, with what rules add to it.
+    #[cfg(feature = "rules")]
+    pub(crate) fn for_rules(&self) -> Self {
+        use super::rule::Sign;
+        let mut grammar = Self { dialect: Dialect::Rule, has_primes: false, ..self.clone() };
+        let comparison = (standard::precedence::COMPARISON, Associativity::NonChaining);
+        for (spelling, sign, (precedence, associativity)) in [
+            ("in", Sign::In, comparison),
+            ("not in", Sign::NotIn, comparison),
+            ("??", Sign::Otherwise, (standard::OTHERWISE, Associativity::Right)),
+        ] {
+            if grammar.row_with_key(spelling).is_none() {
+                let rule = Rule { precedence, associativity, meaning: Meaning::OfRules(sign) };
+                grammar
+                    .push(Symbol { suffix: Some(Suffix::Infix(rule)), ..Symbol::unused(spelling) });
+            }
+        }
+        grammar
+    }
+
+    /// Another spelling for a bit operator whose own the program has taken.
+    pub(crate) fn spelling_of(&self, rule: Rule) -> Option<&str> {
+        let has_rule = |it: &&Symbol| {
+            it.prefix == Some(rule)
+                || it.suffix.and_then(Suffix::operator).is_some_and(|own| own.1 == rule)
+        };
+        let is_bitwise = matches!(rule.meaning, Meaning::Builtin(op) if op.is_bitwise());
+        self.symbols.iter().find(has_rule).filter(|_| is_bitwise).map(|symbol| &*symbol.spelling)
+    }
+
+    /// The rows among which lie all whose spelling starts with this byte.
+    pub(crate) fn rows_from(&self, byte: u8) -> Range<usize> {
+        let (first, last) = self.starts.0[usize::from(byte)];
+        first.into()..usize::from(last) + 1
+    }
+
+    /// Gives an operator a second spelling. `false` if there is no such operator.
+    pub(crate) fn add_alias(&mut self, spelling: &str, operator: &str) -> Result<bool, Error> {
+        let Some(target) = self.row_with_key(&key(operator)) else { return Ok(false) };
+        let Symbol { prefix, suffix, .. } = self.symbols[target];
+        if spelling == "=" && self.row_with_key("=").is_none() {
+            self.push(Symbol::unused("="));
+        }
+        prefix.map_or(Ok(()), |rule| self.add_prefix(spelling, rule))?;
+        suffix.map_or(Ok(()), |suffix| self.add_suffix(spelling, suffix))?;
+        Ok(true)
+    }
+
+    /// The same table, in which `=` defines even if it has been made an operator.
+    pub(crate) fn with_statements(&self) -> Cow<'_, Self> {
+        let Some(row) = self.row_with_key("=") else { return Cow::Borrowed(self) };
+        let mut grammar = self.clone();
+        grammar.retire(row);
+        Cow::Owned(grammar)
+    }
+
+    /// Takes a row out of the language. It keeps its place, since rules name rows by number.
+    fn retire(&mut self, row: usize) {
+        self.symbols.to_mut()[row] = Symbol::unused(" ");
+    }
+
+    /// Leaves these characters to names or strings.
+    fn give_up(&mut self, characters: &str) {
+        self.has_primes &= !characters.contains('\'');
+        for row in 0..self.symbols.len() {
+            if self.symbols[row].yields && characters.contains(&*self.symbols[row].spelling) {
+                self.retire(row);
+            }
+        }
+    }
+
+    fn push(&mut self, symbol: Symbol) -> usize {
+        self.has_primes &= !symbol.spelling.contains('\'');
+        self.starts.add(&symbol.spelling, self.symbols.len() as u16);
+        self.symbols.to_mut().push(symbol);
+        self.symbols.len() - 1
     }
 
     pub(crate) fn symbol(&self, row: u16) -> &Symbol {
@@ -129,38 +236,38 @@ impl Grammar {
 
     /// The row that is spelled so, in the form in which names are compared.
     pub(crate) fn row_with_key(&self, wanted: &str) -> Option<usize> {
-        let may_be_composed = !self.is_untouched() && !is_ascii(wanted);
-        self.symbols.iter().position(|Symbol { spelling, .. }| {
-            spelling == wanted || may_be_composed && key(spelling) == wanted
-        })
+        if wanted.is_ascii() {
+            self.rows_from(*wanted.as_bytes().first()?)
+                .find(|&row| self.symbols[row].spelling == wanted)
+        } else {
+            self.symbols.iter().position(|it| it.spelling == wanted || key(&it.spelling) == wanted)
+        }
     }
 
     /// Whether backticks quote names, and have not been given another use.
-    #[inline]
     pub(crate) fn has_quoted_names(&self) -> bool {
-        let is_operator =
-            !self.is_untouched() && self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
+        let is_operator = self.symbols.iter().any(|symbol| symbol.spelling.contains('`'));
         self.is_standard
             && !is_operator
             && !self.name_characters.contains('`')
             && !self.quotes.contains('`')
     }
 
-    #[inline]
     pub(crate) fn add_name_characters(&mut self, characters: &str) -> Result<(), Error> {
         characters.chars().try_for_each(|c| self.check_unused(c))?;
         self.name_characters.push_str(characters);
-        self.own_starts = u128::MAX;
+        self.give_up(characters);
         Ok(())
     }
 
-    #[inline]
     pub(crate) fn add_infix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
         let disagrees = |other: Rule| {
             other.precedence == rule.precedence && other.associativity != rule.associativity
         };
         let rival = self.symbols.iter().find_map(|symbol| match symbol.suffix {
-            Some(Suffix::Infix(other)) if disagrees(other) => Some(&*symbol.spelling),
+            Some(Suffix::Infix(other)) if disagrees(other) && !symbol.yields => {
+                Some(&*symbol.spelling)
+            }
             _ => None,
         });
         let conditional = (self.is_standard && disagrees(standard::CONDITIONAL)).then_some("?");
@@ -171,7 +278,6 @@ impl Grammar {
         self.add_suffix(spelling, Suffix::Infix(rule))
     }
 
-    #[inline]
     pub(crate) fn add_prefix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
         let row = self.row(spelling)?;
         match self.symbols.to_mut()[row].prefix.replace(rule) {
@@ -180,7 +286,6 @@ impl Grammar {
         }
     }
 
-    #[inline]
     pub(crate) fn add_suffix(&mut self, spelling: &str, suffix: Suffix) -> Result<(), Error> {
         let row = self.row(spelling)?;
         let problem = match self.symbols.to_mut()[row].suffix.replace(suffix) {
@@ -193,26 +298,20 @@ impl Grammar {
     }
 
     /// Finds or makes the row for a spelling.
-    #[inline]
     fn row(&mut self, spelling: &str) -> Result<usize, Error> {
         if let Some(row) = self.symbols.iter().position(|symbol| symbol.spelling == spelling) {
+            if self.symbols[row].yields {
+                self.symbols.to_mut()[row] = Symbol::unused(spelling);
+            }
             return Ok(row);
         }
         self.check_spelling(spelling)?;
         if self.symbols.len() > usize::from(u16::MAX) {
             return Err(contradiction(spelling, "is one more than a table holds"));
         }
-        self.own_starts |= match spelling.as_bytes()[0] {
-            // A point may end the number before it.
-            b'.' | 0x80.. => u128::MAX,
-            first => 1 << first,
-        };
-        let spelling = Cow::Owned(spelling.into());
-        self.symbols.to_mut().push(Symbol { spelling, prefix: None, suffix: None });
-        Ok(self.symbols.len() - 1)
+        Ok(self.push(Symbol::unused(spelling)))
     }
 
-    #[inline]
     fn check_spelling(&self, spelling: &str) -> Result<(), Error> {
         let is_token = match spelling.chars().next().map(twin) {
             None => false,
@@ -245,14 +344,13 @@ impl Grammar {
         "(),".contains(c) || self.is_standard && is_standard
     }
 
-    #[inline]
     fn check_unused(&self, c: char) -> Result<(), Error> {
         let is_used = c.is_whitespace()
             || continues_name(c)
             || self.is_punctuation(c)
             || self.quotes.contains(c)
             || self.name_characters.contains(c)
-            || self.symbols.iter().any(|symbol| symbol.spelling.starts_with(c));
+            || self.symbols.iter().any(|symbol| !symbol.yields && symbol.spelling.starts_with(c));
         if is_used {
             return Err(contradiction(c.encode_utf8(&mut [0; 4]), "already has a meaning"));
         }
@@ -260,7 +358,6 @@ impl Grammar {
     }
 }
 
-#[inline]
 fn contradiction(spelling: &str, problem: &str) -> Error {
     let cause = format!("cannot add {} to the grammar: it {problem}", quoted(spelling));
     Error::new(ErrorKind::InvalidDeclaration, cause)

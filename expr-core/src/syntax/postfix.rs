@@ -6,7 +6,6 @@ use super::rule::{Kind, Meaning, Rule};
 use super::shunting_yard::{Options, convert};
 use crate::builtins::{Listed, Op};
 use crate::error::Error;
-use crate::lists::CollectVec;
 use crate::text::NameTable;
 use crate::text::names::{bare, key, spelling};
 use crate::text::span::Span;
@@ -37,31 +36,26 @@ pub struct Item {
 
 impl Item {
     /// What the item is.
-    #[inline]
     pub fn kind(&self) -> Kind {
         self.entry.kind
     }
 
     /// The token as it was spelled. An implied product is `*`; a subscript is its two brackets.
-    #[inline]
     pub fn text(&self) -> &str {
         &self.text
     }
 
     /// The bytes of the source that it came from; empty for an implied product.
-    #[inline]
     pub fn span(&self) -> Range<usize> {
         self.entry.span.range()
     }
 
     /// How many values it takes from the stack.
-    #[inline]
     pub fn operands(&self) -> usize {
         self.entry.operands()
     }
 
     /// What stands between a range's bounds.
-    #[inline]
     pub(crate) fn dots(&self) -> &'static str {
         if self.entry.rule.meaning == Meaning::Inclusive { "..=" } else { ".." }
     }
@@ -72,7 +66,6 @@ impl Item {
         Self { entry, text: text.into(), mark: Mark::None }
     }
 
-    #[inline]
     pub(crate) fn new(grammar: &Grammar, source: &str, entry: Entry) -> Self {
         let written = entry.span.of(source);
         let is_named_negation =
@@ -109,14 +102,14 @@ impl Item {
 }
 
 /// A bare name is a call only if it is reserved or the user's own, and has its usual count.
-#[inline]
 fn needs_count(grammar: &Grammar, name: &str, count: usize) -> bool {
-    let is_unreserved = grammar.is_standard && Listed::exists(name) && !Listed::is_reserved(name);
+    let is_unreserved = grammar.is_standard
+        && (Listed::is_counted(name)
+            || !Listed::is_reserved(name) && Listed::find(name, count).is_some());
     is_unreserved || count != Listed::usual_arguments(name) || key(name) == "neg"
 }
 
 impl fmt::Display for Item {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (text, depth) = (&self.text, self.entry.count);
         match (self.kind(), self.mark) {
@@ -150,7 +143,6 @@ pub struct Postfix {
 }
 
 impl Postfix {
-    #[inline]
     pub(crate) fn new(grammar: &Grammar, source: &str, entries: &[Entry]) -> Self {
         // Each function that is called, and whether the text defines it.
         let mut called = NameTable::<bool>::new();
@@ -179,11 +171,10 @@ impl Postfix {
             }
             item
         });
-        Self { items: items.collect_vec() }
+        Self { items: items.collect::<Vec<_>>() }
     }
 
     /// The items in order. To evaluate them, keep a stack of your own values.
-    #[inline]
     pub fn items(&self) -> &[Item] {
         &self.items
     }
@@ -191,7 +182,6 @@ impl Postfix {
 
 impl Grammar {
     /// Runs the shunting yard. It checks syntax alone: any name may be a variable or a function.
-    #[inline]
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
         let entries = convert(self, text, &Options::default(), None)?;
         Ok(Postfix::new(self, text, &entries))
@@ -199,13 +189,11 @@ impl Grammar {
 }
 
 impl fmt::Display for Postfix {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_spaced(f, &self.items)
     }
 }
 
-#[inline]
 pub(crate) fn write_spaced(
     f: &mut fmt::Formatter<'_>,
     words: impl IntoIterator<Item = impl fmt::Display>,

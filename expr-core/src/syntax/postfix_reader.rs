@@ -6,7 +6,6 @@ use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Kind, Meaning, Rule};
 use super::standard;
 use crate::error::{Error, ErrorKind, counted, quoted};
-use crate::lists::PushAll;
 use crate::text::characters::is_invisible;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -17,7 +16,6 @@ use core::{cell::Cell, ops::Range};
 const MOST_TOKENS: usize = 5;
 
 /// `arguments` tells how many a bare name takes, or `None` if it is no function.
-#[inline]
 pub(crate) fn read_postfix(
     grammar: &Grammar,
     text: &str,
@@ -48,7 +46,6 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    #[inline]
     fn read(&mut self, mut lexer: Lexer<'_>) -> Result<(), Error> {
         let has_quotes = lexer.grammar.has_quoted_names();
         loop {
@@ -69,7 +66,6 @@ impl Reader<'_> {
     }
 
     /// The lexer's text ends with the word.
-    #[inline]
     fn word(&mut self, lexer: Lexer<'_>) -> Result<(), Error> {
         use TokenKind::{Close, Colon, Equals, Name, Number, Open, Question, Semicolon, Symbol};
         let word = Span::new(lexer.position, lexer.text.len());
@@ -153,12 +149,10 @@ impl Reader<'_> {
     }
 
     /// The values that the current branch has made: all that an operation may take.
-    #[inline]
     fn available(&self) -> usize {
         self.values.len() - self.branches.last().map_or(self.results, |&(_, floor)| floor)
     }
 
-    #[inline]
     fn require(&self, entry: Entry, needed: usize) -> Result<(), Error> {
         if self.available() >= needed {
             return Ok(());
@@ -173,7 +167,6 @@ impl Reader<'_> {
     }
 
     /// Refuses more than one value in the current branch.
-    #[inline]
     fn refuse_surplus(&self) -> Result<(), Error> {
         match self.values[self.values.len() - self.available()..] {
             [_, .., (_, last)] => {
@@ -184,7 +177,6 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
     fn push(&mut self, entry: Entry) -> Result<(), Error> {
         self.require(entry, entry.operands())?;
         if entry.is_prefix_plus(self.text) {
@@ -203,13 +195,12 @@ impl Reader<'_> {
             }
         }
         self.values.truncate(first_operand);
-        self.values.push_all(entry.leaves_value().then_some((start..self.entries.len() + 1, span)));
+        self.values.extend(entry.leaves_value().then_some((start..self.entries.len() + 1, span)));
         self.entries.push(entry);
         Ok(())
     }
 
     /// Only the result may wait on the stack below a statement.
-    #[inline]
     fn check_statement(&mut self, entry: Entry) -> Result<(), Error> {
         self.results = self.values.len() - entry.operands();
         let left = &self.entries[self.values[self.results].0.clone()];
@@ -223,7 +214,6 @@ impl Reader<'_> {
         Err(Error::new(ErrorKind::InvalidBinding, cause).at(entry.span))
     }
 
-    #[inline]
     fn jump(&mut self, entry: Entry) -> Result<(), Error> {
         if entry.kind != Kind::Then {
             let (needed, sign) =
@@ -248,7 +238,6 @@ impl Reader<'_> {
         Ok(())
     }
 
-    #[inline]
     fn finish(&mut self) -> Result<(), Error> {
         if let Some((open, _)) = self.branches.last() {
             let sign = if open.kind == Kind::Then { ':' } else { ';' };
@@ -267,7 +256,6 @@ impl Reader<'_> {
 }
 
 /// The tokens of one word. No item has more than four, so five are enough to refuse it.
-#[inline]
 fn tokens(mut lexer: Lexer<'_>) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     while tokens.len() < MOST_TOKENS && lexer.text[lexer.position..].contains(|c| !is_invisible(c))

@@ -71,6 +71,29 @@ pub(crate) enum Meaning {
     User(u32),
     /// A user's subscript, by the positions of its brackets in the table.
     Brackets(u16, u16),
+    /// `.name` after any operand, in a macro or a rule.
+    Field,
+    /// `.name(…)`, whose first operand is what it follows.
+    Method,
+    /// `for name in list`, in a rule. A third operand is the condition after `if`.
+    Each,
+    /// What only a rule can say.
+    OfRules(Sign),
+}
+
+/// The operators of rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "rules"), allow(dead_code))]
+pub(crate) enum Sign {
+    In,
+    NotIn,
+    /// `??`
+    Otherwise,
+    Range {
+        is_inclusive: bool,
+    },
+    /// A literal or a function, whose text tells the rest.
+    Word,
 }
 
 /// How one use of a symbol binds.
@@ -123,4 +146,13 @@ pub(crate) struct Symbol {
     pub(crate) spelling: Cow<'static, str>,
     pub(crate) prefix: Option<Rule>,
     pub(crate) suffix: Option<Suffix>,
+    /// Whether it gives way to any use that a program has for its spelling or its precedence.
+    pub(crate) yields: bool,
+}
+
+impl Symbol {
+    /// A row that has no use yet.
+    pub(crate) fn unused(spelling: &str) -> Self {
+        Self { spelling: Cow::Owned(spelling.into()), prefix: None, suffix: None, yields: false }
+    }
 }

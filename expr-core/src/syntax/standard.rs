@@ -4,7 +4,9 @@ use super::rule::Associativity::{self, Left, NonChaining, Right};
 use super::rule::{Kind, Meaning, Rule, Suffix, Symbol};
 use crate::builtins::Op;
 use alloc::borrow::Cow;
-use precedence::{AND, COMPARISON, NOT, OR, POSTFIX, POWER, PREFIX, PRODUCT, SUM};
+use precedence::{
+    AND, BIT_AND, BIT_OR, COMPARISON, NOT, OR, POSTFIX, POWER, PREFIX, PRODUCT, SHIFT, SUM,
+};
 
 /// The levels of the standard operators, loosest first, with room for yours between them.
 pub mod precedence {
@@ -18,11 +20,17 @@ pub mod precedence {
     pub const NOT: u16 = 400;
     /// `<`, `==` and the like
     pub const COMPARISON: u16 = 500;
+    /// `|`
+    pub const BIT_OR: u16 = 520;
+    /// `&`
+    pub const BIT_AND: u16 = 540;
+    /// `<<` and `>>`
+    pub const SHIFT: u16 = 560;
     /// `+` and `-`
     pub const SUM: u16 = 600;
     /// `*`, `/`, `%` and implied products
     pub const PRODUCT: u16 = 700;
-    /// Prefix `-`, `+`, `!` and `√`
+    /// Prefix `-`, `+`, `!`, `~` and `√`
     pub const PREFIX: u16 = 800;
     /// `^`
     pub const POWER: u16 = 900;
@@ -31,7 +39,8 @@ pub mod precedence {
 }
 
 /// Typographic forms such as `×` and `−` have no rows: `characters::twin` maps them to these.
-pub(crate) static SYMBOLS: [Symbol; 23] = [
+/// Rows that start alike stand together, which keeps the lexer's search short.
+pub(crate) static SYMBOLS: [Symbol; 28] = [
     row("*", None, infix(PRODUCT, Left, Op::Mul)),
     row("**", None, infix(POWER, Right, Op::Pow)),
     row("/", None, infix(PRODUCT, Left, Op::Div)),
@@ -40,18 +49,23 @@ pub(crate) static SYMBOLS: [Symbol; 23] = [
     row("%", None, infix(PRODUCT, Left, Op::Rem)),
     row("^", None, infix(POWER, Right, Op::Pow)),
     row("√", prefix(PREFIX, Op::Sqrt), None),
-    row("!", prefix(PREFIX, Op::Not), Some(Suffix::Postfix(rule(POSTFIX, Left, Op::Factorial)))),
     row("≤", None, infix(COMPARISON, NonChaining, Op::LessOrEqual)),
     row("≥", None, infix(COMPARISON, NonChaining, Op::GreaterOrEqual)),
     row("≠", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
     row("<", None, infix(COMPARISON, NonChaining, Op::Less)),
     row("<=", None, infix(COMPARISON, NonChaining, Op::LessOrEqual)),
+    yielding("<<", None, infix(SHIFT, Left, Op::ShiftLeft)),
     row(">", None, infix(COMPARISON, NonChaining, Op::Greater)),
     row(">=", None, infix(COMPARISON, NonChaining, Op::GreaterOrEqual)),
+    yielding(">>", None, infix(SHIFT, Left, Op::ShiftRight)),
     row("==", None, infix(COMPARISON, NonChaining, Op::Equal)),
+    row("!", prefix(PREFIX, Op::Not), Some(Suffix::Postfix(rule(POSTFIX, Left, Op::Factorial)))),
     row("!=", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
     row("&&", None, infix(AND, Left, Op::And)),
+    yielding("&", None, infix(BIT_AND, Left, Op::BitAnd)),
     row("||", None, infix(OR, Left, Op::Or)),
+    yielding("|", None, infix(BIT_OR, Left, Op::BitOr)),
+    yielding("~", prefix(PREFIX, Op::BitNot), None),
     row("not", prefix(NOT, Op::Not), None),
     row("and", None, infix(AND, Left, Op::And)),
     row("or", None, infix(OR, Left, Op::Or)),
@@ -63,8 +77,13 @@ pub(crate) const IMPLIED_PRODUCT: Rule = rule(PRODUCT, Left, Op::Mul);
 pub(super) const SUPERSCRIPT: Rule = Rule::left(POSTFIX, Meaning::Exponent);
 pub(super) const SUBSCRIPT: Rule = Rule::left(POSTFIX, Meaning::None);
 
+pub(super) const FIELD: Rule = Rule::left(POSTFIX, Meaning::Field);
+/// The level of a rule's `??`, and that of its ranges.
+#[cfg(feature = "rules")]
+pub(super) const OTHERWISE: u16 = COMPARISON + 5;
+pub(super) const RANGE: u16 = COMPARISON + 10;
+
 /// How an operation is written as an operator. Of several spellings, the table's last is used.
-#[inline]
 pub(crate) fn operator_for(op: Op) -> Option<(&'static str, Kind, Rule)> {
     SYMBOLS.iter().rev().find_map(|symbol| {
         let prefix = symbol.prefix.map(|rule| (Kind::Prefix, rule));
@@ -75,7 +94,11 @@ pub(crate) fn operator_for(op: Op) -> Option<(&'static str, Kind, Rule)> {
 }
 
 const fn row(spelling: &'static str, prefix: Option<Rule>, suffix: Option<Suffix>) -> Symbol {
-    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix }
+    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix, yields: false }
+}
+
+const fn yielding(spelling: &'static str, prefix: Option<Rule>, suffix: Option<Suffix>) -> Symbol {
+    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix, yields: true }
 }
 
 const fn rule(precedence: u16, associativity: Associativity, op: Op) -> Rule {

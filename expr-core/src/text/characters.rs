@@ -8,15 +8,13 @@ pub(crate) fn is_invisible(c: char) -> bool {
     )
 }
 
-#[inline(never)]
 pub(crate) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
 /// The number, from 1, of the line on which `head` ends.
 pub(crate) fn line_number(head: &str) -> usize {
-    let pairs = head.as_bytes().windows(2).filter(|pair| pair == b"\r\n");
-    1 + head.matches(is_line_end).count() - pairs.count()
+    1 + head.matches(is_line_end).count() - head.matches("\r\n").count()
 }
 
 /// The plain character that `c` is a typographic form of, or `c` itself.
@@ -32,36 +30,13 @@ pub(crate) fn twin(c: char) -> char {
         '⩽' | '≦' => '≤',
         '⩾' | '≧' => '≥',
         'µ' => 'μ',
-        'ℎ' => 'h',
-        '\u{fe50}'..='\u{fe6b}' => counted_from('\u{fe50}', c, SMALL_FORMS),
-        '！'..='～' => char::from((c as u32 - '！' as u32) as u8 + b'!'),
-        '𝐀'..='𝟿' => unstyled(c),
+        'ℎ' | '\u{fe50}'..='\u{fe6b}' | '！'..='～' | '𝐀'..='𝟿' => {
+            let mut plain = c;
+            unicode_normalization::char::decompose_compatible(c, |part| plain = part);
+            plain
+        }
         _ => c,
     }
-}
-
-// The normalisation library knows these too, but its table would add 60 kB to every program.
-const SMALL_FORMS: &str = ",、.\u{fe53};:?!—(){}〔〕#&*+-<>=\u{fe67}\\$%@";
-const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
-const GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂εθκφρπ";
-
-/// Unicode repeats each alphabet in one style after another, with gaps that are no characters.
-fn unstyled(c: char) -> char {
-    match c {
-        '𝐀'..='𝚣' if unicode_ident::is_xid_continue(c) => counted_from('𝐀', c, LATIN),
-        '𝚤'..='\u{1d6a6}' => counted_from('𝚤', c, "ıȷß"),
-        '𝚨'..='𝟉' => counted_from('𝚨', c, GREEK),
-        '𝟊'..='𝟋' => counted_from('𝟊', c, "Ϝϝ"),
-        '𝟎'..='𝟿' => counted_from('𝟎', c, "0123456789"),
-        _ => c,
-    }
-}
-
-/// The character that lies as far into the repeated `alphabet` as `c` lies after `first`.
-#[inline(never)]
-fn counted_from(first: char, c: char, alphabet: &str) -> char {
-    let offset = (c as usize - first as usize) % alphabet.chars().count();
-    alphabet.chars().nth(offset).unwrap_or(c)
 }
 
 /// The digit or sign that a superscript raises.
@@ -108,17 +83,4 @@ pub(crate) fn windows_1252(byte: u8) -> char {
     const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     let high = byte.checked_sub(0x80).and_then(|index| HIGH.chars().nth(index.into()));
     high.unwrap_or(char::from(byte))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_twin_of_a_styled_character_is_what_the_library_decomposes_it_to() {
-        let styled = ['ℎ'..='ℎ', '\u{fe50}'..='\u{fe6b}', '！'..='～', '𝐀'..='𝟿'];
-        for c in styled.into_iter().flatten() {
-            let mut plain = c;
-            unicode_normalization::char::decompose_compatible(c, |part| plain = part);
-            assert_eq!(super::twin(c), plain, "{c:?}");
-        }
-    }
 }

@@ -12,7 +12,3 @@ pub use name_table::NameTable;
 pub(crate) use alloc::rc::Rc as Shared;
 #[cfg(target_has_atomic = "ptr")]
 pub(crate) use alloc::sync::Arc as Shared;
-
-/// Positions by a few numbers packed into one. Each type of map is 6 kB of code, so this one serves
-/// wherever every program needs one.
-pub(crate) type Positions = alloc::collections::BTreeMap<[u32; 4], usize>;

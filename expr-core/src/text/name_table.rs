@@ -1,114 +1,18 @@
 //! A table that finds things by name.
 
-use super::Positions;
-use super::names::{is_ascii, key, spelling, with_capitals};
-use alloc::{boxed::Box, string::String, vec::Vec};
+use super::names::{key, spelling};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+
+/// So many plain names are scanned, which is fastest for ordinary formulas.
+const SCANNED: usize = 16;
 
 /// Values by name, in the order of insertion.
 #[derive(Clone, Debug)]
 pub struct NameTable<T> {
-    names: Names,
+    names: Vec<String>,
     values: Vec<T>,
-}
-
-/// The first few names are scanned, which is fastest for ordinary formulas. The rest go into an
-/// ordered map, which no choice of names can slow down as it could a hash table.
-#[derive(Clone, Debug)]
-struct Names {
-    spellings: Vec<String>,
-    by_key: Option<Box<Keys>>,
-}
-
-/// A tree in which each step is twelve bytes of a key. Its last, shorter step leads to the position.
-#[derive(Clone, Debug, Default)]
-struct Keys(Positions);
-
-impl Keys {
-    const STEP: usize = 12;
-
-    fn get(&self, key: &str) -> Option<usize> {
-        let mut node = 0;
-        for start in (0..=key.len()).step_by(Self::STEP) {
-            node = *self.0.get(&Self::step(node, &key.as_bytes()[start..]))?;
-        }
-        Some(node)
-    }
-
-    fn insert(&mut self, key: &str, position: usize) {
-        let mut node = 0;
-        for start in (0..=key.len()).step_by(Self::STEP) {
-            let is_last = key.len() - start < Self::STEP;
-            let new = if is_last { position } else { self.0.len() + 1 };
-            let next = self.0.entry(Self::step(node, &key.as_bytes()[start..])).or_insert(new);
-            node = if is_last { core::mem::replace(next, new) } else { *next };
-        }
-    }
-
-    /// Unused bytes are 0xFF, which no text holds.
-    fn step(node: usize, rest: &[u8]) -> [u32; 4] {
-        let bytes =
-            rest.iter().take(Self::STEP).fold(u128::MAX, |all, &byte| all << 8 | u128::from(byte));
-        [node as u32, bytes as u32, (bytes >> 32) as u32, (bytes >> 64) as u32]
-    }
-}
-
-const SCANNED: usize = 16;
-
-impl Names {
-    #[inline(always)]
-    fn scan(&self, name: &str) -> Option<usize> {
-        // Names are short, so comparing in line beats a call to `memcmp`.
-        let is_same = |known: &String| {
-            known.len() == name.len() && known.bytes().zip(name.bytes()).all(|(a, b)| a == b)
-        };
-        self.spellings[..self.spellings.len().min(SCANNED)].iter().position(is_same)
-    }
-
-    #[inline(never)]
-    fn position(&self, name: &str) -> Option<usize> {
-        self.position_in_line(name)
-    }
-
-    #[inline(always)]
-    fn position_in_line(&self, name: &str) -> Option<usize> {
-        match self.scan(name) {
-            None if self.by_key.is_some() || !is_ascii(name) => self.position_by_key(name),
-            scanned => scanned,
-        }
-    }
-
-    #[inline(never)]
-    fn position_by_key(&self, name: &str) -> Option<usize> {
-        let key = key(name);
-        self.scan(&key).or_else(|| self.by_key.as_ref()?.get(&key))
-    }
-
-    fn in_another_case(&self, name: &str) -> Option<usize> {
-        let name = key(name);
-        // Most tables hold no other spelling, which shows with no allocation.
-        let is_other = |known: &String| known.eq_ignore_ascii_case(&name);
-        if self.by_key.is_none() && !self.spellings.iter().any(is_other) {
-            return None;
-        }
-        [0, 1, name.len()]
-            .iter()
-            .find_map(|&capitals| self.position(&with_capitals(&name, capitals)))
-    }
-
-    fn push(&mut self, name: &str) {
-        if self.spellings.len() >= SCANNED || !is_ascii(name) {
-            return self.push_by_key(name);
-        } else if self.spellings.is_empty() {
-            self.spellings = Vec::with_capacity(SCANNED / 2);
-        }
-        self.spellings.push(name.into());
-    }
-
-    #[inline(never)]
-    fn push_by_key(&mut self, name: &str) {
-        self.by_key.get_or_insert_default().insert(&key(name), self.spellings.len());
-        self.spellings.push(spelling(name));
-    }
+    /// The names that are not scanned. No choice of names can slow an ordered map down.
+    by_key: BTreeMap<String, usize>,
 }
 
 impl<T> Default for NameTable<T> {
@@ -120,39 +24,46 @@ impl<T> Default for NameTable<T> {
 impl<T> NameTable<T> {
     /// A table with no names.
     pub const fn new() -> Self {
-        Self { names: Names { spellings: Vec::new(), by_key: None }, values: Vec::new() }
+        Self { names: Vec::new(), values: Vec::new(), by_key: BTreeMap::new() }
     }
 
-    #[inline]
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        if self.values.is_empty() { None } else { self.names.position(name) }
+        if self.names.is_empty() {
+            return None;
+        }
+        let key = key(name);
+        let scanned =
+            self.names.iter().take(SCANNED).position(|known| known.bytes().eq(key.bytes()));
+        scanned.or_else(|| self.by_key.get(&*key).copied())
     }
 
-    /// The same without a call, for the hottest place.
-    #[inline(always)]
-    pub(crate) fn position_in_line(&self, name: &str) -> Option<usize> {
-        self.names.position_in_line(name)
-    }
-
-    /// The position of the name in lower case, in upper case, or with a capital.
+    /// The position of the name in lower case, with a capital, or in upper case.
     pub(crate) fn in_another_case(&self, name: &str) -> Option<usize> {
-        self.names.in_another_case(name)
+        let lower = key(name).to_ascii_lowercase();
+        let mut capital = lower.clone();
+        capital.get_mut(..1)?.make_ascii_uppercase();
+        [&lower, &capital, &lower.to_ascii_uppercase()].iter().find_map(|it| self.position(it))
     }
 
-    #[inline]
     pub(crate) fn get(&self, name: &str) -> Option<&T> {
         self.values.get(self.position(name)?)
     }
 
+    pub(crate) fn contains(&self, name: &str) -> bool {
+        self.position(name).is_some()
+    }
+
     /// Adds a name that is not in the table, and returns its position.
-    #[inline]
     pub(crate) fn push(&mut self, name: &str, value: T) -> usize {
-        if self.values.is_empty() {
-            self.values = Vec::with_capacity(SCANNED / 2);
+        let position = self.names.len();
+        if position < SCANNED && name.is_ascii() {
+            self.names.push(name.into());
+        } else {
+            self.by_key.insert(key(name).into_owned(), position);
+            self.names.push(spelling(name));
         }
-        self.names.push(name);
         self.values.push(value);
-        self.values.len() - 1
+        position
     }
 
     /// The name's value, which starts as the default.
@@ -173,7 +84,7 @@ impl<T> NameTable<T> {
     }
 
     pub(crate) fn names(&self) -> &[String] {
-        &self.names.spellings
+        &self.names
     }
 
     pub(crate) fn values(&self) -> &[T] {
@@ -182,5 +93,9 @@ impl<T> NameTable<T> {
 
     pub(crate) fn values_mut(&mut self) -> &mut [T] {
         &mut self.values
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
+        self.names.iter().map(String::as_str).zip(&self.values)
     }
 }

@@ -35,7 +35,7 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
-    #[inline(never)]
+    #[inline]
     pub(crate) fn of(self, text: &str) -> &str {
         &text[self.range()]
     }

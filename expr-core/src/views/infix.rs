@@ -2,7 +2,6 @@
 
 use super::tree::{Node, Tree};
 use crate::builtins::Op;
-use crate::lists::PushAll;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Associativity, Kind, Meaning, Rule};
 use crate::text::characters::{continues_name, twin};
@@ -18,21 +17,23 @@ struct Edges {
     /// Whether its own first and last operands go in brackets.
     brackets_first: bool,
     brackets_last: bool,
+    starts_with_minus: bool,
 }
 
-#[inline]
 fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
     let (kind, rule) = (node.item().kind(), node.item().entry.rule);
     let does_not_chain = |precedence| {
         rule.associativity == Associativity::NonChaining && precedence == rule.precedence
     };
-    let mut edges = Edges::default();
+    let mut edges = Edges { starts_with_minus: means(node, Op::Neg), ..Edges::default() };
     if let (Kind::Infix | Kind::Postfix | Kind::Conditional, Some(first)) =
         (kind, node.children().next())
     {
         let inner = known[first.index()];
         edges.brackets_first = inner.right.is_some_and(|p| !rule.pops(p) || does_not_chain(p))
-            || is_factorial(node) && is_factorial(first);
+            // `3!!` is refused as ambiguous.
+            || means(node, Op::Factorial) && means(first, Op::Factorial);
+        edges.starts_with_minus = inner.starts_with_minus && !edges.brackets_first;
         let exposed = inner.left.filter(|_| !edges.brackets_first);
         // Of two on one level, the one that groups left pops more.
         let looseness = |rule: &Rule| (rule.precedence, rule.associativity == Associativity::Right);
@@ -42,17 +43,17 @@ fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
         (kind, node.children().next_back())
     {
         let inner = known[last.index()];
-        edges.brackets_last = inner.left.is_some_and(|left| left.pops(rule.precedence));
+        edges.brackets_last = inner.left.is_some_and(|left| left.pops(rule.precedence))
+            // So is `a | b | -c`, which looks like a magnitude.
+            || inner.starts_with_minus && means(node, Op::BitOr) && node.children().take(1).any(|first| means(first, Op::BitOr));
         let exposed = inner.right.filter(|_| !edges.brackets_last);
         edges.right = exposed.into_iter().chain([rule.precedence]).min();
     }
     edges
 }
 
-/// Two in a row need brackets: `3!!` is refused as ambiguous.
-#[inline]
-fn is_factorial(node: Node<'_>) -> bool {
-    node.item().entry.rule.meaning == Meaning::Builtin(Op::Factorial)
+fn means(node: Node<'_>, op: Op) -> bool {
+    node.item().entry.rule.meaning == Meaning::Builtin(op)
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +62,6 @@ enum Task<'a> {
     Text(&'a str),
 }
 
-#[inline]
 pub(crate) fn to_infix(items: &[Item]) -> String {
     let tree = Tree::new(items);
     let mut known = Vec::with_capacity(items.len());
@@ -86,7 +86,6 @@ pub(crate) fn to_infix(items: &[Item]) -> String {
 }
 
 /// Appends the pieces of one node, left to right.
-#[inline]
 fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
     let item = node.item();
     let text = item.text();
@@ -114,7 +113,7 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
         Kind::Infix | Kind::Conditional | Kind::Definition | Kind::Statements => (&[], &[]),
         _ => (&[text], &[]),
     };
-    tasks.push_all(before.iter().copied().map(Task::Text));
+    tasks.extend(before.iter().copied().map(Task::Text));
     let count = node.children().len();
     for (position, child) in node.children().enumerate() {
         let between: &[&str] = match (item.kind(), position) {
@@ -128,7 +127,7 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
             (Kind::Bind | Kind::Statements, _) => &["; "],
             _ => &[", "],
         };
-        tasks.push_all(between.iter().copied().map(Task::Text));
+        tasks.extend(between.iter().copied().map(Task::Text));
         if position == 0 && edges.brackets_first || position + 1 == count && edges.brackets_last {
             tasks.extend_from_slice(&[Task::Text("("), Task::Node(child), Task::Text(")")]);
         } else if is_lone_range(child) {
@@ -141,16 +140,14 @@ fn lay_out<'a>(node: Node<'a>, edges: Edges, tasks: &mut Vec<Task<'a>>) {
             tasks.push(Task::Node(child));
         }
     }
-    tasks.push_all(after.iter().copied().map(Task::Text));
+    tasks.extend(after.iter().copied().map(Task::Text));
 }
 
-#[inline]
 fn is_superscript(item: &Item) -> bool {
     item.entry.rule.meaning == Meaning::Exponent
 }
 
 /// Appends the items of a number, as text that reads back to the same bits if it is finite.
-#[inline]
 pub(crate) fn push_number(items: &mut Vec<Item>, value: f64) {
     let magnitude = value.abs();
     let digits = if magnitude == 0.0 || (1e-5..1e16).contains(&magnitude) {

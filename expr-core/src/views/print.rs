@@ -3,20 +3,19 @@
 use crate::builtins::{self, BUILTIN_PREFIX, Op};
 use crate::graph::inputs::Shape;
 use crate::graph::schedule::{Place, places};
-use crate::graph::{Id, Node, Numbers};
-use crate::lists::{CollectVec, PushAll};
+use crate::graph::{Id, Node, Numbers, Query};
 use crate::resolve::formula::Formula;
 use crate::resolve::hints::foreign_prefix;
-use crate::resolve::scope::{Scope, Signature, function_position};
+use crate::resolve::scope::{Constant, Scope, Signature};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_name;
 use crate::syntax::postfix::Item;
 use crate::syntax::rule::{Kind, Rule};
 use crate::syntax::standard::{self, operator_for};
 use crate::text::NameTable;
-use crate::text::names::can_be_quoted;
+use crate::text::names::{can_be_quoted, key};
 use crate::views::infix::push_number;
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use core::f64::consts::{E, PI};
 
 /// A shared part of at most this many operations is written again; a larger one gets a name.
@@ -24,8 +23,10 @@ const REPEATED_SIZE: usize = 3;
 /// Deeper parts get a name too, which keeps brackets within the parser's limit.
 const PRINTED_DEPTH: u8 = 250;
 
+/// A longer variable gets a name too, so that the text grows only as the graph does.
+const REPEATED_NAME: usize = 1000;
+
 /// The formula as postfix. With `outputs` it is one equation for each, where their names allow.
-#[inline]
 pub(crate) fn print(
     formula: &Formula,
     grammar: &Grammar,
@@ -42,8 +43,15 @@ pub(crate) fn print(
     let is_named = |id: Id, is_shared| is_shared && sizes[id.index()] > REPEATED_SIZE;
     let places = places(graph, roots, PRINTED_DEPTH, is_named);
 
-    let mut printer =
-        Printer { formula, grammar, scope, names: vec![None; graph.len()], items: Vec::new() };
+    let mut printer = Printer {
+        formula,
+        grammar,
+        scope,
+        names: vec![None; graph.len()],
+        items: Vec::new(),
+        tables: Vec::new(),
+        short_names: BTreeMap::new(),
+    };
     let mut equations = NameTable::new();
     for output in outputs {
         let is_taken = printer.is_taken(output)
@@ -54,25 +62,44 @@ pub(crate) fn print(
         }
     }
     let mut fresh_names = (1..).map(|number| format!("t{number}"));
+    let mut bind = |printer: &mut Printer<'_>| {
+        let name = fresh_names
+            .find(|name| !printer.is_taken(name) && !equations.contains(name))
+            .unwrap_or_default();
+        printer.items.push(Item::made(Kind::Bind, Rule::NONE, &name, 1));
+        name
+    };
+    for (position, _) in formula
+        .inputs
+        .table
+        .names()
+        .iter()
+        .enumerate()
+        .filter(|(_, name)| name.len() > REPEATED_NAME)
+    {
+        printer.items.push(printer.variable(position));
+        let name = bind(&mut printer);
+        printer.short_names.insert(position, name);
+    }
+    for table in graph.tables() {
+        table.iter().for_each(|&value| printer.constant(value));
+        printer.items.push(Item::made(Kind::Vector, Rule::NONE, "[]", table.len()));
+        let name = bind(&mut printer);
+        printer.tables.push(name);
+    }
     // One formula that comes last needs no name.
     let is_last = |id: Id| roots[..] == [id] && id.index() + 1 == graph.len();
     for id in graph.ids().filter(|&id| places[id.index()] == Place::Statement && !is_last(id)) {
         printer.tree(id);
-        let name = fresh_names
-            .find(|name| !printer.is_taken(name) && equations.get(name).is_none())
-            .unwrap_or_default();
-        printer.items.push(Item::made(Kind::Bind, Rule::NONE, &name, 1));
-        printer.names[id.index()] = Some(name);
+        printer.names[id.index()] = Some(bind(&mut printer));
     }
     let has_equations = !roots.is_empty() && equations.names().len() == roots.len();
     for (position, &root) in roots.iter().enumerate() {
-        printer.items.push_all(
-            has_equations.then(|| name(&written_name(grammar, &outputs[position], false))),
-        );
+        printer.items.extend(has_equations.then(|| equation_name(grammar, &outputs[position])));
         printer.tree(root);
         printer
             .items
-            .push_all(has_equations.then(|| Item::made(Kind::Definition, Rule::NONE, "=", 2)));
+            .extend(has_equations.then(|| Item::made(Kind::Definition, Rule::NONE, "=", 2)));
     }
     if roots.is_empty() {
         (0..3).for_each(|_| push_number(&mut printer.items, 0.0));
@@ -84,18 +111,25 @@ pub(crate) fn print(
 }
 
 /// A name, in backticks if it would else be read as something else.
-#[inline]
-fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
+pub(crate) fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
     let is_free =
         is_declared || builtins::constant(name).is_none() && foreign_prefix(name).is_none();
     if is_free && is_name(grammar, name) { name.into() } else { format!("`{name}`") }
 }
 
+/// Before `=`, a bare `let` would start a binding.
+fn equation_name(grammar: &Grammar, output: &str) -> Item {
+    name(&if key(output) == "let" {
+        format!("`{output}`")
+    } else {
+        written_name(grammar, output, false)
+    })
+}
+
 /// An equation for a row of a table, whose formula is these items.
-#[inline]
 pub(crate) fn equation(grammar: &Grammar, row: &str, formula: &[Item]) -> Vec<Item> {
     let equals = Item::made(Kind::Definition, Rule::NONE, "=", 2);
-    [&[name(&written_name(grammar, row, false))], formula, &[equals]].concat()
+    [&[equation_name(grammar, row)], formula, &[equals]].concat()
 }
 
 struct Printer<'a> {
@@ -105,6 +139,10 @@ struct Printer<'a> {
     /// For each node, the name that it is bound to.
     names: Vec<Option<String>>,
     items: Vec<Item>,
+    /// For each table, the name that it is bound to.
+    tables: Vec<String>,
+    /// The same for each variable whose own name is too long to repeat.
+    short_names: BTreeMap<usize, String>,
 }
 
 enum Task {
@@ -112,21 +150,21 @@ enum Task {
     Item(Item),
 }
 
-#[inline]
 fn name(text: &str) -> Item {
     Item::made(Kind::Name, Rule::NONE, text, 0)
 }
 
 impl Printer<'_> {
-    #[inline]
     fn is_taken(&self, name: &str) -> bool {
         self.formula.inputs.table.get(name).is_some()
             || self.scope.definitions.names.get(name).is_some()
             || self.scope.functions.get(name).is_some()
     }
 
-    #[inline]
     fn variable(&self, position: usize) -> Item {
+        if let Some(short) = self.short_names.get(&position) {
+            return name(short);
+        }
         let text = &self.formula.inputs.table.names()[position];
         let is_declared = self.scope.inputs.table.get(text).is_some();
         if text == "i" && self.formula.graph.numbers == Numbers::Complex && !is_declared {
@@ -136,7 +174,6 @@ impl Printer<'_> {
     }
 
     /// Appends the postfix of a node, down to the nodes that have names.
-    #[inline]
     fn tree(&mut self, root: Id) {
         let mut tasks = vec![Task::Node(root)];
         while let Some(task) = tasks.pop() {
@@ -144,19 +181,18 @@ impl Printer<'_> {
                 Task::Item(item) => self.items.push(item),
                 Task::Node(id) => match &self.names[id.index()] {
                     Some(text) => self.items.push(name(text)),
-                    None => tasks.push_all(self.expand(id).into_iter().rev()),
+                    None => tasks.extend(self.expand(id).into_iter().rev()),
                 },
             }
         }
     }
 
     /// Appends what a node starts with, and returns the rest of it in order.
-    #[inline]
     fn expand(&mut self, id: Id) -> Vec<Task> {
         let Formula { graph, inputs, .. } = self.formula;
         let subscript = || Task::Item(Item::made(Kind::Subscript, Rule::NONE, "[]", 2));
         let with = |operands: &[Id], item: Item| -> Vec<Task> {
-            operands.iter().copied().map(Task::Node).chain([Task::Item(item)]).collect_vec()
+            operands.iter().copied().map(Task::Node).chain([Task::Item(item)]).collect::<Vec<_>>()
         };
         match graph.node(id) {
             Node::Constant(bits) => {
@@ -181,12 +217,20 @@ impl Printer<'_> {
                 }
                 vec![Task::Node(index), subscript()]
             }
+            Node::Table { table, query, operand } => self.look_up(table, query, operand),
+            Node::Slice { .. } => unreachable!("only macros have slices, and they print nothing"),
+            // `~` is refused on a condition.
+            Node::Op(Op::BitNot, [x, ..]) if matches!(graph.node(x), Node::Op(op, _) if op.is_condition()) =>
+            {
+                self.constant(-1.0);
+                with(&[x], self.operation(Op::Xor))
+            }
             Node::Op(Op::Imaginary, _) => vec![Task::Item(name("i"))],
             Node::Op(Op::Exp2, _) => {
                 push_number(&mut self.items, 2.0);
                 with(graph.operands(id), self.operation(Op::Pow))
             }
-            Node::Op(op, _) => with(graph.operands(id), self.operation(op)),
+            Node::Op(op, _) => with(graph.operands(id), self.operation(op.untagged())),
             Node::Call(call) => {
                 let (function, guard, arguments) = graph.call(call);
                 let Signature { kind, rule, .. } = self.scope.functions.values()[function];
@@ -200,36 +244,58 @@ impl Printer<'_> {
                 if graph.constant(guard).is_none() {
                     tasks.insert(0, Task::Node(guard));
                     let zero = Item::made(Kind::Number, Rule::NONE, "0", 0);
-                    tasks.push_all([zero, self.operation(Op::If)].map(Task::Item));
+                    tasks.extend([zero, self.operation(Op::If)].map(Task::Item));
                 }
                 tasks
             }
         }
     }
 
-    #[inline]
+    /// Every question to a table can be said with `lookup`.
+    fn look_up(&self, table: u32, query: Query, operand: Id) -> Vec<Task> {
+        let graph = &self.formula.graph;
+        let named = |table: u32| vec![name(&self.tables[table as usize])];
+        let length = |table: u32| graph.tables[table as usize].len();
+        let mut positions = vec![name("k")];
+        [0, length(table)].iter().for_each(|&bound| push_number(&mut positions, bound as f64));
+        positions.push(Item::made(Kind::Range, Rule::NONE, "k", 3));
+        let (x, lists) = match (query, graph.node(operand)) {
+            (Query::Search, _) => (operand, [named(table), positions]),
+            (_, Node::Table { table: knots, query: Query::Search, operand })
+                if length(knots) == length(table) =>
+            {
+                (operand, [named(knots), named(table)])
+            }
+            _ => (operand, [positions, named(table)]),
+        };
+        let items = lists.into_iter().flatten().chain([self.call("lookup", 3)]);
+        [Task::Node(x)].into_iter().chain(items.map(Task::Item)).collect()
+    }
+
+    fn call(&self, builtin: &str, operands: usize) -> Item {
+        let is_hidden =
+            self.scope.declares_function(builtin) || self.scope.aliases.contains(builtin);
+        let prefix = if is_hidden { BUILTIN_PREFIX } else { "" };
+        Item::made(Kind::Call, Rule::NONE, format!("{prefix}{builtin}"), operands)
+    }
+
     fn operation(&self, op: Op) -> Item {
         let op = if matches!(op, Op::WholePower | Op::HalfPower) { Op::Pow } else { op };
         let operands = op.row().operands;
         match operator_for(op) {
             _ if op == Op::If => Item::made(Kind::Conditional, standard::CONDITIONAL, "?", 1),
-            Some((text, kind, rule)) if op != Op::Sqrt => Item::made(kind, rule, text, operands),
-            _ => {
-                let text = op.name();
-                let is_hidden = function_position(&self.scope.functions, text)
-                    .or(function_position(&self.scope.definitions.names, text));
-                let text =
-                    format!("{}{text}", if is_hidden.is_some() { BUILTIN_PREFIX } else { "" });
-                Item::made(Kind::Call, Rule::NONE, text, operands)
+            Some((text, kind, rule)) if op != Op::Sqrt => {
+                Item::made(kind, rule, self.grammar.spelling_of(rule).unwrap_or(text), operands)
             }
+            _ => self.call(op.name(), operands),
         }
     }
 
     /// Writes `2 * pi` or `ln(10)` where that folds to the very bits, and else digits.
-    #[inline]
     fn constant(&mut self, value: f64) {
         let is_free = |text, constant| {
-            !self.is_taken(text) && self.scope.constants.get(text).is_none_or(|&c| c == constant)
+            !self.is_taken(text)
+                && self.scope.constants.get(text).is_none_or(|it| *it == Constant::Number(constant))
         };
         let whole =
             |found: &dyn Fn(f64) -> f64| (1..=12).map(f64::from).find(|&n| found(n) == value);

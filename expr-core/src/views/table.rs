@@ -11,7 +11,6 @@ use unicode_width::UnicodeWidthStr;
 const MAX_TRACED_TOKENS: usize = 1000;
 const MAX_TRACED_BYTES: usize = 16 << 10;
 
-#[inline]
 pub(crate) fn check_traceable(grammar: &Grammar, text: &str) -> Result<(), Error> {
     let mut lexer = Lexer::new(grammar, text);
     let tokens = core::iter::from_fn(|| lexer.next_token().ok());
@@ -27,7 +26,6 @@ pub(crate) fn check_traceable(grammar: &Grammar, text: &str) -> Result<(), Error
 }
 
 /// Writes the header, a rule, and one line for each row, with no line end after the last.
-#[inline]
 pub(crate) fn write_table<const N: usize>(
     f: &mut fmt::Formatter<'_>,
     header: [&str; N],
@@ -56,7 +54,6 @@ pub(crate) fn write_table<const N: usize>(
     Ok(())
 }
 
-#[inline]
 pub(crate) fn joined<'a>(words: impl Iterator<Item = &'a str>, separator: &str) -> String {
     words.collect::<Vec<&str>>().join(separator)
 }

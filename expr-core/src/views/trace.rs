@@ -26,37 +26,31 @@ pub struct Step {
 
 impl Step {
     /// The token in hand; `*` for an implied product, and empty at the end of the text.
-    #[inline]
     pub fn token(&self) -> &str {
         &self.token
     }
 
     /// Where the token stands in the text.
-    #[inline]
     pub fn span(&self) -> Range<usize> {
         self.span.range()
     }
 
     /// What was done.
-    #[inline]
     pub fn action(&self) -> Action {
         self.action
     }
 
     /// What was done and why, in words.
-    #[inline]
     pub fn description(&self) -> &str {
         &self.description
     }
 
     /// The postfix so far.
-    #[inline]
     pub fn output(&self) -> impl ExactSizeIterator<Item = &str> {
         self.output.iter().map(|word| &**word)
     }
 
     /// The operator stack, bottom first.
-    #[inline]
     pub fn stack(&self) -> impl ExactSizeIterator<Item = &str> {
         self.stack.iter().map(|word| &**word)
     }
@@ -77,14 +71,12 @@ pub struct Trace {
 
 impl Grammar {
     /// Runs the shunting yard and records each step, up to the error if there is one.
-    #[inline]
     pub fn trace(&self, text: &str) -> Trace {
         Trace::record(self, text, &Options::default())
     }
 }
 
 impl Trace {
-    #[inline]
     pub(crate) fn record(grammar: &Grammar, text: &str, options: &Options<'_>) -> Self {
         let mut recorder = Recorder { grammar, text, steps: Vec::new() };
         let result = check_traceable(grammar, text)
@@ -92,26 +84,22 @@ impl Trace {
         Self { steps: recorder.steps, error: result.err() }
     }
 
-    #[inline]
     pub(crate) fn refused(error: Error) -> Self {
         Self { steps: Vec::new(), error: Some(error) }
     }
 
     /// The steps, up to the error if there is one.
-    #[inline]
     pub fn steps(&self) -> &[Step] {
         &self.steps
     }
 
     /// Why the conversion stopped early.
-    #[inline]
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
 }
 
 impl fmt::Display for Trace {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.steps.iter().map(|step| {
             let token = if step.token.is_empty() { "end" } else { &step.token };
@@ -130,12 +118,10 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    #[inline]
     fn label(&self, entry: Entry) -> Shared<str> {
         Item::new(self.grammar, self.text, entry).to_string().into()
     }
 
-    #[inline]
     fn stack_label(&self, stacked: &Stacked) -> Shared<str> {
         match (stacked.role, stacked.entry.kind) {
             (Role::Operator, Kind::Prefix | Kind::Infix) | (Role::Binding | Role::Range, _) => {
@@ -147,7 +133,6 @@ impl Recorder<'_> {
 }
 
 impl Watcher for Recorder<'_> {
-    #[inline]
     fn step(&mut self, span: Span, action: Action, output: &[Entry], stack: &[Stacked]) {
         // A step changes only the end of the output and the top of the stack.
         let last = self.steps.last();

@@ -1,6 +1,5 @@
 //! A formula as a tree, its drawing, and its prefix text.
 
-use crate::lists::PushAll;
 use crate::syntax::postfix::{Item, Postfix, write_spaced};
 use crate::syntax::rule::{Kind, Rule};
 use alloc::{format, string::String, string::ToString, vec, vec::Vec};
@@ -38,20 +37,17 @@ pub struct Node<'a> {
 
 impl Postfix {
     /// The formula with each operation before its operands.
-    #[inline]
     pub fn prefix(&self) -> Prefix {
         Prefix(self.tree())
     }
 
     /// The formula as a tree.
-    #[inline]
     pub fn tree(&self) -> Tree {
         Tree::new(self.items())
     }
 }
 
 impl Tree {
-    #[inline]
     pub(crate) fn new(items: &[Item]) -> Self {
         let mut tree = Self { nodes: Vec::new(), children: Vec::new() };
         let mut stack = Vec::new();
@@ -79,16 +75,14 @@ impl Tree {
         tree
     }
 
-    #[inline]
     fn add(&mut self, item: &Item, children: usize, stack: &mut Vec<usize>) {
         let start = self.children.len();
-        self.children.push_all(stack.drain(stack.len() - children..));
+        self.children.extend(stack.drain(stack.len() - children..));
         stack.push(self.nodes.len());
         self.nodes.push((item.clone(), start..self.children.len()));
     }
 
     /// The operation that is done last.
-    #[inline]
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, index: self.nodes.len() - 1 }
     }
@@ -104,7 +98,7 @@ impl Tree {
         core::iter::from_fn(move || {
             let visit @ (node, depth, _) = pending.pop()?;
             let children = node.children().rev().enumerate();
-            pending.push_all(children.map(|(from_last, child)| (child, depth + 1, from_last == 0)));
+            pending.extend(children.map(|(from_last, child)| (child, depth + 1, from_last == 0)));
             Some(visit)
         })
     }
@@ -112,7 +106,6 @@ impl Tree {
 
 impl<'a> Node<'a> {
     /// The operand or operation here.
-    #[inline]
     pub fn item(self) -> &'a Item {
         &self.tree.nodes[self.index].0
     }
@@ -124,12 +117,10 @@ impl<'a> Node<'a> {
     }
 
     /// Its position in [`Tree::nodes`].
-    #[inline]
     pub(crate) fn index(self) -> usize {
         self.index
     }
 
-    #[inline]
     fn label(self) -> String {
         match self.item().kind() {
             Kind::Conditional => "?:".into(),
@@ -141,14 +132,12 @@ impl<'a> Node<'a> {
 }
 
 impl fmt::Debug for Node<'_> {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Node").field(self.item()).finish()
     }
 }
 
 impl fmt::Display for Tree {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // For each ancestor below the root, whether it is a last child.
         let mut ancestors: Vec<bool> = Vec::new();
@@ -176,7 +165,6 @@ impl fmt::Display for Tree {
 pub struct Prefix(pub(super) Tree);
 
 impl fmt::Display for Prefix {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_spaced(f, self.0.preorder().map(|(node, ..)| node.label()))
     }

@@ -1,161 +1,196 @@
-//! Builds the closure around a formula's body: parameters, captures and named arguments.
+//! Builds what stands around a formula's body: parameters, captures and named arguments.
 //!
-//! This is where the user's own tokens go in. A body of floats holds none.
+//! Every macro comes here, whether it makes a closure, a value or a function's body.
 
 mod body;
-mod captures;
+pub(crate) mod captures;
 mod columns;
-mod lints;
-mod names;
+pub(crate) mod function;
+pub(crate) mod names;
+mod numbers;
+mod primitives;
 mod typed;
 
-use crate::read::input::{Named, flattened, is_punct, unraw};
-use crate::read::literal::{Number, number_value};
-use crate::read::source::{Form, formula_error};
-use crate::read::{Call, Macro};
-use crate::report::{Error, Result};
+use crate::read::input::{Named, unraw};
+use crate::read::source::Written;
+use crate::read::types::{Element, with_element};
+use crate::read::{Call, Form, Job};
+use crate::report::{Error, Result, warning};
 use body::Body;
-use expr_core::__private::{CollectVec, Origin, Shape, Variable};
-use names::{Names, dependency_name, ident, typed_list};
-use proc_macro::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use typed::{Typed, is_path};
+use captures::{as_float, converted};
+use expr_core::__private::{Origin, STANDALONE, Shape, Variable};
+use names::{Names, Need, core_path, float_type, ours_at, primitive};
+use numbers::Float;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::{Lit, Token, spanned::Spanned};
+use typed::Typed;
 
+/// An expression, or for a function the statements of its body.
 pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let names = &Names::new(call);
-    let float = ident(call.signature.float());
-    let mut closure = Closure {
+    let float =
+        Float { names, name: call.signature.float(), generic: call.signature.generic.as_ref() };
+    let mut frame = Frame {
         call,
-        names,
-        float: call.signature.generic.clone().unwrap_or_else(|| quote!(::core::primitive::#float)),
+        float,
         // Named arguments are locals of the expansion, so the closure must own them.
         is_move: call.input.is_move || !call.input.named.is_empty(),
-        converts: false,
         outside: TokenStream::new(),
-        inside: TokenStream::new(),
+        inside: call
+            .signature
+            .generic
+            .iter()
+            .map(|float| captures::generic_conversions(float, names))
+            .collect(),
     };
-    closure.start();
     call.input
         .named
         .iter()
         .enumerate()
-        .try_for_each(|(position, named)| closure.named(position, named))?;
+        .try_for_each(|(position, named)| frame.named(position, named))?;
     let mut parameters = Vec::new();
     for (position, variable) in call.plan.variables.iter().enumerate() {
-        let local = ident(&names.variable(position));
         match variable.origin {
-            Origin::Parameter => parameters.push(closure.parameter(position, local, variable)),
-            Origin::Captured if !call.is_typed => closure.capture(&local, variable)?,
+            Origin::Parameter if call.job != Job::Columns => {
+                parameters.push(frame.parameter(position, variable))
+            }
+            Origin::Captured if !call.is_typed => frame.capture(position, variable)?,
             _ => {}
         }
     }
-    let (head, body) = if call.is_typed {
-        let returns = Some(&call.input.returns)
-            .filter(|written| !written.is_empty() && !call.signature.returns_bool)
-            .map(|written| quote!(-> #written));
-        (quote!(|#(#parameters),*| #returns), Typed::write(call, names)?)
-    } else if call.which == Macro::Batch {
-        closure.import_core();
-        columns::closure(call, names, &closure.float)
-    } else {
-        let code = Body::new(call, &call.plan.code, names).write();
-        if code.contains(&names.other("core")) {
-            closure.import_core();
+    let returns =
+        call.input.returns.as_ref().filter(|_| call.is_typed && !call.signature.returns_bool);
+    let (head, body) = match call.job {
+        Job::Columns => columns::closure(call, float)?,
+        _ => {
+            let body = if call.is_typed {
+                Typed::write(call, names)?
+            } else {
+                Body::new(call, &call.plan.code, float).write()?
+            };
+            let returns = returns.iter();
+            (quote!(|#(#parameters),*| #(-> #returns)*), body)
         }
-        (quote!(|#(#parameters),*|), code.parse().expect("the body is valid Rust"))
     };
-    let Closure { is_move, converts, outside, inside, .. } = closure;
-    let items = if call.is_typed {
-        Some(typed::items(names))
-    } else {
-        converts.then(|| captures::number_items(call, names))
-    };
-    let keyword = is_move.then(|| quote!(move));
+    let (items, keyword) = (frame.items(), frame.is_move.then(|| quote!(move)));
+    let Frame { outside, inside, .. } = frame;
     // The brackets keep `expr!(…)(2.0)` whole where it starts a statement.
-    Ok(if outside.is_empty() {
-        quote!(#keyword #head { #items #inside #body })
-    } else {
-        quote!(({ #items #outside #keyword #head { #inside #body } }))
+    Ok(match call.form {
+        Form::Closure if outside.is_empty() => quote!(#keyword #head { #items #inside #body }),
+        Form::Closure => quote!(({ #items #outside #keyword #head { #inside #body } })),
+        Form::Value if returns.is_some() => {
+            quote!(({ #items #outside #inside ::core::convert::identity::<#returns>({ #body }) }))
+        }
+        Form::Value | Form::Function { .. } => quote!(({ #items #outside #inside #body })),
     })
 }
 
-struct Closure<'a> {
+struct Frame<'a> {
     call: &'a Call,
-    names: &'a Names,
-    float: TokenStream,
+    float: Float<'a>,
     is_move: bool,
-    /// Whether any value is converted to the float.
-    converts: bool,
-    /// Statements that run once, when the closure is made.
+    /// Statements that run once, when a closure is made.
     outside: TokenStream,
     /// Statements at the start of the closure. What is read here is not captured if it is a
     /// constant or a function, so the closure can still become a `fn` pointer.
     inside: TokenStream,
 }
 
-impl Closure<'_> {
-    /// Adds what runs no code: the warnings, and the file to watch.
-    fn start(&mut self) {
-        let Call { source, plan, signature, .. } = self.call;
-        self.inside.extend(
-            plan.warnings.iter().map(|warning| formula_error(source, warning).into_warning()),
-        );
-        self.inside.extend(
-            signature.generic.iter().map(|float| captures::generic_conversions(float, self.names)),
-        );
-        // This makes Cargo rebuild the crate when the file changes.
-        if let Form::File { path, .. } = &source.form {
-            let path = path.to_string_lossy().into_owned();
-            self.inside.extend(quote!(
-                const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
-            ));
+impl Frame<'_> {
+    /// All that runs no code: the warnings, the files to watch, and what the code has asked for.
+    fn items(&self) -> TokenStream {
+        let (Call { source, signature, plan, .. }, names) = (self.call, self.float.names);
+        let own = if let Written::InFile(file) = &source.written { Some(file) } else { None };
+        let mut items = names.macros();
+        items.extend(self.call.warnings().iter().map(warning));
+        items.extend(own.into_iter().chain(&signature.files).map(|file| file.watched()));
+        items.extend(self.call.is_typed.then(|| typed::items(names)));
+        items.extend(names.needs().into_iter().map(|need| match need {
+            Need::Core => {
+                let (path, alias) = (core_path(signature.core.as_ref()), names.core());
+                quote!(use #path::__private as #alias;)
+            }
+            Need::Conversion => captures::conversion_items(self.float),
+            Need::Alias => captures::alias_items(self.float),
+            Need::Primitives => primitives::items(names),
+            Need::Standalone(module, float) => {
+                let source = STANDALONE
+                    .iter()
+                    .filter(|&&(name, _)| name == module)
+                    .map(|(_, source)| source.parse::<TokenStream>().ok());
+                let (name, float) = (names.standalone(module, float), primitive(float));
+                quote!(mod #name { type Float = #float; #(#source)* })
+            }
+            Need::Table(table) => {
+                let (name, values) = (
+                    names.table(table),
+                    plan.code.graph.tables().nth(table as usize).unwrap_or_default(),
+                );
+                let bits = |value: &f64| {
+                    if signature.is_single {
+                        (*value as f32).to_bits().into()
+                    } else {
+                        value.to_bits()
+                    }
+                };
+                let (length, values) =
+                    (values.len(), values.iter().map(bits).map(Literal::u64_unsuffixed));
+                let kind = primitive(if signature.is_single { "u32" } else { "u64" });
+                quote!(static #name: [#kind; #length] = [#(#values),*];)
+            }
+        }));
+        items
+    }
+
+    /// Binds a parameter's variable, and returns the parameter as a closure has it.
+    fn parameter(&mut self, position: usize, variable: &Variable) -> TokenStream {
+        let (call, float) = (self.call, float_type(&self.call.signature));
+        let (local, given) =
+            (self.float.names.variable(position), self.float.names.parameter(call, position));
+        let written =
+            call.input.parameters.as_ref().and_then(|all| all[position].written_type.as_ref());
+        let element = call.signature.types.get(position).map_or(Element::Float, |it| it.element);
+        let span = Some(written.span());
+        self.inside.extend(match (variable.shape, element) {
+            // Of a function and its gradient, one warning of an unused parameter is enough.
+            _ if !variable.is_used && call.job == Job::Gradient && given != "_" => {
+                quote!(let _ = &#given;)
+            }
+            _ if !variable.is_used || call.is_typed => TokenStream::new(),
+            (Shape::Scalar, _) => {
+                let value = as_float(self.float, element, quote!(#given), span);
+                quote!(let #local = #value;)
+            }
+            (_, Element::Other { .. }) => quote!(let #local: &[#float] = &#given[..];),
+            (_, Element::Alias) => {
+                let value = as_float(self.float, element, quote!(&#given[..]), span);
+                quote!(let #local = #value;)
+            }
+            _ => quote!(let #local = &#given;),
+        });
+        match written {
+            Some(written) if element == Element::Float && !call.is_typed => {
+                let written = with_element(written, &float);
+                quote!(#given: #written)
+            }
+            Some(written) => quote!(#given: #written),
+            None => quote!(#given: #float),
         }
     }
 
-    fn import_core(&mut self) {
-        let (alias, name) = (ident(&self.names.other("core")), dependency_name("expr_core"));
-        let name = ident(name.as_deref().unwrap_or("expr_core"));
-        let path = self.call.signature.core.clone().unwrap_or_else(|| quote!(::#name));
-        self.inside.extend(quote!(use #path::__private as #alias;));
-    }
-
-    fn converted(&mut self, name: &str, value: &TokenStream, span: Span) -> TokenStream {
-        self.converts = true;
-        captures::converted(self.call, self.names, name, value, span)
-    }
-
-    fn parameter(&mut self, position: usize, local: Ident, variable: &Variable) -> TokenStream {
-        let (float, written) = (
-            &self.float,
-            self.call.input.parameters.as_ref().map(|all| &all[position].written_type),
+    fn capture(&mut self, position: usize, variable: &Variable) -> Result<()> {
+        let (local, (place, span)) = (
+            self.float.names.variable(position),
+            captures::place(self.call, self.float.names, variable)?,
         );
-        match (self.call.signature.types.get(position), written) {
-            (Some(read), Some(written))
-                if !read.is_float || self.call.is_typed && !written.is_empty() =>
-            {
-                if variable.shape == Shape::Slice
-                    && !self.call.is_typed
-                    && variable.first_use.is_some()
-                {
-                    self.inside.extend(quote!(let #local: &[#float] = &#local[..];));
-                }
-                quote!(#local: #written)
-            }
-            (read, _) => {
-                let parameter_type =
-                    read.map_or_else(|| float.clone(), |read| read.with_float(float));
-                quote!(#local: #parameter_type)
-            }
-        }
-    }
-
-    fn capture(&mut self, local: &Ident, variable: &Variable) -> Result<()> {
-        let (place, span) = captures::place(self.call, self.names, variable)?;
         if variable.shape == Shape::Scalar {
-            let value = self.converted(&variable.name, &place, span);
+            let value = converted(self.call, self.float, &variable.name, &place, span);
             self.inside.extend(quote!(let #local = #value;));
             return Ok(());
         }
-        let float = &self.float;
+        let float = float_type(&self.call.signature);
         // A closure that has to own its named arguments still only borrows an array.
         let borrows = self.is_move && !self.call.input.is_move && !variable.name.contains('.');
         (if borrows { &mut self.outside } else { &mut self.inside })
@@ -164,81 +199,91 @@ impl Closure<'_> {
     }
 
     fn named(&mut self, position: usize, named: &Named) -> Result<()> {
-        let (value, plan): (TokenStream, _) =
-            (named.value.iter().cloned().collect(), &self.call.plan);
+        let (value, plan, names) = (&named.value, &self.call.plan, self.float.names);
         if let Some(arguments) = plan.called_with[position] {
-            self.function(&ident(&self.names.function(position)), named, arguments);
+            self.function(position, named, arguments);
             return Ok(());
         }
-        let Some(index) =
-            plan.variables.iter().position(|variable| variable.origin == Origin::Named(position))
+        let (given, name) = (names.numbered("n", position), unraw(&named.name));
+        let Some(index) = plan.variables.iter().position(|it| it.origin == Origin::Named(position))
         else {
-            // Only its fields are read.
-            let local = ident(&self.names.other(&format!("n{position}")));
-            self.outside.extend(quote!(let #local = #value;));
+            // Only its fields and methods are read.
+            self.outside.extend(quote!(let #given = #value;));
             return Ok(());
         };
-        let (local, float) = (ident(&self.names.variable(index)), self.float.clone());
-        if let Some(literal) = self.float_literal(&flattened(value.clone()))? {
+        let (local, float) = (names.variable(index), float_type(&self.call.signature));
+        if let Some(literal) = self.float_literal(value)? {
             self.inside.extend(quote!(let #local = #literal;));
         } else if self.call.is_typed {
-            let alias = ident(&self.names.other(&format!("n{position}")));
             self.outside.extend(quote!(let #local = #value;));
-            self.inside.extend(quote!(let #alias = &#local;));
-        } else if plan.variables[index].shape == Shape::Scalar {
-            let value = self.converted(&unraw(&named.name), &value, named.value[0].span());
-            self.outside.extend(quote!(let #local = #value;));
+            self.inside.extend(quote!(let #given = &#local;));
+        } else if plan.variables[index].shape != Shape::Scalar {
+            self.outside.extend(quote!(let #given = #value;));
+            self.inside.extend(quote!(let #local: &[#float] = &#given[..];));
+        } else if plan.operands.iter().any(|operand| operand.root == name) {
+            let number = converted(self.call, self.float, &name, &quote!(#given), value.span());
+            self.outside.extend(quote!(let #given = #value; let #local = #number;));
         } else {
-            self.outside.extend(quote!(let #local = #value;));
-            self.inside.extend(quote!(let #local: &[#float] = &#local[..];));
+            let number = converted(
+                self.call,
+                self.float,
+                &name,
+                &quote_spanned!(ours_at(value.span())=> (#value)),
+                value.span(),
+            );
+            self.outside.extend(quote!(let #local = #number;));
         }
         Ok(())
     }
 
     /// A bare number in the formula's own type. Left to rustc, `1` would be an `i32`.
-    fn float_literal(&self, tokens: &[TokenTree]) -> Result<Option<TokenStream>> {
-        let Some((TokenTree::Literal(literal), sign)) = tokens.split_last() else {
-            return Ok(None);
+    fn float_literal(&self, value: &TokenStream) -> Result<Option<TokenStream>> {
+        let signed = |input: ParseStream<'_>| {
+            Ok((input.parse::<Option<Token![-]>>()?, input.parse::<Lit>()?))
         };
-        let number = number_value(literal).filter(|_| sign.iter().all(|sign| is_punct(sign, '-')));
-        let Some(Number { digits, has_suffix }) = number else { return Ok(None) };
-        let (signature, value) = (&self.call.signature, digits.parse().unwrap_or(f64::INFINITY));
-        if value.is_infinite()
-            || signature.is_single && !self.call.is_typed && (value as f32).is_infinite()
-        {
+        let Ok((sign, literal)) = signed.parse2(value.clone()) else { return Ok(None) };
+        let (digits, suffix) = match &literal {
+            Lit::Int(number) => (number.base10_digits(), number.suffix()),
+            Lit::Float(number) => (number.base10_digits(), number.suffix()),
+            _ => return Ok(None),
+        };
+        let (signature, is_narrow) =
+            (&self.call.signature, self.call.signature.is_single && !self.call.is_typed);
+        let value = if is_narrow { digits.parse::<f32>().map(f64::from) } else { digits.parse() }
+            .unwrap_or(f64::INFINITY);
+        if value.is_infinite() {
             let message = format!(
-                "`{literal}` is too large for {0}: for infinity, write `{0}::INFINITY`",
+                "`{}` is too large for {1}: for infinity, write `{1}::INFINITY`",
+                literal.to_token_stream(),
                 signature.float()
             );
             return Err(Error::new(literal.span(), message));
         }
-        let number = match &signature.generic {
-            _ if self.call.is_typed => format!("{value:?}"),
-            Some(_) => format!("{}({digits}_f64)", self.names.other("from")),
-            None => format!("{digits}_{}", signature.float()),
+        let number = if self.call.is_typed {
+            typed::number(value, proc_macro2::Span::call_site())
+        } else {
+            self.float.number(value)
         };
-        let number = number.parse::<TokenStream>().ok().filter(|_| !has_suffix);
-        Ok(number.map(|number| quote!(#sign #number)))
+        Ok(suffix.is_empty().then(|| quote!(#sign #number)))
     }
 
-    fn function(&mut self, local: &Ident, named: &Named, arguments: usize) {
-        let float = &self.float;
-        let value = Group::new(Delimiter::None, named.value.iter().cloned().collect());
-        match (is_path(&named.value), self.call.is_typed) {
-            (true, true) => {}
+    fn function(&mut self, position: usize, named: &Named, arguments: usize) {
+        let (names, float, value) =
+            (self.float.names, float_type(&self.call.signature), &named.value);
+        let local = names.numbered("f", position);
+        match (named.is_path(), self.call.is_typed) {
+            (true, is_typed) if is_typed || self.call.form != Form::Closure => {}
             (false, true) => self.outside.extend(quote!(let #local = #value;)),
-            (true, false) => {
-                let span = Span::call_site().located_at(named.value[0].span());
-                let values: Vec<Ident> =
-                    (0..arguments).map(|i| ident(&format!("{local}_{i}"))).collect_vec();
-                let call = quote_spanned!(span=> #value(#(#values),*));
-                let head = typed_list(&values, float);
-                self.inside.extend(quote!(let mut #local = |#head| -> #float { #call };));
+            (true, _) => {
+                let values: Vec<_> = (0..arguments).map(|at| names.numbered("a", at)).collect();
+                let call = quote_spanned!(ours_at(value.span())=> #value(#(#values),*));
+                self.inside
+                    .extend(quote!(let mut #local = |#(#values: #float),*| -> #float { #call };));
             }
             // The bound gives a closure's parameters their type.
             (false, false) => {
                 let (typed, arguments) =
-                    (ident(&format!("{local}_typed")), vec![quote!(A); arguments]);
+                    (names.numbered("typed", position), vec![quote!(A); arguments]);
                 self.outside.extend(quote!(
                     const fn #typed<A, F: ::core::ops::Fn(#(#arguments),*) -> A>(#local: F) -> F { #local }
                     let #local = #typed::<#float, _>(#value);

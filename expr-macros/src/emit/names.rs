@@ -1,76 +1,127 @@
-//! The names that an expansion uses: for its own locals, and for other crates.
+//! The names that an expansion uses, and the items that it turns out to need.
 
-use crate::read::Call;
-use proc_macro::{Ident, Span, TokenStream};
+use crate::read::{Call, Form, manifest};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use std::{cell::RefCell, collections::BTreeMap, collections::BTreeSet};
+
+/// An item that is written once if any code uses it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Need {
+    Core,
+    /// What converts a capture to the float.
+    Conversion,
+    /// What holds a type's name to be the float.
+    Alias,
+    /// What tells primitive numbers from other types, in a typed formula.
+    Primitives,
+    /// One of the core's standalone modules, in a precision.
+    Standalone(&'static str, &'static str),
+    Table(u32),
+}
 
 /// The names of the expansion's locals. They share a prefix that the call does not contain.
-pub(crate) struct Names(String);
+pub(super) struct Names {
+    prefix: String,
+    needs: RefCell<BTreeSet<Need>>,
+    macros: RefCell<BTreeMap<String, TokenStream>>,
+}
 
 impl Names {
-    pub(crate) fn new(call: &Call) -> Self {
+    pub(super) fn new(call: &Call) -> Self {
         let mut taken = call.source.text.clone();
-        for named in &call.input.named {
-            for token in &named.value {
-                taken += &token.to_string();
-            }
-        }
+        taken.extend(call.signature.files.iter().map(|file| &*file.text));
+        taken.extend(call.input.named.iter().map(|named| named.value.to_string()));
         let mut prefixes = (0_u32..).map(|number| format!("__expr{number}_"));
-        Self(prefixes.find(|prefix| !taken.contains(prefix.as_str())).unwrap_or_default())
+        let prefix = prefixes.find(|prefix| !taken.contains(prefix.as_str())).unwrap_or_default();
+        Self { prefix, needs: RefCell::default(), macros: RefCell::default() }
     }
 
-    pub(crate) fn variable(&self, position: usize) -> String {
-        format!("{}v{position}", self.0)
+    pub(super) fn local(&self, name: &str) -> Ident {
+        format_ident!("{}{name}", self.prefix)
     }
 
-    pub(crate) fn function(&self, position: usize) -> String {
-        format!("{}f{position}", self.0)
+    pub(super) fn numbered(&self, name: &str, number: usize) -> Ident {
+        format_ident!("{}{name}{number}", self.prefix)
+    }
+
+    /// A variable of the plan, as the formula's float.
+    pub(super) fn variable(&self, position: usize) -> Ident {
+        self.numbered("v", position)
+    }
+
+    /// A parameter as it is passed.
+    pub(super) fn parameter(&self, call: &Call, position: usize) -> Ident {
+        match (call.form, &call.input.parameters) {
+            (Form::Function { .. }, Some(parameters)) => parameters[position].name.clone(),
+            _ => self.numbered("p", position),
+        }
     }
 
     /// For a type or a trait.
-    pub(crate) fn capital(&self, name: &str) -> String {
-        format!("{}{name}", self.0.replace("__expr", "Expr").replace('_', "Formula"))
+    pub(super) fn capital(&self, name: &str) -> Ident {
+        format_ident!("{}{name}", self.prefix.replace("__expr", "Expr").replace('_', "Formula"))
     }
 
-    pub(crate) fn other(&self, name: &str) -> String {
-        format!("{}{name}", self.0)
+    pub(super) fn core(&self) -> Ident {
+        self.need(Need::Core);
+        self.local("core")
+    }
+
+    pub(super) fn standalone(&self, module: &'static str, float: &'static str) -> Ident {
+        self.need(Need::Standalone(module, float));
+        self.local(&format!("{module}_{float}"))
+    }
+
+    pub(super) fn table(&self, table: u32) -> Ident {
+        self.need(Need::Table(table));
+        format_ident!("{}TABLE{table}", self.prefix.to_uppercase())
+    }
+
+    pub(super) fn define_macro(&self, name: &Ident, body: &TokenStream) {
+        self.macros
+            .borrow_mut()
+            .insert(name.to_string(), quote!(macro_rules! #name { () => { #body } }));
+    }
+
+    pub(super) fn macros(&self) -> TokenStream {
+        self.macros.borrow().values().cloned().collect()
+    }
+
+    pub(super) fn need(&self, need: Need) {
+        self.needs.borrow_mut().insert(need);
+    }
+
+    pub(super) fn needs(&self) -> BTreeSet<Need> {
+        self.needs.borrow().clone()
     }
 }
 
-/// Parameters that all have one type, each with its comma.
-pub(super) fn typed_list(names: &[Ident], their_type: &TokenStream) -> TokenStream {
-    let mut list = TokenStream::new();
-    for name in names {
-        list.extend([quote!(#name: #their_type,)]);
-    }
-    list
+/// A primitive type, whatever the user's own names hide.
+pub(crate) fn primitive(name: &str) -> TokenStream {
+    let name = format_ident!("{name}");
+    quote!(::core::primitive::#name)
 }
 
-pub(super) fn ident(name: &str) -> Ident {
-    Ident::new(name, Span::call_site())
+/// The formula's float.
+pub(crate) fn float_type(signature: &crate::read::signature::Signature) -> TokenStream {
+    signature.generic.clone().unwrap_or_else(|| primitive(signature.float()))
 }
 
-/// What the crate being compiled calls a dependency, if it has it. A macro runs inside rustc, whose
-/// `--extern name=…/libpackage-hash.rlib` has the answer however the manifest spells it.
-pub(super) fn dependency_name(package: &str) -> Option<String> {
-    let mut found = None;
-    for argument in std::env::args_os() {
-        let argument = argument.to_string_lossy();
-        let listed = argument.strip_prefix('@').and_then(|path| std::fs::read_to_string(path).ok());
-        for line in listed.as_deref().unwrap_or(&argument).lines() {
-            match extern_name(line, package) {
-                Some(name) if name == package => return Some(name.into()),
-                Some(name) => found = Some(name.into()),
-                None => {}
-            }
-        }
-    }
-    found
+/// The path to `expr-core`.
+pub(crate) fn core_path(given: Option<&TokenStream>) -> TokenStream {
+    given.cloned().unwrap_or_else(|| {
+        let name = manifest::dependency("expr-core").unwrap_or_else(|| format_ident!("expr_core"));
+        quote!(::#name)
+    })
 }
 
-fn extern_name<'a>(argument: &'a str, package: &str) -> Option<&'a str> {
-    let (name, path) = argument.trim_start_matches("--extern=").split_once('=')?;
-    let file = path.rsplit(['/', '\\']).next()?.strip_prefix("lib")?.strip_prefix(package)?;
-    let name = name.rsplit(':').next()?;
-    (file.starts_with(['-', '.']) && name.chars().all(|c| c == '_' || c.is_alphanumeric()))
-        .then_some(name)
+/// The user's place, so that a type error points there; our context, so that lints do not.
+pub(crate) fn ours_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+pub(super) fn placed(mut name: Ident, span: Span) -> Ident {
+    name.set_span(span);
+    name
 }

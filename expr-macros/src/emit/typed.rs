@@ -1,17 +1,19 @@
 //! Writes a typed formula with Rust's own operators, in the written order.
-//!
-//! It is built from tokens, since each operator carries its place for rustc's errors.
+//! Each operator carries its place, for rustc's errors.
 
-use super::captures::place;
-use super::lints::{DISGUISE, resembles_constant};
-use super::names::{Names, ident};
-use crate::quote::Writer;
+use super::captures::{place, typed_operand};
+use super::names::{Names, ours_at, placed};
+use super::numbers::{DISGUISE, resembles_constant};
+use super::primitives::{exactly, refuse_whole_division};
 use crate::read::Call;
-use crate::read::input::{flattened, is_punct};
+use crate::read::types::bare;
 use crate::report::{Error, Result};
-use expr_core::__private::{Code, CollectVec, Id, Node, Op, Origin, Place, Shape};
-use proc_macro::{Ident, Literal, Span, TokenStream, TokenTree};
+use expr_core::__private::{Code, Id, Link, Node, Op, Origin, Place, Shape};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{quote, quote_spanned};
 
+/// A quotient with more nodes under it is not searched for integers.
+const MOST_SEARCHED: usize = 64;
 const LONGEST_CHAIN: f64 = 16.0;
 
 pub(super) struct Typed<'a> {
@@ -21,14 +23,17 @@ pub(super) struct Typed<'a> {
     /// How often each statement and each variable is still to be read. The last read moves.
     reads: Vec<usize>,
     variable_reads: Vec<usize>,
+    /// For each node, whether bit operators show it to be an integer.
+    is_integer: Vec<bool>,
+    /// Statements that only hold the types to something.
+    checks: TokenStream,
 }
 
 /// Items that copy a value out for one use. A reference to what is not `Copy` stays a reference, so
 /// that a large matrix is not cloned.
 pub(super) fn items(names: &Names) -> TokenStream {
     let [wrapper, other, get, like] =
-        [names.capital("Value"), names.capital("Other"), names.other("get"), names.other("like")]
-            .map(|name| ident(&name));
+        [names.capital("Value"), names.capital("Other"), names.local("get"), names.local("like")];
     quote!(
         struct #wrapper<'a, A>(&'a A);
         impl<A: ::core::marker::Copy> #wrapper<'_, &A> {
@@ -54,6 +59,8 @@ impl<'a> Typed<'a> {
             names,
             reads: vec![0; code.graph.len()],
             variable_reads: vec![0; call.plan.variables.len()],
+            is_integer: integers(code),
+            checks: TokenStream::new(),
         };
         let live = || code.graph.ids().filter(|id| code.places[id.index()] != Place::Dead);
         for &id in live().flat_map(|id| code.graph.operands(id)).chain(&code.results) {
@@ -65,7 +72,7 @@ impl<'a> Typed<'a> {
         let statements = || live().filter(|id| code.places[id.index()] == Place::Statement);
         statements()
             .filter_map(|id| typed.guard(id))
-            .collect_vec()
+            .collect::<Vec<_>>()
             .into_iter()
             .for_each(|guard| typed.reads[guard.index()] = usize::MAX);
         let mut body = TokenStream::new();
@@ -81,18 +88,17 @@ impl<'a> Typed<'a> {
         }
         let result =
             |&id: &Id| if call.signature.returns_bool { typed.truth(id) } else { typed.value(id) };
-        let results = code.results.iter().map(result).try_collect_vec()?;
+        let results = code.results.iter().map(result).collect::<Result<Vec<_>>>()?;
+        let checks = typed.checks;
         Ok(if call.plan.length.is_some() {
-            quote!(#body [#(#results),*])
+            quote!(#checks #body [#(#results),*])
         } else {
-            quote!(#body #results)
+            quote!(#checks #body #(#results)*)
         })
     }
 
     fn span(&self, id: Id) -> Span {
-        Span::call_site().located_at(
-            self.call.source.spans(Some(self.call.plan.origins[id.index()].0.clone())).0,
-        )
+        ours_at(self.call.source.spans(Some(self.call.plan.origins[id.index()].0.clone())).0)
     }
 
     fn guard(&self, id: Id) -> Option<Id> {
@@ -102,12 +108,12 @@ impl<'a> Typed<'a> {
     }
 
     fn local(&self, id: Id) -> Ident {
-        ident(&self.names.other(&format!("t{}", id.index())))
+        self.names.numbered("t", id.index())
     }
 
     fn copied(&self, place: &TokenStream, span: Span) -> TokenStream {
-        let [wrapper, get] = [self.names.capital("Value"), self.names.other("get")]
-            .map(|name| Ident::new(&name, span));
+        let [wrapper, get] =
+            [self.names.capital("Value"), self.names.local("get")].map(|name| placed(name, span));
         quote_spanned!(span=> #wrapper(&#place).#get())
     }
 
@@ -129,9 +135,14 @@ impl<'a> Typed<'a> {
     fn computed(&mut self, id: Id) -> Result<TokenStream> {
         let span = self.span(id);
         match self.code.graph.node(id) {
+            Node::Constant(bits)
+                if self.is_integer[id.index()] && f64::from_bits(bits) % 1.0 == 0.0 =>
+            {
+                Ok(integer(f64::from_bits(bits), span))
+            }
             Node::Constant(bits) => Ok(number(f64::from_bits(bits), span)),
             Node::Input(slot) => self.input(slot, span),
-            Node::Op(op, _) if is_condition(op) => {
+            Node::Op(op, _) if op.is_condition() => {
                 self.computed_truth(id).map(|holds| quote!((if #holds { 1.0 } else { 0.0 })))
             }
             Node::Op(Op::If, [condition, yes, no]) => {
@@ -139,59 +150,105 @@ impl<'a> Typed<'a> {
                     (self.truth(condition)?, self.value(yes)?, self.value(no)?);
                 Ok(quote_spanned!(span=> (if #condition { #yes } else { #no })))
             }
+            Node::Op(Op::Index, [index, ..]) => self.value(index),
             Node::Op(op, _) => self.operation(id, op, span),
-            Node::Element { .. } => Err(Error::new(
+            Node::Element { .. } | Node::Slice { .. } | Node::Table { .. } => Err(Error::new(
                 span,
                 "a typed formula has no NaN for a bad index, so its indices are constant",
             )),
-            Node::Call(call) => {
-                let (function, _, arguments) = self.code.graph.call(call);
-                let arguments = arguments.iter().map(|&id| self.value(id)).try_collect_vec()?;
-                let written = &self.call.input.named[function].value;
-                // A path is called where it is used, so that a generic function may serve several types.
-                let function = if is_path(written) {
-                    quote!(#written)
-                } else {
-                    TokenTree::from(Ident::new(&self.names.function(function), span)).into()
-                };
-                Ok(quote_spanned!(span=> #function(#(#arguments),*)))
-            }
+            Node::Call(call) => self.call(call, span),
         }
     }
 
-    fn input(&mut self, slot: u32, span: Span) -> Result<TokenStream> {
+    fn call(&mut self, call: u32, span: Span) -> Result<TokenStream> {
+        let (function, _, ids) = self.code.graph.call(call);
+        let operand = function.checked_sub(self.call.input.named.len());
+        let links = operand.map_or(&[][..], |number| &self.call.plan.operands[number].links);
+        let are_indices =
+            links.iter().flat_map(|link| vec![*link == Link::Index; link.arguments()]);
+        ids.iter()
+            .zip(are_indices)
+            .for_each(|(id, is_index)| self.is_integer[id.index()] |= is_index);
+        let arguments = ids.iter().map(|&id| self.value(id)).collect::<Result<Vec<_>>>()?;
+        if let Some(number) = operand {
+            let value = typed_operand(self.call, self.names, number, &arguments)?;
+            return Ok(if matches!(links, [.., Link::Call(_)]) {
+                value
+            } else {
+                self.copied(&value, span)
+            });
+        }
+        // A path is called where it is used, so that a generic function may serve several types.
+        let (named, local) =
+            (&self.call.input.named[function], placed(self.names.numbered("f", function), span));
+        let function = if named.is_path() { named.value.clone() } else { quote!(#local) };
+        Ok(quote_spanned!(span=> #function(#(#arguments),*)))
+    }
+
+    /// Where an input's value lies.
+    fn place(&self, slot: u32, span: Span) -> Result<TokenStream> {
         let (position, offset) = self.call.plan.owner(slot);
-        let (variable, local) =
-            (&self.call.plan.variables[position], Ident::new(&self.names.variable(position), span));
+        let variable = &self.call.plan.variables[position];
+        let local = if variable.origin == Origin::Parameter {
+            self.names.parameter(self.call, position)
+        } else {
+            self.names.variable(position)
+        };
+        let local = placed(local.clone(), local.span().located_at(span));
         let whole = if variable.origin == Origin::Captured {
             place(self.call, self.names, variable)?.0
         } else {
             quote!(#local)
         };
+        let offset = Literal::usize_unsuffixed(offset as usize);
+        Ok(if variable.shape == Shape::Scalar {
+            whole
+        } else {
+            quote_spanned!(span=> #whole[#offset])
+        })
+    }
+
+    /// Without `#[typed]`, `/` must not become Rust's division of integers.
+    fn check_division(&mut self, quotient: Id, span: Span) -> Result<()> {
+        let (graph, mut pending, mut places) = (&self.code.graph, vec![quotient], Vec::new());
+        for _ in 0..MOST_SEARCHED {
+            let Some(id) = pending.pop() else { break };
+            match graph.node(id) {
+                Node::Input(slot) => places.push(self.place(slot, span)?),
+                Node::Op(Op::If, [_, yes, no]) => pending.extend([yes, no]),
+                Node::Op(Op::Pow, [base, ..]) => pending.push(base),
+                Node::Op(..) => pending.extend(graph.operands(id)),
+                Node::Constant(_) if self.is_integer[id.index()] => {}
+                _ => return Ok(()),
+            }
+        }
+        self.checks
+            .extend((!places.is_empty()).then(|| refuse_whole_division(self.names, &places, span)));
+        Ok(())
+    }
+
+    fn input(&mut self, slot: u32, span: Span) -> Result<TokenStream> {
+        let (position, whole) = (self.call.plan.owner(slot).0, self.place(slot, span)?);
+        let variable = &self.call.plan.variables[position];
         self.variable_reads[position] -= 1;
         let written =
             self.call.input.parameters.as_ref().and_then(|parameters| parameters.get(position));
-        let is_owned = written.is_none_or(|written| {
-            !written.written_type.first().is_some_and(|first| is_punct(first, '&'))
-        });
-        let has_fields = self.call.plan.variables.iter().any(|other| {
-            other.name.strip_prefix(&variable.name).is_some_and(|rest| rest.starts_with('.'))
-        });
-        Ok(match variable.shape {
-            Shape::Scalar
-                if variable.origin == Origin::Parameter
-                    && self.variable_reads[position] == 0
-                    && is_owned
-                    && !has_fields =>
-            {
-                whole
-            }
-            Shape::Scalar => self.copied(&whole, span),
-            _ => {
-                let offset = Literal::usize_unsuffixed(offset as usize);
-                self.copied(&quote_spanned!(span=> #whole[#offset]), span)
-            }
-        })
+        let is_owned = !matches!(
+            written.and_then(|it| it.written_type.as_ref()).map(bare),
+            Some(syn::Type::Reference(_))
+        );
+        let has_fields =
+            self.call.plan.operands.iter().any(|operand| operand.root == variable.name)
+                || self.call.plan.variables.iter().any(|other| {
+                    other
+                        .name
+                        .strip_prefix(&variable.name)
+                        .is_some_and(|rest| rest.starts_with('.'))
+                });
+        let is_last = variable.origin == Origin::Parameter
+            && variable.shape == Shape::Scalar
+            && self.variable_reads[position] == 0;
+        Ok(if is_last && is_owned && !has_fields { whole } else { self.copied(&whole, span) })
     }
 
     /// A node as a `bool`.
@@ -199,11 +256,14 @@ impl<'a> Typed<'a> {
         if let Some(value) = self.code.graph.constant(id) {
             return Ok(if value.abs() > 0.0 { quote!(true) } else { quote!(false) });
         } else if self.code.places[id.index()] != Place::Statement
-            && matches!(self.code.graph.node(id), Node::Op(op, _) if is_condition(op))
+            && matches!(self.code.graph.node(id), Node::Op(op, _) if op.is_condition())
         {
             return self.computed_truth(id);
         }
-        let (value, x, span) = (self.value(id)?, ident(&self.names.other("x")), self.span(id));
+        let (value, x, span) = (self.value(id)?, self.names.local("x"), self.span(id));
+        if self.is_integer[id.index()] {
+            return Ok(quote_spanned!(span=> (#value != 0)));
+        }
         Ok(quote_spanned!(span=> ({ let #x = #value; #x < 0.0 || #x > 0.0 })))
     }
 
@@ -215,60 +275,107 @@ impl<'a> Typed<'a> {
             };
             return self.operation(id, op, span);
         };
-        let truths = operands.iter().map(|&operand| self.truth(operand)).try_collect_vec()?;
+        let truths =
+            operands.iter().map(|&operand| self.truth(operand)).collect::<Result<Vec<_>>>()?;
         Ok(match op {
             Op::And => quote!((#(#truths)&&*)),
             Op::Or => quote!((#(#truths)||*)),
-            _ => quote!((!#truths)),
+            _ => quote!((!#(#truths)*)),
         })
     }
 
     /// The operands become locals at the operator's place, so a mismatch is reported right there.
     fn operation(&mut self, id: Id, op: Op, span: Span) -> Result<TokenStream> {
         let operands = self.code.graph.operands(id);
-        let values = operands.iter().map(|&operand| self.value(operand)).try_collect_vec()?;
-        let locals = ["x", "y", "z"].map(|name| Ident::new(&self.names.other(name), span));
-        let [x, y, _] = &locals;
-        let (locals, like) = (&locals[..operands.len()], ident(&self.names.other("like")));
+        let values =
+            operands.iter().map(|&operand| self.value(operand)).collect::<Result<Vec<_>>>()?;
+        let locals = ["x", "y", "z"].map(|name| placed(self.names.local(name), span));
+        let [x, y, z] = &locals;
+        let (locals, like) = (&locals[..operands.len()], self.names.local("like"));
+        if op == Op::Div && self.call.signature.typed.is_none() {
+            self.check_division(id, span)?;
+        }
         let constant =
             |operand: usize| operands.get(operand).and_then(|&id| self.code.graph.constant(id));
-        let result = match (op, sign(op), constant(1)) {
-            (_, Some(sign), _) => {
-                let mut written = Writer::new(span);
-                written.list(&[x, y], sign);
-                written.finish()
-            }
+        // A bare number takes the type of the value beside it.
+        let typed =
+            (0..operands.len()).find(|&operand| constant(operand).is_none()).map(|at| &locals[at]);
+        let receiver = constant(0).map(|_| quote!(let #x = #like(&#typed, #x);));
+        let exact =
+            |op, locals: &[Ident], otherwise| exactly(self.names, op, locals, 0, otherwise, span);
+        let result = match (op, operator(op, span), constant(1)) {
+            (_, Some(sign), _) => quote!(#x #sign #y),
             (Op::Neg, ..) => quote_spanned!(span=> -#x),
+            (Op::BitNot, ..) => quote_spanned!(span=> !#x),
+            (Op::Bit, ..) => quote_spanned!(span=> (#x >> #y) & 1),
             (Op::Pow, _, Some(n)) if n % 1.0 == 0.0 && n != 0.0 && n.abs() <= LONGEST_CHAIN => {
                 let power = whole_power(x, y, n.abs() as u32, span);
                 if n < 0.0 { quote_spanned!(span=> 1.0 / { #power }) } else { power }
             }
-            (Op::Pow, _, Some(0.5)) => quote_spanned!(span=> #x.sqrt()),
+            (Op::Pow, _, Some(0.5)) => {
+                exact(Op::HalfPower, &locals[..1], Some(quote_spanned!(span=> #x.sqrt())))
+            }
             (Op::Pow, ..) if constant(0) == Some(2.0) => quote_spanned!(span=> #y.exp2()),
             (Op::Pow, ..) if constant(0) == Some(std::f64::consts::E) => {
-                quote_spanned!(span=> #y.exp())
+                exactly(self.names, Op::Pow, locals, 1, Some(quote_spanned!(span=> #y.exp())), span)
+            }
+            (Op::RoundToOr, ..) => {
+                let rounded = exact(Op::RoundTo, &locals[..2], Some(quote!(#z)));
+                quote!(#receiver #rounded)
             }
             _ => {
-                let method = Ident::new(method(op).ok_or_else(|| no_method(op, span))?, span);
-                let (others, typed) = (
-                    &locals[1..],
-                    (0..operands.len())
-                        .find(|&operand| constant(operand).is_none())
-                        .map(|at| &locals[at]),
+                let others = &locals[1..];
+                let by_method = method(op)
+                    .map(|name| Ident::new(name, span))
+                    .map(|name| quote_spanned!(span=> #x.#name(#(#others),*)));
+                let differs = matches!(
+                    op,
+                    Op::Min
+                        | Op::Max
+                        | Op::Clamp
+                        | Op::Copysign
+                        | Op::Log
+                        | Op::Asinh
+                        | Op::Acosh
+                        | Op::Atanh
                 );
-                let receiver =
-                    if constant(0).is_some() { quote!(#like(&#typed, #x)) } else { quote!(#x) };
-                quote_spanned!(span=> #receiver.#method(#(#others),*))
+                let value = by_method
+                    .clone()
+                    .filter(|_| !differs)
+                    .unwrap_or_else(|| exact(op, locals, by_method));
+                quote!(#receiver #value)
             }
         };
         Ok(quote_spanned!(span=> ({ let (#(#locals),*,) = (#(#values),*,); #result })))
     }
 }
 
-pub(super) fn is_path(value: &[TokenTree]) -> bool {
-    flattened(value.to_vec())
-        .iter()
-        .all(|token| matches!(token, TokenTree::Ident(_)) || is_punct(token, ':'))
+/// Which nodes are integers: those of bit operators, and the arithmetic that touches them.
+fn integers(code: &Code) -> Vec<bool> {
+    let (graph, mut is_integer) = (&code.graph, vec![false; code.graph.len()]);
+    let keeps_type = |op| {
+        matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Neg | Op::Min | Op::Max)
+    };
+    for id in graph.ids().chain(graph.ids().rev()) {
+        let (Node::Op(op, _), operands) = (graph.node(id), graph.operands(id)) else { continue };
+        let is_touched = is_integer[id.index()] || operands.iter().any(|it| is_integer[it.index()]);
+        if op.is_bitwise()
+            || op == Op::Index
+            || is_touched && (keeps_type(op) || op.is_comparison())
+        {
+            operands.iter().for_each(|it| is_integer[it.index()] = true);
+            is_integer[id.index()] = !op.is_comparison();
+        }
+    }
+    is_integer
+}
+
+/// A negative number is written as a complement, which unsigned types have too.
+fn integer(value: f64, span: Span) -> TokenStream {
+    let whole = value as i128;
+    let mut literal = Literal::i128_unsuffixed(whole.max(!whole));
+    literal.set_span(span);
+    if whole < 0 { quote_spanned!(span=> (!#literal)) } else { quote!(#literal) }
 }
 
 /// The language's own chain: square and multiply, from the lowest bit of `n`.
@@ -295,7 +402,7 @@ fn whole_power(square: &Ident, product: &Ident, mut n: u32, span: Span) -> Token
 }
 
 /// With no suffix, so that it takes the type that is due.
-fn number(value: f64, span: Span) -> TokenStream {
+pub(super) fn number(value: f64, span: Span) -> TokenStream {
     let (above, below) = if resembles_constant(value) {
         (value * DISGUISE, DISGUISE)
     } else if value.is_finite() {
@@ -311,24 +418,24 @@ fn number(value: f64, span: Span) -> TokenStream {
     quote_spanned!(span=> (#sign #literal #divisor))
 }
 
-fn is_condition(op: Op) -> bool {
-    matches!(op, Op::And | Op::Or | Op::Not)
-        || sign(op).is_some_and(|sign| sign.contains(['<', '>', '=']))
-}
-
-fn sign(op: Op) -> Option<&'static str> {
+fn operator(op: Op, span: Span) -> Option<TokenStream> {
     Some(match op {
-        Op::Add => "+",
-        Op::Sub => "-",
-        Op::Mul => "*",
-        Op::Div => "/",
-        Op::Rem => "%",
-        Op::Less => "<",
-        Op::LessOrEqual => "<=",
-        Op::Greater => ">",
-        Op::GreaterOrEqual => ">=",
-        Op::Equal => "==",
-        Op::NotEqual => "!=",
+        Op::Add => quote_spanned!(span=> +),
+        Op::Sub => quote_spanned!(span=> -),
+        Op::Mul => quote_spanned!(span=> *),
+        Op::Div => quote_spanned!(span=> /),
+        Op::Rem => quote_spanned!(span=> %),
+        Op::Less => quote_spanned!(span=> <),
+        Op::LessOrEqual => quote_spanned!(span=> <=),
+        Op::Greater => quote_spanned!(span=> >),
+        Op::GreaterOrEqual => quote_spanned!(span=> >=),
+        Op::Equal => quote_spanned!(span=> ==),
+        Op::NotEqual => quote_spanned!(span=> !=),
+        Op::BitAnd => quote_spanned!(span=> &),
+        Op::BitOr => quote_spanned!(span=> |),
+        Op::Xor => quote_spanned!(span=> ^),
+        Op::ShiftLeft => quote_spanned!(span=> <<),
+        Op::ShiftRight => quote_spanned!(span=> >>),
         _ => return None,
     })
 }
@@ -341,7 +448,10 @@ fn method(op: Op) -> Option<&'static str> {
         Op::Log1p => "ln_1p",
         Op::Degrees => "to_degrees",
         Op::Radians => "to_radians",
+        Op::Fmin => "min",
+        Op::Fmax => "max",
         Op::Sign
+        | Op::Signed
         | Op::Mod
         | Op::Factorial
         | Op::Erf
@@ -351,16 +461,4 @@ fn method(op: Op) -> Option<&'static str> {
         | Op::Digamma => return None,
         _ => op.name(),
     })
-}
-
-fn no_method(op: Op, span: Span) -> Error {
-    let fix = match op {
-        Op::Sign => "write `signum`, which is 1 at 0".into(),
-        Op::Factorial => "pass a function of your own after the formula".into(),
-        _ => format!("pass your own after the formula: `{} = …`", op.name()),
-    };
-    Error::new(
-        span,
-        format!("`{}` is no method of `f64`, so a typed formula lacks it: {fix}", op.name()),
-    )
 }

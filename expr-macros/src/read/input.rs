@@ -1,250 +1,268 @@
 //! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
 
 use crate::report::{Error, Result};
-use expr_core::__private::{CollectVec, PushAll};
-use proc_macro::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Token, Type, bracketed, parenthesized, token};
 
+const OPTION_FORM: &str = "expected an option, such as `#[strict]`";
+const NAMED_FORM: &str = "expected a named argument: write `name = value` after the formula";
+
+#[derive(Clone, Default)]
 pub(crate) struct Input {
     pub(crate) options: Vec<Setting>,
     pub(crate) is_move: bool,
     pub(crate) parameters: Option<Vec<Parameter>>,
-    /// Empty if no type is written.
-    pub(crate) returns: Vec<TokenTree>,
+    /// The `self` of a method.
+    pub(crate) receiver: Option<Ident>,
+    pub(crate) returns: Option<Type>,
     pub(crate) formula: Vec<TokenTree>,
     pub(crate) named: Vec<Named>,
 }
 
-/// `name`, `name(value)` or `name = value`, in an attribute.
+/// `name`, `name(value)` or `name = value`.
+#[derive(Clone)]
 pub(crate) struct Setting {
     pub(crate) name: Ident,
-    pub(crate) value: Vec<TokenTree>,
+    pub(crate) value: TokenStream,
 }
 
+#[derive(Clone)]
 pub(crate) struct Parameter {
     pub(crate) name: Ident,
-    /// Empty if no type is written.
-    pub(crate) written_type: Vec<TokenTree>,
+    /// What the formula calls it.
+    pub(crate) spelling: String,
+    pub(crate) written_type: Option<Type>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Named {
     pub(crate) name: Ident,
-    pub(crate) value: Vec<TokenTree>,
+    pub(crate) value: TokenStream,
 }
 
-impl Input {
-    pub(crate) fn read(tokens: TokenStream) -> Result<Self> {
-        let mut reader = Reader(tokens.into_iter().collect_vec().into_iter());
-        let options = reader.options()?;
+impl Parameter {
+    pub(crate) fn new(name: Ident, written_type: Option<Type>) -> Self {
+        Self { spelling: unraw(&name), name, written_type }
+    }
+}
+
+impl Parse for Input {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let mut options = Vec::new();
+        while input.parse::<Option<Token![#]>>()?.is_some() {
+            if !input.peek(token::Bracket) {
+                return Err(input.error(OPTION_FORM));
+            }
+            let content;
+            bracketed!(content in input);
+            while !content.is_empty() {
+                options.push(content.parse()?);
+                content.parse::<Option<Token![,]>>()?;
+            }
+        }
         // `move` is a variable unless a parameter list follows.
-        let is_move = reader.is_punct(1, '|')
-            && reader.ident(0).is_some_and(|word| word.to_string() == "move");
-        reader.skip(is_move.into());
-        let parameters = reader.is_punct(0, '|').then(|| reader.parameters()).transpose()?;
-        let has_return_type = reader.is_punct(0, '-') && reader.is_punct(1, '>');
-        let returns = if has_return_type {
-            flattened(reader.skip(2).take_type(Reader::is_past_return_type))
+        let is_move = input.peek2(Token![|]) && input.parse::<Option<Token![move]>>()?.is_some();
+        let parameters = input.peek(Token![|]).then(|| parameters(input)).transpose()?;
+        let returns =
+            input.parse::<Option<Token![->]>>()?.map(|_| return_type(input)).transpose()?;
+        let (formula, named) = (formula(input)?, named_arguments(input)?);
+        Ok(Self { options, is_move, parameters, receiver: None, returns, formula, named })
+    }
+}
+
+/// The same call, such that it can pass through `macro_rules!`, which drops invisible groups.
+impl ToTokens for Input {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let options = self.options.iter().map(|Setting { name, value }| quote!(#[#name(#value)]));
+        let keyword = self.is_move.then(|| quote!(move));
+        let parameters = self.parameters.as_ref().map(|all| {
+            let each = all
+                .iter()
+                .map(|it| (&it.name, it.written_type.iter()))
+                .map(|(name, written)| quote!(#name #(: #written)*));
+            quote!(|#(#each),*|)
+        });
+        let (returns, formula) =
+            (self.returns.iter(), self.formula.iter().cloned().map(visibly_grouped));
+        let named = self.named.iter().map(|Named { name, value }| quote!(#name = #value));
+        tokens.extend(
+            quote!(#(#options)* #keyword #parameters #(-> #returns)* #(#formula)* #(, #named)*),
+        );
+    }
+}
+
+impl Parse for Setting {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let name =
+            input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), OPTION_FORM))?;
+        let value = if input.peek(token::Paren) {
+            let content;
+            parenthesized!(content in input);
+            content.parse()?
+        } else if input.parse::<Option<Token![=]>>()?.is_some() {
+            take_until(input, |input| input.peek(Token![,]))?.into_iter().collect()
         } else {
-            Vec::new()
+            TokenStream::new()
         };
-        let formula = reader.formula()?;
-        Ok(Self { options, is_move, parameters, returns, formula, named: reader.named()? })
+        Ok(Self { name, value })
+    }
+}
+
+fn parameters(input: ParseStream<'_>) -> Result<Vec<Parameter>> {
+    const FORM: &str = "write parameters as `|x, y|` or `|x: f32, y: f32|`";
+    let (bar, ahead) = (input.parse::<Token![|]>()?, input.fork());
+    take_until(&ahead, |ahead| ahead.peek(Token![|]))?;
+    if ahead.is_empty() {
+        return Err(Error::new(
+            bar.span,
+            "the parameter list is never closed: write `|x, y| \"formula\"`",
+        ));
+    }
+    let mut parameters = Vec::new();
+    while input.parse::<Option<Token![|]>>()?.is_none() {
+        if !input.peek(Ident::peek_any) || input.peek(Token![mut]) && input.peek2(Ident::peek_any) {
+            return Err(input.error("expected a plain name: write `|x, y|` or `|v: [f64; 2]|`"));
+        }
+        let name = input.call(Ident::parse_any)?;
+        let written_type = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose();
+        parameters.push(Parameter::new(
+            name,
+            written_type.map_err(|error| Error::new(error.span(), FORM))?,
+        ));
+        if input.parse::<Option<Token![,]>>()?.is_none() && !input.peek(Token![|]) {
+            return Err(input.error(FORM));
+        }
+    }
+    Ok(parameters)
+}
+
+/// The formula follows at once, and may start with `!` or `+`.
+fn return_type(input: ParseStream<'_>) -> Result<Type> {
+    if input.peek(syn::Ident) && input.peek2(Token![!]) {
+        return syn::parse2(input.parse::<Ident>()?.into_token_stream());
+    }
+    Type::without_plus(input)
+}
+
+pub(crate) fn formula(input: ParseStream<'_>) -> Result<Vec<TokenTree>> {
+    let formula = take_until(input, |input| input.peek(Token![,]))?;
+    if formula.is_empty() {
+        return Err(Error::new(input.span(), "expected a formula, such as `\"3 + 4 * x ^ 2\"`"));
+    }
+    Ok(formula)
+}
+
+fn take_until(
+    input: ParseStream<'_>,
+    stop: impl Fn(ParseStream<'_>) -> bool,
+) -> Result<Vec<TokenTree>> {
+    let mut tokens = Vec::new();
+    while !input.is_empty() && !stop(input) {
+        tokens.push(input.parse()?);
+    }
+    Ok(tokens)
+}
+
+/// Whether a comma and `name =` come next.
+pub(super) fn named_follows(input: ParseStream<'_>) -> bool {
+    input.peek(Token![,])
+        && input.peek2(Ident::peek_any)
+        && input.peek3(Token![=])
+        && !input.peek3(Token![==])
+}
+
+pub(super) fn is_at_end(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    ahead.parse::<Option<Token![,]>>().is_ok() && ahead.is_empty()
+}
+
+pub(crate) fn named_arguments(input: ParseStream<'_>) -> Result<Vec<Named>> {
+    let mut named = Vec::new();
+    while !is_at_end(input) {
+        named.push(named_argument(input, named_follows)?);
+    }
+    input.parse::<Option<Token![,]>>()?;
+    Ok(named)
+}
+
+/// Reads `, name = value`. A value may hold commas of its own, as `|a, b| a` does, so it goes on
+/// until `next_follows`. Parsing it as Rust would need all of syn, and double the macros' build.
+pub(super) fn named_argument(
+    input: ParseStream<'_>,
+    next_follows: fn(ParseStream<'_>) -> bool,
+) -> Result<Named> {
+    let is_named = named_follows(input);
+    input.parse::<Token![,]>()?;
+    if !is_named {
+        return Err(input.error(NAMED_FORM));
+    }
+    let name = input.call(Ident::parse_any)?;
+    input.parse::<Token![=]>()?;
+    let value = take_until(input, |input| is_at_end(input) || next_follows(input))?;
+    if value.is_empty() {
+        return Err(Error::new(
+            name.span(),
+            format!("`{name}` has no value: write `{name} = value`"),
+        ));
+    }
+    // Only closure parameters and generic arguments hold a comma outside brackets.
+    let mut before_comma =
+        value.iter().take_while(|token| !is_punct(token, '|') && !is_punct(token, '<'));
+    if before_comma.any(|token| is_punct(token, ',')) {
+        return Err(Error::new(
+            before_comma.next().map_or(name.span(), TokenTree::span),
+            NAMED_FORM,
+        ));
+    }
+    Ok(Named { name, value: value.into_iter().collect() })
+}
+
+impl Named {
+    /// Whether the value is a plain path, which can be named again without being evaluated again.
+    pub(crate) fn is_path(&self) -> bool {
+        syn::Path::parse_mod_style.parse2(self.value.clone()).is_ok()
     }
 }
 
 /// A name as a formula spells it: `type` for `r#type`.
 pub(crate) fn unraw(name: &Ident) -> String {
-    let name = name.to_string();
-    name.strip_prefix("r#").map(String::from).unwrap_or(name)
+    name.unraw().to_string()
 }
 
 /// A single token, out of the invisible groups that `macro_rules!` wraps around it.
 pub(crate) fn ungrouped(token: TokenTree) -> TokenTree {
-    match <[TokenTree; 1]>::try_from(flattened([token.clone()])) {
-        Ok([inner]) => inner,
-        Err(_) => token,
+    match &token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+            <[TokenTree; 1]>::try_from(Vec::from_iter(group.stream()))
+                .map_or(token, |[inner]| ungrouped(inner))
+        }
+        _ => token,
     }
 }
 
-/// The tokens with all invisible groups opened.
-pub(crate) fn flattened(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenTree> {
-    let mut pending = tokens.into_iter().collect_vec();
-    let mut flat = Vec::new();
-    while let Some(token) = pending.pop() {
-        match token {
-            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                pending.push_all(group.stream())
-            }
-            token => flat.push(token),
+/// An invisible group is one operand, as it is to Rust.
+fn visibly_grouped(token: TokenTree) -> TokenTree {
+    match ungrouped(token) {
+        TokenTree::Group(group) => {
+            let delimiter = if group.delimiter() == Delimiter::None {
+                Delimiter::Parenthesis
+            } else {
+                group.delimiter()
+            };
+            let mut visible = proc_macro2::Group::new(
+                delimiter,
+                group.stream().into_iter().map(visibly_grouped).collect(),
+            );
+            visible.set_span(group.span());
+            visible.into()
         }
+        token => token,
     }
-    flat.reverse();
-    flat
 }
 
 pub(crate) fn is_punct(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
-}
-
-struct Reader(std::vec::IntoIter<TokenTree>);
-
-impl Reader {
-    fn peek(&self, ahead: usize) -> Option<&TokenTree> {
-        self.0.as_slice().get(ahead)
-    }
-
-    fn is_punct(&self, ahead: usize, mark: char) -> bool {
-        self.peek(ahead).is_some_and(|token| is_punct(token, mark))
-    }
-
-    fn ident(&self, ahead: usize) -> Option<Ident> {
-        match ungrouped(self.peek(ahead)?.clone()) {
-            TokenTree::Ident(ident) => Some(ident),
-            _ => None,
-        }
-    }
-
-    fn skip(&mut self, count: usize) -> &mut Self {
-        (0..count).for_each(|_| _ = self.0.next());
-        self
-    }
-
-    fn take_until(&mut self, stop: impl Fn(&Self) -> bool) -> Vec<TokenTree> {
-        std::iter::from_fn(|| if stop(self) { None } else { self.0.next() }).collect_vec()
-    }
-
-    /// Takes tokens until `stop`, which is not asked inside `<…>`, and is told the token before.
-    fn take_type(&mut self, stop: impl Fn(&Self, Option<&TokenTree>) -> bool) -> Vec<TokenTree> {
-        let (mut tokens, mut depth) = (Vec::<TokenTree>::new(), 0_usize);
-        while depth > 0 && !self.is_punct(0, '|') || !stop(self, tokens.last()) {
-            let Some(token) = self.0.next() else { break };
-            depth = (depth + usize::from(is_punct(&token, '<')))
-                .saturating_sub(is_punct(&token, '>').into());
-            tokens.push(token);
-        }
-        tokens
-    }
-
-    /// The formula follows at once, so a type goes on only where it plainly cannot end.
-    fn is_past_return_type(&self, last: Option<&TokenTree>) -> bool {
-        let is_unfinished = last.is_none_or(|last| is_punct(last, ':') || is_punct(last, '&'));
-        !(is_unfinished || self.is_punct(0, '<') || self.is_punct(0, ':'))
-    }
-
-    fn error(&self, message: &str) -> Error {
-        Error::new(self.peek(0).map_or_else(Span::call_site, TokenTree::span), message)
-    }
-
-    fn options(&mut self) -> Result<Vec<Setting>> {
-        const FORM: &str = "expected an option, such as `#[strict]`";
-        let mut options = Vec::new();
-        while self.is_punct(0, '#') {
-            let Some(TokenTree::Group(group)) = self.peek(1) else { return Err(self.error(FORM)) };
-            let tokens = flattened(group.stream());
-            for option in
-                tokens.split(|token| is_punct(token, ',')).filter(|option| !option.is_empty())
-            {
-                let TokenTree::Ident(name) = &option[0] else {
-                    return Err(Error::new(option[0].span(), FORM));
-                };
-                let value = match &option[1..] {
-                    [] => Vec::new(),
-                    [TokenTree::Group(value)] if !value.stream().is_empty() => {
-                        flattened(value.stream())
-                    }
-                    [equals, value @ ..] if is_punct(equals, '=') && !value.is_empty() => {
-                        value.to_vec()
-                    }
-                    // Options may also stand side by side with no comma.
-                    others => {
-                        for other in others {
-                            let TokenTree::Ident(name) = other else {
-                                return Err(Error::new(other.span(), FORM));
-                            };
-                            options.push(Setting { name: name.clone(), value: Vec::new() });
-                        }
-                        Vec::new()
-                    }
-                };
-                options.push(Setting { name: name.clone(), value });
-            }
-            self.skip(2);
-        }
-        Ok(options)
-    }
-
-    fn parameters(&mut self) -> Result<Vec<Parameter>> {
-        let unclosed = self.error("the parameter list is never closed: write `|x, y| \"formula\"`");
-        if !self.skip(1).0.as_slice().iter().any(|token| is_punct(token, '|')) {
-            return Err(unclosed);
-        }
-        let is_end = |reader: &Self| reader.is_punct(0, ',') || reader.is_punct(0, '|');
-        let mut parameters = Vec::new();
-        while !self.is_punct(0, '|') {
-            let name =
-                self.ident(0).filter(|name| name.to_string() != "mut" || self.ident(1).is_none());
-            let name = name.ok_or_else(|| {
-                self.error("expected a plain name: write `|x, y|` or `|v: [f64; 2]|`")
-            })?;
-            let has_type = self.skip(1).is_punct(0, ':');
-            let written_type = if has_type {
-                flattened(self.skip(1).take_type(|reader, _| is_end(reader)))
-            } else {
-                Vec::new()
-            };
-            if !is_end(self) || has_type && written_type.is_empty() {
-                return Err(self.error("write parameters as `|x, y|` or `|x: f32, y: f32|`"));
-            }
-            self.skip(self.is_punct(0, ',').into());
-            parameters.push(Parameter { name, written_type });
-        }
-        self.skip(1);
-        Ok(parameters)
-    }
-
-    fn formula(&mut self) -> Result<Vec<TokenTree>> {
-        let formula = self.take_until(|reader| reader.is_punct(0, ','));
-        if formula.is_empty() {
-            return Err(self.error("expected a formula, such as `\"3 + 4 * x ^ 2\"`"));
-        }
-        Ok(formula)
-    }
-
-    /// Whether a comma and `name =` come next. A value may hold commas of its own, as `|a, b| a`
-    /// does, and telling those apart by parsing Rust would double the macro's build time.
-    fn named_argument_follows(&self) -> bool {
-        let is_comparison = matches!(self.peek(2), Some(TokenTree::Punct(sign)) if sign.spacing() == Spacing::Joint)
-            && self.is_punct(3, '=');
-        self.is_punct(0, ',') && self.is_punct(2, '=') && !is_comparison && self.ident(1).is_some()
-    }
-
-    fn named(&mut self) -> Result<Vec<Named>> {
-        const FORM: &str = "expected a named argument: write `name = value` after the formula";
-        let is_at_end = |reader: &Self| reader.0.len() <= usize::from(reader.is_punct(0, ','));
-        let mut named = Vec::new();
-        while !is_at_end(self) {
-            let Some(name) = self.ident(1).filter(|_| self.named_argument_follows()) else {
-                return Err(self.skip(1).error(FORM));
-            };
-            let value = self
-                .skip(3)
-                .take_until(|reader| is_at_end(reader) || reader.named_argument_follows());
-            if value.is_empty() {
-                return Err(Error::new(
-                    name.span(),
-                    format!("`{name}` has no value: write `{name} = value`"),
-                ));
-            }
-            // Only closure parameters and generic arguments hold a comma outside brackets.
-            let mut before_comma =
-                value.iter().take_while(|token| !is_punct(token, '|') && !is_punct(token, '<'));
-            if before_comma.any(|token| is_punct(token, ',')) {
-                return Err(Error::new(
-                    before_comma.next().map_or(name.span(), TokenTree::span),
-                    FORM,
-                ));
-            }
-            named.push(Named { name, value });
-        }
-        Ok(named)
-    }
 }

@@ -1,19 +1,23 @@
 //! Reads one macro call, has the core plan its formula, and checks the two against each other.
 
+pub(crate) mod function;
 pub(crate) mod hygiene;
 pub(crate) mod input;
-pub(crate) mod literal;
+pub(crate) mod manifest;
 pub(crate) mod signature;
 pub(crate) mod source;
+pub(crate) mod types;
 
-pub(crate) use signature::Macro;
+pub(crate) use signature::{Form, Job};
 
-use crate::report::{Error, Result};
-use expr_core::__private::{CollectVec, Node, Numbers, Op, Origin, Plan, Request, plan};
+use crate::report::{Error, Result, between, printable};
+use expr_core::__private::{
+    Node, Numbers, Op, Origin, Parameter, Plan, Product, Request, Shape, plan,
+};
 use input::{Input, unraw};
-use proc_macro::{TokenStream, TokenTree};
 use signature::Signature;
-use source::{Source, formula_error};
+use source::{Source, Written};
+use types::{Element, Meaning};
 
 /// rustc's time and stack grow faster than a function does. These stay well within both.
 const MAX_OPERATIONS: usize = 16_000;
@@ -21,7 +25,8 @@ const MAX_VARIABLES: usize = 2000;
 
 /// One macro call, read and checked.
 pub(crate) struct Call {
-    pub(crate) which: Macro,
+    pub(crate) job: Job,
+    pub(crate) form: Form,
     pub(crate) input: Input,
     pub(crate) signature: Signature,
     pub(crate) source: Source,
@@ -31,62 +36,106 @@ pub(crate) struct Call {
 }
 
 impl Call {
-    pub(crate) fn new(which: Macro, tokens: TokenStream) -> Result<Self> {
-        let input = Input::read(tokens)?;
-        let mut signature = Signature::check(which, &input)?;
-        let mut source = match which {
-            Macro::Include => Source::file(&input.formula)?,
-            _ => Source::inline(&input.formula)?,
-        };
-        hygiene::separate(&mut source, &input);
-        let planned = |numbers| {
-            plan(&request(which, &input, &signature, &source, numbers))
-                .map_err(|error| formula_error(&source, &error))
+    pub(crate) fn new(job: Job, form: Form, input: Input, source: Source) -> Result<Self> {
+        let mut signature = Signature::check(job, form, &input)?;
+        let planned = |signature: &Signature, numbers| {
+            plan(&request(job, form, &input, signature, &source, numbers))
+                .map_err(|error| source.error(&signature.files, &error))
         };
         let floats = if signature.is_single { Numbers::Single } else { Numbers::Double };
-        let on_floats = signature.typed.is_none().then(|| planned(floats)).transpose()?;
+        let on_floats =
+            signature.typed.is_none().then(|| planned(&signature, floats)).transpose()?;
         // A parameter of another type makes the formula typed, unless only its fields are read.
-        let other_type = signature.types.iter().enumerate().position(|(position, written)| {
-            let Some(variable) = on_floats.as_ref().map(|plan| &plan.variables[position]) else {
-                return false;
-            };
-            let is_whole = variable.first_use.is_some()
-                && (written.shape.is_some() || variable.shape.slots() == 1);
-            !written.is_float && (is_whole || which == Macro::Batch)
-        });
-        let is_typed = signature.typed.is_some() || other_type.is_some();
-        let plan = match on_floats.filter(|_| !is_typed) {
-            Some(plan) => signature.unless_typed.take().map_or(Ok(plan), Err)?,
-            None => {
-                let written = other_type.and_then(|position| {
-                    Some(&input.parameters.as_ref()?[position].written_type[..])
+        let is_other = |&position: &usize| {
+            let (written, variable) = (
+                &signature.types[position],
+                on_floats.as_ref().map(|plan| &plan.variables[position]),
+            );
+            let is_whole = variable.is_some_and(|it| {
+                it.is_used && (written.shape.is_some() || it.shape == Shape::Scalar)
+            });
+            !written.is_number() && (is_whole || job == Job::Columns)
+        };
+        let others: Vec<usize> = (0..signature.types.len()).filter(is_other).collect();
+        let mut is_typed = signature.typed.is_some()
+            || !others.is_empty()
+            || signature.returns_other && job == Job::Value;
+        let plan = match on_floats {
+            Some(plan) if !is_typed => plan,
+            on_floats => {
+                let culprit = others.first().and_then(|&position| {
+                    input.parameters.as_ref()?[position].written_type.as_ref()
                 });
-                check_typed(
-                    which,
-                    &signature,
-                    written.unwrap_or_default(),
-                    planned(Numbers::Typed),
-                )?
+                let typed = check_typed(job, &signature, culprit)
+                    .and_then(|()| planned(&signature, Numbers::Typed));
+                let is_possible = typed.as_ref().is_ok_and(|plan| !has_computed_subscript(plan));
+                let may_be_alias = |&position: &usize| {
+                    signature.types[position].element == Element::Other { is_name: true }
+                };
+                if is_possible
+                    || on_floats.is_none()
+                    || signature.generic.is_some()
+                    || !others.iter().all(may_be_alias)
+                {
+                    typed?
+                } else {
+                    // Only floats can do this, so rustc is asked whether the names stand for one.
+                    for position in others {
+                        let meaning = &mut signature.types[position];
+                        (meaning.element, meaning.shape) =
+                            (Element::Alias, meaning.shape.or(Some(Shape::Scalar)));
+                    }
+                    is_typed = false;
+                    planned(&signature, floats)?
+                }
             }
         };
-        let call = Self { which, input, signature, source, plan, is_typed };
+        signature.unless_typed.take().filter(|_| !is_typed).map_or(Ok(()), Err)?;
+        let call = Self { job, form, input, signature, source, plan, is_typed };
+        call.check_slopes()?;
         call.check_named_are_used()?;
         call.check_size()?;
         Ok(call)
     }
 
+    /// Each declared parameter with what its type means.
+    fn declared(&self) -> impl Iterator<Item = (&input::Parameter, &Meaning)> {
+        self.input.parameters.iter().flatten().zip(&self.signature.types)
+    }
+
+    fn check_slopes(&self) -> Result<()> {
+        let is_shared_slice = |it: &input::Parameter| matches!(it.written_type.as_ref().map(types::bare), Some(syn::Type::Reference(it)) if it.mutability.is_none() && it.lifetime.is_none());
+        let is_lost = |&(written, it): &(&input::Parameter, &Meaning)| {
+            it.is_float()
+                && it.shape == Some(Shape::Slice)
+                && (it.has_hidden_length || self.plan.slopes == Some(0) && is_shared_slice(written))
+        };
+        match self
+            .declared()
+            .find(is_lost)
+            .filter(|_| self.job == Job::Gradient && self.signature.by.is_none())
+        {
+            Some((parameter, _)) => Err(Error::new_spanned(
+                &parameter.written_type,
+                "`grad!` must know how many partials there are: write a literal length, as in `[f64; 3]`",
+            )),
+            None => Ok(()),
+        }
+    }
+
     fn check_named_are_used(&self) -> Result<()> {
-        let Plan { variables, called_with, .. } = &self.plan;
+        let Plan { variables, called_with, operands, .. } = &self.plan;
         for (position, named) in self.input.named.iter().enumerate() {
+            let name = unraw(&named.name);
             let is_read = variables.iter().any(|variable| {
-                let is_field = variable
-                    .name
-                    .split_once('.')
-                    .is_some_and(|(root, _)| root == unraw(&named.name));
-                (variable.origin == Origin::Named(position) || is_field)
-                    && variable.first_use.is_some()
+                variable.is_used
+                    && (variable.origin == Origin::Named(position)
+                        || variable.name.split('.').next() == Some(&name))
             });
-            if !is_read && called_with[position].is_none() {
+            if !is_read
+                && called_with[position].is_none()
+                && operands.iter().all(|operand| operand.root != name)
+            {
                 let message = format!(
                     "the formula does not use `{}`: remove it, or check its spelling",
                     named.name
@@ -112,73 +161,124 @@ impl Call {
             "the formula has {size} {noun}, past the macros' limit of {limit}: \
              read it at run time with `expr_core::Expr::parse`"
         );
-        Err(Error::between(self.source.spans(None), message))
+        Err(between(self.source.spans(None), message))
+    }
+
+    /// What probably does not mean what its writer thought.
+    pub(crate) fn warnings(&self) -> Vec<Error> {
+        let Self { source, plan, signature, .. } = self;
+        let mut warnings: Vec<Error> =
+            plan.warnings.iter().map(|it| source.error(&signature.files, it)).collect();
+        let mut warn = |part, message: &str| warnings.push(between(source.spans(part), message));
+        if plan.slopes == Some(0) {
+            warn(
+                None,
+                "this gradient has no variable, since slices, fields, integers and captures are constants: choose some with `by(…)`",
+            );
+        }
+        if let (Written::Unquoted(tokens), None, [only]) =
+            (&source.written, &self.input.parameters, &plan.variables[..])
+        {
+            if tokens.len() == 1 && only.origin == Origin::Parameter {
+                let name = printable(&only.name);
+                warn(
+                    None,
+                    &format!(
+                        "this is the function `|{name}| {name}`, since a macro cannot read a formula from a constant: \
+                     write the text here, or keep it in a file for `include_expr!`"
+                    ),
+                );
+            }
+        }
+        let exact = if signature.is_single { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+        for (position, (parameter, meaning)) in
+            self.declared().enumerate().filter(|_| !self.is_typed)
+        {
+            if matches!(meaning.element, Element::Integer(bits) if bits > exact)
+                && self.is_bit_operand(position)
+            {
+                warn(
+                    plan.variables[position].first_use.clone(),
+                    &format!(
+                        "bit operations give NaN from 2^{exact} on, and `{}` can be larger: use a narrower type, or `#[typed]` for Rust's own",
+                        parameter.name
+                    ),
+                );
+            }
+        }
+        warnings
+    }
+
+    fn is_bit_operand(&self, variable: usize) -> bool {
+        let graph = &self.plan.code.graph;
+        let is_read = |&id: &_| matches!(graph.node(id), Node::Input(slot) | Node::Element { first: slot, .. } if self.plan.owner(slot).0 == variable);
+        graph.ids().any(|id| match graph.node(id) {
+            Node::Op(Op::BitAnd | Op::BitOr | Op::Xor, _) => graph.operands(id).iter().any(is_read),
+            // The second operand of the others is a count.
+            Node::Op(op, [x, ..]) => op.is_bitwise() && is_read(&x),
+            _ => false,
+        })
     }
 }
 
+fn has_computed_subscript(plan: &Plan) -> bool {
+    plan.code
+        .graph
+        .ids()
+        .any(|id| matches!(plan.code.graph.node(id), Node::Element { .. } | Node::Slice { .. }))
+}
+
 fn request<'a>(
-    which: Macro,
+    job: Job,
+    form: Form,
     input: &Input,
-    signature: &Signature,
+    signature: &'a Signature,
     source: &'a Source,
     numbers: Numbers,
 ) -> Request<'a> {
-    let parameters = input.parameters.as_ref().map(|parameters| {
-        let typed = parameters.iter().zip(&signature.types);
-        typed.map(|(parameter, written)| (unraw(&parameter.name), written.shape)).collect_vec()
-    });
+    let parameter = |(parameter, it): (&input::Parameter, &Meaning)| Parameter {
+        name: parameter.spelling.clone(),
+        shape: it.shape,
+        is_number: it.is_number() && numbers != Numbers::Typed,
+        has_slope: it.is_float() && it.shape != Some(Shape::Slice),
+    };
     Request {
         text: &source.text,
-        parameters,
-        named: input.named.iter().map(|named| unraw(&named.name)).collect_vec(),
+        files: signature.files.iter().map(|file| (&*file.name, &*file.text)).collect(),
+        parameters: input
+            .parameters
+            .as_ref()
+            .map(|all| all.iter().zip(&signature.types).map(parameter).collect()),
+        named: input.named.iter().map(|named| unraw(&named.name)).collect(),
         is_strict: signature.is_strict,
         numbers,
-        wants_gradient: which == Macro::Grad,
-        is_batch: which == Macro::Batch,
+        product: match job {
+            Job::Value => Product::Values,
+            Job::Gradient => Product::Gradient(signature.by.clone()),
+            Job::Columns => Product::Columns,
+        },
         is_fast: signature.is_fast,
+        may_split: form != Form::Function { is_const: true },
     }
 }
 
 /// `written` is the parameter's type that makes the formula typed, if one does.
-fn check_typed(
-    which: Macro,
-    signature: &Signature,
-    written: &[TokenTree],
-    plan: Result<Plan>,
-) -> Result<Plan> {
-    let name = written.iter().map(ToString::to_string).collect::<String>();
-    let looks_generic = name.len() <= 2
-        && name.starts_with(char::is_uppercase)
-        && !name.contains(char::is_lowercase)
-        || name == "Self";
-    let has_numbers = |plan: &Plan| {
-        plan.code.graph.ids().any(|id| match plan.code.graph.node(id) {
-            Node::Op(op, [x, y, _]) if op != Op::Pow => [x, y]
-                [..plan.code.graph.operands(id).len().min(2)]
-                .iter()
-                .any(|&id| plan.code.graph.constant(id).is_some()),
-            _ => false,
-        })
-    };
-    let problem = match which {
-        _ if signature.generic.is_some() => "a formula is typed or has `#[float(…)]`, not both",
-        Macro::Grad => "a typed formula has no derivatives",
-        Macro::Batch => "a typed formula has no columns",
-        _ if looks_generic && plan.as_ref().map_or(true, has_numbers) => {
-            "a generic type does not mix with numbers or `diff`"
+fn check_typed(job: Job, signature: &Signature, written: Option<&syn::Type>) -> Result<()> {
+    const FLOATS: &str = "use `f64` or `f32`, or `#[float(T)]` for any other float";
+    let (problem, fix) = match job {
+        _ if signature.generic.is_some() => {
+            ("a formula is typed or has `#[float(…)]`, not both", FLOATS)
         }
-        _ => return plan,
-    };
-    let fix = match which {
-        Macro::Batch => "use `f64` or `f32`, or call an `expr!` closure in a loop".into(),
-        _ if looks_generic => {
-            format!("for a `num_traits::Float`, write `#[float({name})]` before the parameters")
-        }
-        _ => "use `f64` or `f32`, or `#[float(T)]` for any other float".into(),
+        Job::Gradient => ("a typed formula has no derivatives", FLOATS),
+        Job::Columns => (
+            "a typed formula has no columns",
+            "use `f64` or `f32`, or call an `expr!` closure in a loop",
+        ),
+        Job::Value => return Ok(()),
     };
     let message = format!("{problem}: {fix}");
-    Err(signature.typed.as_ref().map_or_else(
-        || Error::across(written, &message),
-        |option| Error::new(option.span(), &message),
+    Err(signature.typed.map_or_else(
+        || Error::new_spanned(written, &message),
+        |option| Error::new(option, &message),
     ))
 }

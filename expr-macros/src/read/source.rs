@@ -1,71 +1,55 @@
 //! Gets the formula's text from a string, from bare tokens or from a file, and remembers which
 //! tokens stand for which parts of it.
 
-use super::input::{flattened, is_punct, ungrouped, unraw};
-use super::literal::string_value;
-use crate::report::{Error, Result};
-use expr_core::__private::{CollectVec, PushAll, position};
-use proc_macro::{Delimiter, Ident, Spacing, Span, TokenTree};
-use std::{io::Read, ops::Range, path::PathBuf};
+use super::input::{ungrouped, unraw};
+use super::manifest;
+use crate::report::{Error, Result, between, printable};
+use expr_core::__private::position;
+use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use std::{fmt::Display, io::Read, ops::Range, path::PathBuf};
+use syn::LitStr;
 
 /// Four bytes for each that the parser accepts, which is enough for any encoding.
 const LARGEST_FILE: u64 = 16 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(crate) text: String,
-    pub(crate) form: Form,
+    pub(crate) written: Written,
 }
 
-pub(crate) struct StringLiteral {
-    pub(super) value: String,
-    span: Span,
-}
-
-pub(crate) enum Form {
+#[derive(Clone)]
+pub(crate) enum Written {
     Quoted(Span),
     /// Each token with the byte at which its text starts.
     Unquoted(Vec<(usize, Span)>),
-    File {
-        literal: StringLiteral,
-        path: PathBuf,
-    },
+    InFile(File),
 }
 
-impl Source {
-    pub(crate) fn inline(tokens: &[TokenTree]) -> Result<Self> {
-        if let Some(literal) = string_literal(&tokens[0]) {
-            if let Some(extra) = tokens.get(1) {
-                return Err(Error::new(
-                    extra.span(),
-                    "expected `,` after the formula: write `\"formula\", name = value`",
-                ));
-            }
-            return Ok(Self { text: literal.value, form: Form::Quoted(literal.span) });
-        }
-        let is_text_macro = |name: &Ident| {
-            ["concat", "stringify", "include_str", "env", "format"].contains(&&*name.to_string())
-        };
-        if matches!(&flattened(tokens.to_vec())[..], [TokenTree::Ident(name), bang, TokenTree::Group(_)] if is_punct(bang, '!') && is_text_macro(name))
-        {
-            let message =
-                "a formula cannot come from another macro: write it out, or use `include_expr!`";
-            return Err(Error::across(tokens, message));
-        }
-        spell_out(tokens)
-    }
+#[derive(Clone)]
+pub(crate) struct File {
+    /// The path as it is written.
+    pub(crate) name: String,
+    pub(crate) span: Span,
+    path: PathBuf,
+    pub(crate) text: String,
+}
 
-    pub(crate) fn file(tokens: &[TokenTree]) -> Result<Self> {
-        let Some(literal) = string_literal(&tokens[0]).filter(|_| tokens.len() == 1) else {
-            return Err(Error::across(
+impl File {
+    pub(crate) fn read(tokens: TokenStream) -> Result<Self> {
+        let Some(literal) = string_literal(tokens.clone()) else {
+            return Err(Error::new_spanned(
                 tokens,
                 "expected a path in quotes, such as `\"formulas/model.expr\"`",
             ));
         };
-        let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into());
-        let path = PathBuf::from(root).join(&literal.value);
+        let path = manifest::root().join(literal.value());
         let failure = |reason: String| {
-            let path = path.display().to_string().replace(char::is_control, "\u{fffd}");
-            Error::new(literal.span, format!("cannot read `{path}`: {reason}"))
+            Error::new(
+                literal.span(),
+                format!("cannot read `{}`: {reason}", printable(&path.to_string_lossy())),
+            )
         };
         let mut bytes = Vec::new();
         std::fs::File::open(&path)
@@ -80,17 +64,65 @@ impl Source {
         }
         let text = expr_core::decode(&bytes).map_err(|error| failure(error.to_string()))?;
         let path = std::path::absolute(&path).unwrap_or(path);
-        Ok(Self { text, form: Form::File { literal, path } })
+        Ok(Self { name: printable(&literal.value()), span: literal.span(), path, text })
+    }
+
+    /// An item that makes Cargo rebuild the crate when the file changes.
+    pub(crate) fn watched(&self) -> TokenStream {
+        let path = self.path.to_string_lossy();
+        quote!(
+            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+        )
+    }
+
+    pub(crate) fn error(&self, position: Option<(usize, usize)>, message: impl Display) -> Error {
+        let place = position.map_or_else(String::new, |(line, column)| format!(":{line}:{column}"));
+        Error::new(self.span, format!("{}{place}: {message}", self.name))
+    }
+
+    pub(crate) fn formula_error(&self, error: &expr_core::Error) -> Error {
+        self.error(position(error), format_args!("{error:#}"))
+    }
+}
+
+impl Source {
+    pub(crate) fn inline(tokens: &[TokenTree]) -> Result<Self> {
+        if let Some(literal) = string_literal(tokens[0].to_token_stream()) {
+            if let Some(extra) = tokens.get(1) {
+                return Err(Error::new(
+                    extra.span(),
+                    "expected `,` after the formula: write `\"formula\", name = value`",
+                ));
+            }
+            return Ok(Self { text: literal.value(), written: Written::Quoted(literal.span()) });
+        }
+        let is_text_macro = |call: syn::Macro| {
+            ["concat", "stringify", "include_str", "env", "format"]
+                .iter()
+                .any(|name| call.path.is_ident(name))
+        };
+        let all = quote!(#(#tokens)*);
+        if syn::parse2(all.clone()).is_ok_and(is_text_macro) {
+            return Err(Error::new_spanned(
+                all,
+                "a formula cannot come from another macro: write it out, or use `include_expr!`",
+            ));
+        }
+        spell_out(tokens)
+    }
+
+    pub(crate) fn file(tokens: &[TokenTree]) -> Result<Self> {
+        let file = File::read(quote!(#(#tokens)*))?;
+        Ok(Self { text: file.text.clone(), written: Written::InFile(file) })
     }
 
     /// The first and last tokens that stand for a part of the text, or for all of it.
     ///
     /// A capture takes such a span, and with it the scope in which the formula was written.
     pub(crate) fn spans(&self, part: Option<Range<usize>>) -> (Span, Span) {
-        match &self.form {
-            Form::Quoted(span) => (*span, *span),
-            Form::File { literal, .. } => (literal.span, literal.span),
-            Form::Unquoted(tokens) => {
+        match &self.written {
+            Written::Quoted(span) | Written::InFile(File { span, .. }) => (*span, *span),
+            Written::Unquoted(tokens) => {
                 let part = part.unwrap_or(0..self.text.len());
                 let at = |byte: usize| {
                     let position = tokens.partition_point(|&(start, _)| start <= byte);
@@ -102,27 +134,39 @@ impl Source {
             }
         }
     }
+
+    /// A mistake in the formula or in one of its `files`, in the words that the run time uses.
+    pub(crate) fn error(&self, files: &[File], error: &expr_core::Error) -> Error {
+        if let Some(file) = files.iter().find(|file| error.origin() == Some(&file.name)) {
+            return file.formula_error(error);
+        }
+        let message = match (&self.written, error.hint()) {
+            // Stable Rust cannot underline part of a literal, so the message draws its own caret.
+            (Written::Quoted(_), _) => format!("{error:#}"),
+            (Written::Unquoted(_), None) => error.message().into(),
+            (Written::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
+            (Written::InFile(file), _) => return file.formula_error(error),
+        };
+        between(self.spans(error.span()), message)
+    }
 }
 
-pub(super) fn string_literal(token: &TokenTree) -> Option<StringLiteral> {
+fn string_literal(tokens: TokenStream) -> Option<LitStr> {
     // `-> bool { "…" }` is how a closure with a return type is written in Rust.
-    let token = match ungrouped(token.clone()) {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
-            <[TokenTree; 1]>::try_from(flattened(group.stream())).ok().map(|[inner]| inner)?
-        }
-        token => token,
+    let tokens = match syn::parse2(tokens.clone()).map(ungrouped) {
+        Ok(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => group.stream(),
+        _ => tokens,
     };
-    let TokenTree::Literal(literal) = token else { return None };
-    Some(StringLiteral { value: string_value(&literal)?, span: literal.span() })
+    syn::parse2::<LitStr>(tokens).ok().filter(|literal| literal.suffix().is_empty())
 }
 
 /// Writes tokens as the text that a person would have quoted.
-fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
+pub(super) fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
     enum Piece {
         Token(TokenTree),
         Closer(&'static str, Span),
     }
-    let mut pending = tokens.iter().rev().cloned().map(Piece::Token).collect_vec();
+    let mut pending = tokens.iter().rev().cloned().map(Piece::Token).collect::<Vec<_>>();
     let (mut text, mut spans) = (String::new(), Vec::new());
     let mut touches_next = true;
     while let Some(piece) = pending.pop() {
@@ -141,8 +185,8 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
                         Delimiter::Brace => ("{", "}"),
                     };
                     pending.push(Piece::Closer(closer, group.span_close()));
-                    let inner = group.stream().into_iter().collect_vec();
-                    pending.push_all(inner.into_iter().rev().map(Piece::Token));
+                    let inner = group.stream().into_iter().collect::<Vec<_>>();
+                    pending.extend(inner.into_iter().rev().map(Piece::Token));
                     touches |= text.ends_with(char::is_alphanumeric);
                     touches_next = true;
                     (opener.into(), group.span_open())
@@ -170,23 +214,5 @@ fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
         spans.push((text.len(), span));
         text.push_str(&word);
     }
-    Ok(Source { text, form: Form::Unquoted(spans) })
-}
-
-/// A mistake in the formula, in the words that the run time uses.
-pub(crate) fn formula_error(source: &Source, error: &expr_core::Error) -> Error {
-    let message = match (&source.form, error.hint()) {
-        // Stable Rust cannot underline part of a literal, so the message draws its own caret.
-        (Form::Quoted(_), _) => format!("{error:#}"),
-        (Form::Unquoted(_), None) => error.message().into(),
-        (Form::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
-        (Form::File { literal, .. }, _) => {
-            let path = literal.value.replace(char::is_control, "\u{fffd}");
-            match position(error) {
-                Some((line, column)) => format!("{path}:{line}:{column}: {error:#}"),
-                None => format!("{path}: {error:#}"),
-            }
-        }
-    };
-    Error::between(source.spans(error.span()), message)
+    Ok(Source { text, written: Written::Unquoted(spans) })
 }

@@ -3,7 +3,6 @@
 use super::{Algebra, Product, is_product, is_sum};
 use crate::builtins::Op;
 use crate::graph::{Id, Node};
-use crate::lists::PushAll;
 use alloc::vec::Vec;
 
 /// How deep to look for an exponential, which keeps the cost of each step constant.
@@ -29,12 +28,12 @@ impl Algebra<'_> {
         let (mut together, apart) = self.side(&product, -1, &taking_turns);
         let mut later_factors = later_factors.into_iter();
         // A factor near overflow is divided before anything else can push it over.
-        let divides_first = apart.iter().any(|&divisor| self.mark(divisor).is_steep);
+        let divides_first = apart.iter().any(|&divisor| self.mark(divisor).factors.is_steep);
         let mut waiting = Vec::new();
         if divides_first && later_factors.len() > 0 {
             waiting = core::mem::take(&mut factors);
         }
-        factors.push_all(later_factors.next());
+        factors.extend(later_factors.next());
         let late_number = (divides_first && product.numerator.abs() != 1.0 && !factors.is_empty())
             .then_some(product.numerator);
         if let Some(number) = late_number {
@@ -73,15 +72,16 @@ impl Algebra<'_> {
     }
 
     /// Writes `x^2 / (1 + x^2)^2` as `(x / (1 + x^2))^2`, which is not ∞ / ∞ for a large `x`.
-    #[inline(never)]
     fn paired(&mut self, mut product: Product) -> Option<Product> {
         let growth = |id| self.corners.growths.of(self.reach, id);
+        let dependence = |id| self.corners.growths.dependence(self.reach, id);
         let &(below, _) = product.factors().iter().find(|&&(base, exponent)| {
-            exponent < -1 && growth(base).adds_square && !self.mark(base).is_steep
+            exponent < -1 && growth(base).adds_square && !self.mark(base).factors.is_steep
         })?;
-        let &(above, _) = product.factors().iter().find(|&&(base, exponent)| {
-            exponent > 1 && growth(base).variables & growth(below).variables != 0
-        })?;
+        let &(above, _) = product
+            .factors()
+            .iter()
+            .find(|&&(base, exponent)| exponent > 1 && dependence(base).meets(dependence(below)))?;
         let operands = [above, self.divisor(below)];
         product.include(above, -2)?;
         product.include(below, 2)?;
@@ -112,11 +112,10 @@ impl Algebra<'_> {
                 n => rest.push(self.power(base, n)),
             }
         }
-        variables.push_all(rest);
+        variables.extend(rest);
         (variables, repeated)
     }
 
-    #[inline(never)]
     fn power(&mut self, base: Id, exponent: i8) -> Id {
         if exponent == 1 {
             return base;
@@ -125,14 +124,12 @@ impl Algebra<'_> {
         self.builder.op(Op::Pow, &[base, exponent])
     }
 
-    #[inline(never)]
     fn multiplied(&mut self, factors: &[Id]) -> Id {
         factors[1..].iter().fold(factors[0], |a, &b| self.builder.op(Op::Mul, &[a, b]))
     }
 
     /// The bases that must multiply and divide in turns. One division at the end would give ∞/∞ for
     /// `exp(x)^2 / (1 + exp(x))^2` at 400, and would waste the range that `hypot` is chosen for.
-    #[inline(never)]
     fn taking_turns(&self, product: &Product) -> Vec<Id> {
         let (mut all, mut steep) = (Vec::new(), Vec::new());
         let (mut degree_above, mut has_divisor, mut divides_by_hypot) = (0, false, false);
@@ -141,7 +138,8 @@ impl Algebra<'_> {
             all.push(base);
             divides_by_hypot |=
                 exponent < 0 && matches!(self.builder.graph.node(base), Node::Op(Op::Hypot, _));
-            let saturates = self.mark(base).is_steep && !self.mark(base).is_steep_base;
+            let saturates =
+                self.mark(base).factors.is_steep && !self.mark(base).factors.stays_whole;
             divides_by_steep |= saturates && exponent < 0;
             if saturates || self.is_steep(base, STEEPNESS_DEPTH) {
                 steep.push(base);

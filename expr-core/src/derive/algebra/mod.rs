@@ -3,13 +3,13 @@
 
 mod fraction;
 
-use super::corners::{Corners, Grouping, Mark};
+use super::corners::{Corners, Grouping, Mark, Zero};
 use super::reach::Reach;
 use crate::builtins::Op;
 use crate::builtins::math::{LONGEST_CHAIN, power_chain};
 use crate::graph::fold::Builder;
 use crate::graph::{Id, Node};
-use crate::lists::CollectVec;
+use alloc::vec::Vec;
 
 // These bounds keep the cost of each step constant.
 const MOST_FACTORS: usize = 8;
@@ -38,7 +38,6 @@ impl Product {
     }
 
     /// The node as one factor, whatever is inside it.
-    #[inline(never)]
     pub(super) fn whole(node: Id) -> Self {
         Self { factors: [(node, 1); MOST_FACTORS], count: 1, node: Some(node), ..Self::ONE }
     }
@@ -56,7 +55,6 @@ impl Product {
             && self.is_like(other)
     }
 
-    #[inline(never)]
     fn is_like(&self, other: &Self) -> bool {
         (self.count, self.scale) == (other.count, other.scale)
             && self.factors().iter().all(|factor| other.factors().contains(factor))
@@ -80,7 +78,6 @@ impl Product {
     }
 
     /// Multiplies by a power of a node. `None` if that does not fit.
-    #[inline(never)]
     fn include(&mut self, base: Id, exponent: i8) -> Option<()> {
         let count = usize::from(self.count);
         let position = self.factors().iter().position(|&(known, _)| known == base).unwrap_or(count);
@@ -108,7 +105,6 @@ impl Algebra<'_> {
     }
 
     /// Splits a node into its number and its factors.
-    #[inline(never)]
     pub(super) fn product(&self, id: Id) -> Product {
         let product = match self.builder.graph.constant(id) {
             Some(0.0) => Some(Product::number(0.0)),
@@ -118,15 +114,13 @@ impl Algebra<'_> {
         Product { node: Some(id), ..product.unwrap_or(Product::whole(id)) }
     }
 
-    #[inline(never)]
     pub(super) fn mark(&self, id: Id) -> Mark {
         self.corners.mark(self.reach, id)
     }
 
     /// What to divide by in place of a node. The sum has no slope at a tip, as is right.
-    #[inline(never)]
     fn divisor(&mut self, id: Id) -> Id {
-        if !self.mark(id).is_tip {
+        if !matches!(self.mark(id).zero, Zero::Root { is_tip: true, .. }) {
             return id;
         }
         let zero = self.builder.constant(0.0);
@@ -141,7 +135,7 @@ impl Algebra<'_> {
                 Some(Product::number(f64::from_bits(bits)))
             }
             Node::Op(op, [x, y, _])
-                if is_product(op) && *allowance > 0 && !self.mark(id).is_steep_base =>
+                if is_product(op) && *allowance > 0 && !self.mark(id).factors.stays_whole =>
             {
                 *allowance -= 1;
                 let left = self.open(x, allowance)?;
@@ -160,6 +154,7 @@ impl Algebra<'_> {
                     _ => self.merge(left, op, self.open(y, allowance)?),
                 }
             }
+            Node::Op(Op::Rescued, [.., plain]) => Some(Product::whole(plain)),
             _ => Some(Product::whole(id)),
         }
     }
@@ -190,7 +185,6 @@ impl Algebra<'_> {
     }
 
     /// The same factors with another number, unless that is near overflow or underflow.
-    #[inline(never)]
     fn with_number(&self, factors: Product, above: f64, below: f64) -> Option<Product> {
         let quotient = self.builder.round(above / below);
         // A person writes `2 * x / 3`, not `0.6666666666666666 * x`.
@@ -232,7 +226,6 @@ impl Algebra<'_> {
     }
 
     /// The sum, if the two differ only in their numbers.
-    #[inline(never)]
     pub(super) fn add_like(&self, a: &Product, b: &Product) -> Option<Product> {
         if !a.is_like(b) {
             return None;
@@ -264,13 +257,12 @@ impl Algebra<'_> {
 
     /// The operation on finished nodes, with no algebra.
     pub(super) fn apply(&mut self, op: Op, operands: &[Product]) -> Product {
-        let nodes = operands.iter().map(|&operand| self.node(operand)).collect_vec();
+        let nodes = operands.iter().map(|&operand| self.node(operand)).collect::<Vec<_>>();
         let node = self.builder.op(op, &nodes);
         self.product(node)
     }
 
     /// The same, where splitting the result would only bring the operands back.
-    #[inline(never)]
     fn apply_whole(&mut self, op: Op, a: Product, b: Product) -> Product {
         let mut operands = [self.node(a), self.node(b)];
         if op == Op::Div {

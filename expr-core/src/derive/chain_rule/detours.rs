@@ -3,12 +3,11 @@
 use super::{ChainRule, Link};
 use crate::builtins::Op;
 use crate::derive::algebra::Product;
-use crate::derive::corners::{Mark, Mode};
+use crate::derive::corners::{Mark, Mode, Saturation, Zero};
 use crate::derive::growth::Steepness;
 use crate::derive::shapes::{added_quotient, tested_for_overflow};
 use crate::derive::terms::Term;
 use crate::graph::{Id, Node};
-use crate::lists::PushAll;
 use alloc::vec::Vec;
 
 impl ChainRule<'_> {
@@ -16,24 +15,25 @@ impl ChainRule<'_> {
     pub(super) fn links_from_poles(&mut self, id: Id, links: &mut Vec<(Link, usize)>) {
         let (reach, graph) = (self.reach, self.graph());
         let (mark, operands) = (self.corners.mark(reach, id), graph.operands(id));
-        let quotient = mark.absorbs_pole.then(|| added_quotient(graph, operands[1])).flatten();
+        let quotient = (mark.saturation == Saturation::Limit)
+            .then(|| added_quotient(graph, operands[1]))
+            .flatten();
         if let Some([numerator, divisor]) = quotient {
             let link = Link::Limit { numerator };
-            links.push_all(reach.active_position(divisor).map(|at| (link, at)));
+            links.extend(reach.active_position(divisor).map(|at| (link, at)));
         }
         // An earlier derivative's value at a pole says nothing about its slope there.
         let mut steep_parts = tested_for_overflow(graph, id);
-        steep_parts.push_all((0..2).filter(|&at| mark.absorbs[at]).map(|at| operands[at]));
+        steep_parts.extend((0..2).filter(|&at| mark.absorbs(at)).map(|at| operands[at]));
         for steep in steep_parts {
             for (divisor, order) in self.poles(id, steep).unwrap_or_default() {
                 let link = Link::Pole { steep, divisor, order };
-                links.push_all(reach.active_position(divisor).map(|at| (link, at)));
+                links.extend(reach.active_position(divisor).map(|at| (link, at)));
             }
         }
     }
 
     /// The poles in a part whose overflow node `id` absorbs, or `None` if there are too many.
-    #[inline(never)]
     fn poles(&mut self, id: Id, steep: Id) -> Option<Vec<(Id, Id)>> {
         // Neither a logarithm's base nor a test flattens a pole.
         let flattens = !matches!(self.graph().node(id), Node::Op(Op::Log | Op::If, _));
@@ -49,7 +49,7 @@ impl ChainRule<'_> {
 
     /// The condition under which an operand of the node is infinite, and the node is not.
     fn is_saturated(&mut self, id: Id, operand: Id) -> Id {
-        let may_return = self.corners.mark(self.reach, id).may_return;
+        let may_return = self.corners.mark(self.reach, id).may_return();
         let result = if may_return { self.root } else { id };
         let stays_finite = match self.graph().node(id) {
             _ if may_return => false,
@@ -75,19 +75,16 @@ impl ChainRule<'_> {
     }
 
     /// Compares a node's size with infinity.
-    #[inline(never)]
     fn beside_infinity(&mut self, comparison: Op, id: Id) -> Id {
         let has_pole = self.corners.growths.of(self.reach, id).has_pole;
         let builder = self.builder();
-        let mut operands = [builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY)];
-        // By this order the next derivative tells the test from a user's own `isinf`.
+        let (size, infinity) = (builder.op(Op::Abs, &[id]), builder.constant(f64::INFINITY));
         if has_pole && comparison == Op::Equal {
-            operands.reverse();
+            return builder.op(Op::AtPole, &[infinity, size]);
         }
-        builder.op(comparison, &operands)
+        builder.op(comparison, &[size, infinity])
     }
 
-    #[inline(never)]
     fn is_zero(&mut self, id: Id) -> Id {
         let zero = self.builder().constant(0.0);
         self.builder().op(Op::Equal, &[id, zero])
@@ -128,7 +125,6 @@ impl ChainRule<'_> {
 
     /// The slope of `r = y^n` or `x / y` as `n * (d / y) * r`. The quotient is in range wherever
     /// `y` is, so whatever else multiplies it must wait.
-    #[inline(never)]
     pub(super) fn through_divisor(&mut self, id: Id, operand: usize, term: Term) -> Option<Term> {
         let operands = self.graph().operands(id);
         let (divisor, exponent) = (operands[operand], operands[1]);
@@ -150,6 +146,16 @@ impl ChainRule<'_> {
         self.terms.restrict(term, is_flat, false)
     }
 
+    /// Whether a numerator's slope would become 0 / 0 or ∞ / ∞ too, where its divisor has overflowed.
+    fn guards_numerator(&self, quotient: Id, mark: Mark) -> bool {
+        let (growths, reach, operands) =
+            (&self.corners.growths, self.reach, self.graph().operands(quotient));
+        let is_shared =
+            || growths.dependence(reach, operands[0]).meets(growths.dependence(reach, operands[1]));
+        mark.absorbs(1)
+            && (mark.is_raised() || growths.of(reach, operands[0]).has_steep_pole() && is_shared())
+    }
+
     pub(super) fn around_corners(
         &mut self,
         id: Id,
@@ -160,7 +166,7 @@ impl ChainRule<'_> {
         if let (Node::Op(op @ (Op::Div | Op::Mod | Op::Rem), _), 0) =
             (self.graph().node(id), operand)
         {
-            let is_guarded = op == Op::Div && mark.guards_numerator;
+            let is_guarded = op == Op::Div && self.guards_numerator(id, mark);
             let Some(is_saturated) = is_guarded.then(|| self.saturation(id, 1)).flatten() else {
                 return Some(term);
             };
@@ -168,15 +174,15 @@ impl ChainRule<'_> {
             return self.terms.restrict(term, is_flat, false);
         }
         let mut term = term;
-        if mark.is_pinned.get(operand) == Some(&true) {
+        if matches!(mark.zero, Zero::Pinned(operands) if operands[operand]) {
             let other_is_zero = self.is_zero(self.graph().operands(id)[1 - operand]);
             term = self.terms.restrict(term, other_is_zero, false)?;
         }
-        if mark.absorbs_pole {
+        if mark.saturation == Saturation::Limit {
             let is_saturated = self.is_saturated(id, self.graph().operands(id)[1]);
             term = self.terms.restrict(term, is_saturated, false)?;
         }
-        if mark.underflows {
+        if mark.zero == Zero::Underflow {
             let (exponent, mut has_underflowed) = (self.graph().operands(id)[0], self.is_zero(id));
             if self.corners.growths.of(self.reach, exponent).has_pole {
                 let is_finite = self.beside_infinity(Op::Less, exponent);
@@ -184,7 +190,7 @@ impl ChainRule<'_> {
             }
             term = self.terms.restrict(term, has_underflowed, false)?;
         }
-        for absorbed in (0..2).filter(|&absorbed| mark.absorbs[absorbed]) {
+        for absorbed in (0..2).filter(|&absorbed| mark.absorbs(absorbed)) {
             if let Some(is_saturated) = self.saturation(id, absorbed) {
                 term = self.terms.restrict(term, is_saturated, false)?;
             }

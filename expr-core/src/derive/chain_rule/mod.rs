@@ -3,7 +3,7 @@
 mod detours;
 
 use super::algebra::{Algebra, Product};
-use super::corners::Corners;
+use super::corners::{Corners, Zero};
 use super::reach::Reach;
 use super::slope::{Item, Slopes};
 use super::terms::{Term, Terms};
@@ -12,8 +12,7 @@ use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
-use crate::graph::{FIRST_PARAMETER, Graph, Id, Node};
-use crate::lists::PushAll;
+use crate::graph::{FIRST_PARAMETER, Graph, Id, Node, Numbers};
 use alloc::{format, vec::Vec};
 
 /// A way for a change to reach a node.
@@ -77,7 +76,6 @@ impl<'a> ChainRule<'a> {
         self.terms.algebra.builder
     }
 
-    #[inline(never)]
     pub(super) fn charge(&mut self) -> Result<(), Error> {
         let nodes = self.graph().len();
         let added = nodes - core::mem::replace(&mut self.charged_nodes, nodes);
@@ -88,7 +86,7 @@ impl<'a> ChainRule<'a> {
     pub(super) fn links(&mut self, id: Id, links: &mut Vec<(Link, usize)>) {
         let reach = self.reach;
         links.clear();
-        links.push_all(
+        links.extend(
             reach
                 .active_operands(self.graph(), id)
                 .map(|(operand, at)| (Link::Operand(operand), at)),
@@ -125,12 +123,15 @@ impl<'a> ChainRule<'a> {
                 return Ok(self.past_pole(id, steep, divisor, order, term));
             }
         };
-        if let Some(value) = mark.cancels.then(|| self.through_root(id, term.value)).flatten() {
+        if let Some(value) = matches!(mark.zero, Zero::Root { cancels: true, .. })
+            .then(|| self.through_root(id, term.value))
+            .flatten()
+        {
             return Ok(Some(term.with_value(value)));
         }
         let usual = self.corners.mode.grouping();
-        self.terms.algebra.grouping = usual.max(mark.grouping);
-        let term = if mark.divides_first && mark.absorbs[operand] {
+        self.terms.algebra.grouping = usual.max(mark.factors.grouping);
+        let term = if mark.divides_first(operand) {
             Ok(self.through_divisor(id, operand, term))
         } else {
             self.times_slope(id, operand, term)
@@ -139,7 +140,6 @@ impl<'a> ChainRule<'a> {
         Ok(term?.and_then(|term| self.around_corners(id, operand, mark, term)))
     }
 
-    #[inline(never)]
     fn times_slope(&mut self, id: Id, operand: usize, term: Term) -> Result<Option<Term>, Error> {
         let slopes = match (self.graph().node(id), operand) {
             // Most of a large system is sums and products, which need not look at the table.
@@ -180,6 +180,7 @@ impl<'a> ChainRule<'a> {
     /// Works out a formula of the table for node `id`.
     fn instantiate(&mut self, formula: &[Item], id: Id, change: Product) -> Product {
         let Self { terms: Terms { algebra, .. }, stack, .. } = self;
+        let is_complex = algebra.builder.graph.numbers == Numbers::Complex;
         stack.clear();
         for &item in formula {
             let operands = if let Item::Op(op) = item { op.row().operands } else { 0 };
@@ -194,6 +195,16 @@ impl<'a> ChainRule<'a> {
                 }
                 (Item::Op(Op::Neg), &[a]) => a.negated(),
                 (Item::Op(op @ (Op::Mul | Op::Div)), &[a, b]) => algebra.combine(a, op, b),
+                // These keep a complex slope within what complex formulas can say.
+                (Item::Op(Op::Hypot), &[a, b]) if is_complex => {
+                    let [a, b] = [a, b].map(|side| algebra.combine(side, Op::Mul, side));
+                    let sum = algebra.apply(Op::Add, &[a, b]);
+                    algebra.apply(Op::Sqrt, &[sum])
+                }
+                (Item::Op(Op::Greater), &[a, b]) if is_complex => {
+                    let real = algebra.apply(Op::Re, &[a]);
+                    algebra.apply(Op::Greater, &[real, b])
+                }
                 (Item::Op(op), operands) => algebra.apply(op, operands),
             };
             stack.truncate(first);

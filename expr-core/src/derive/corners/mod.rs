@@ -14,37 +14,80 @@ use super::reach::Reach;
 use crate::builtins::Op::*;
 use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{vec, vec::Vec};
-use zeros::AtZero;
+use zeros::{AtZero, Use};
 
 /// What a derivative must mind at one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
-    /// The operands that may overflow while the node stays finite. Then the node has no slope.
-    pub(super) absorbs: [bool; 2],
+    pub(super) saturation: Saturation,
+    pub(super) zero: Zero,
+    pub(super) factors: Factors,
+    /// How the node's users treat it.
+    used: Use,
+}
+
+/// How a node stays finite where an operand is infinite.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Saturation {
+    #[default]
+    None,
+    /// It has no slope where one of these `operands` has overflowed.
+    Absorbs { operands: [bool; 2], order: Order },
     /// It is `a / (1 + n / d)`, which is `a * d / n` where `n / d` is infinite.
-    pub(super) absorbs_pole: bool,
-    /// Its 0 may become infinite again, as under a logarithm. Then it did have a slope.
-    pub(super) may_return: bool,
-    /// Its numerator's slope would become 0 / 0 or ∞ / ∞ too, where its divisor has overflowed.
-    pub(super) guards_numerator: bool,
-    /// A root or a power of it does not cancel against what it raises.
-    is_tangled: bool,
-    /// It is a root of what may underflow, and cancels against it.
-    pub(super) cancels: bool,
-    /// It is an exponential under any other root, and has no slope once it has underflowed.
-    pub(super) underflows: bool,
-    /// It overflows into such an operand.
-    pub(super) is_steep: bool,
-    /// It is the base of such a power, and stays one factor: its parts' powers would underflow.
-    pub(super) is_steep_base: bool,
+    Limit,
+}
+
+/// When an absorbed operand divides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    AsInTable,
+    /// It divides its own slope before anything multiplies that.
+    DivisorFirst,
+}
+
+/// What is special about a node where it, or a factor of it, is 0.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Zero {
+    #[default]
+    Plain,
+    /// A root that `cancels` against what may underflow inside it. At a tip a slope divides by 1.
+    Root { cancels: bool, is_tip: bool },
+    /// An exponential under any other root, which has no slope once it has underflowed.
+    Underflow,
+    /// A product under a root. These operands have no slope while the other is 0.
+    Pinned([bool; 2]),
+}
+
+/// How a node takes part in a product of slopes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Factors {
     /// How its factors meet those of the next node, so that large ones cancel.
     pub(super) grouping: Grouping,
-    /// The operand that it absorbs divides its own slope before anything multiplies that.
-    pub(super) divides_first: bool,
-    /// Where it is 0, a slope divides by 1 instead.
-    pub(super) is_tip: bool,
-    /// It stands under a root, so these operands have no slope while the other is 0.
-    pub(super) is_pinned: [bool; 2],
+    /// It overflows into an operand that is absorbed.
+    pub(super) is_steep: bool,
+    /// It is the base of a steep power, and its parts' powers would underflow.
+    pub(super) stays_whole: bool,
+}
+
+impl Mark {
+    pub(super) fn absorbs(self, operand: usize) -> bool {
+        matches!(self.saturation, Saturation::Absorbs { operands, .. } if operands.get(operand) == Some(&true))
+    }
+
+    pub(super) fn divides_first(self, operand: usize) -> bool {
+        self.absorbs(operand)
+            && matches!(self.saturation, Saturation::Absorbs { order: Order::DivisorFirst, .. })
+    }
+
+    /// Whether its 0 may become infinite again, as under a logarithm. Then it did have a slope.
+    pub(super) fn may_return(self) -> bool {
+        self.used.at_zero >= AtZero::Pole
+    }
+
+    /// Whether its 0 goes on under a root or a power.
+    pub(super) fn is_raised(self) -> bool {
+        !matches!(self.used.at_zero, AtZero::Plain | AtZero::Pole)
+    }
 }
 
 /// How far the factors of a product may move.
@@ -95,17 +138,15 @@ impl Corners {
             corners.mode = Mode::Forward;
         }
         corners.marks = vec![Mark::default(); reach.nodes.len()];
-        let mut at_zero = vec![AtZero::Plain; reach.nodes.len()];
         for (position, &id) in reach.nodes.iter().enumerate().rev() {
             if let Node::Op(op, operands) = graph.node(id) {
                 corners.mark_saturation(graph, reach, position, op, operands);
-                corners.mark_zeros(graph, reach, position, op, operands, &mut at_zero);
+                corners.mark_zeros(graph, reach, position, op, operands);
             }
         }
         corners
     }
 
-    #[inline(never)]
     pub(super) fn mark(&self, reach: &Reach, id: Id) -> Mark {
         let position = if self.marks.is_empty() { None } else { reach.position(id) };
         position.map_or_else(Mark::default, |position| self.marks[position])

@@ -1,6 +1,6 @@
 //! Marks the nodes that stay finite where an operand is infinite, and what overflows into them.
 
-use super::{Corners, Grouping, Mark, Mode};
+use super::{Corners, Grouping, Mark, Mode, Order, Saturation};
 use crate::builtins::Op::{self, *};
 use crate::builtins::math::LONGEST_CHAIN;
 use crate::derive::growth::Steepness;
@@ -21,27 +21,31 @@ impl Corners {
         operands @ [x, y, _]: [Id; 3],
     ) {
         let mut mark = self.marks[position];
-        mark.absorbs = self.absorbed_operands(graph, reach, mark, op, operands);
-        if op == Div {
-            let [above, below] = [x, y].map(|operand| self.growths.of(reach, operand));
-            let is_shared = above.variables & below.variables != 0;
-            let is_bounded = |part: &Id| !self.growths.of(reach, *part).has_pole;
-            if mark.absorbs[1] {
-                mark.divides_first = self.mode != Mode::Printed || above.grows_with(below);
-                mark.guards_numerator = is_shared && above.has_steep_pole();
-            } else if let Some(parts) = added_quotient(graph, y) {
-                mark.absorbs_pole = !is_shared && parts.iter().all(is_bounded);
+        let absorbed = self.absorbed_operands(graph, reach, mark, op, operands);
+        let [above, below] = [x, y].map(|operand| self.growths.dependence(reach, operand));
+        let divides_first = match op {
+            Div => self.mode != Mode::Printed || above.grows_with(below),
+            Pow | WholePower if absorbed == [true, false] => {
+                // An unknown exponent may be positive after all, so its base must not reach 0.
+                let may_divide = graph.constant(y).is_some() || beside_number(graph, x).is_some();
+                self.mode != Mode::Printed && may_divide && is_negated(graph, y)
             }
-        } else if matches!(op, Pow | WholePower) && mark.absorbs == [true, false] {
-            // An unknown exponent may be positive after all, so its base must not reach 0.
-            let may_divide = graph.constant(y).is_some() || beside_number(graph, x).is_some();
-            mark.divides_first = self.mode != Mode::Printed && may_divide && is_negated(graph, y);
+            _ => false,
+        };
+        let is_bounded = |part: &Id| !self.growths.of(reach, *part).has_pole;
+        let has_limit =
+            || added_quotient(graph, y).is_some_and(|parts| parts.iter().all(is_bounded));
+        if absorbed != [false; 2] {
+            let order = if divides_first { Order::DivisorFirst } else { Order::AsInTable };
+            mark.saturation = Saturation::Absorbs { operands: absorbed, order };
+        } else if op == Div && !above.meets(below) && has_limit() {
+            mark.saturation = Saturation::Limit;
         }
         // In reverse, a function's slope is 0 before anything large multiplies it.
         let may_wait = self.mode != Mode::Reverse || matches!(op, Div | Pow | WholePower);
-        let waits = mark.is_steep || may_wait && mark.absorbs != [false; 2];
+        let waits = mark.factors.is_steep || may_wait && absorbed != [false; 2];
         if waits {
-            mark.grouping = mark.grouping.max(Grouping::Waiting);
+            mark.factors.grouping = mark.factors.grouping.max(Grouping::Waiting);
             self.mark_steep_operands(graph, reach, reach.nodes[position], mark);
         }
         self.marks[position] = mark;
@@ -58,7 +62,7 @@ impl Corners {
         let steepness = |operand| self.growths.of(reach, operand).steepness;
         let overflows = |operand| steepness(operand) >= Steepness::Power;
         let divides = |operand| match steepness(operand) {
-            Steepness::Power if mark.is_tangled || mark.is_steep => true,
+            Steepness::Power if mark.used.is_tangled || mark.factors.is_steep => true,
             // A power cancels against its slope only if one product can hold both.
             Steepness::Power if self.mode == Mode::Printed => {
                 let n = if op == Div { None } else { graph.constant(y) };
@@ -84,13 +88,16 @@ impl Corners {
     }
 
     fn mark_steep_operands(&mut self, graph: &Graph, reach: &Reach, id: Id, mark: Mark) {
-        let raises = mark.is_steep && matches!(graph.node(id), Node::Op(WholePower, _));
+        let raises = mark.factors.is_steep && matches!(graph.node(id), Node::Op(WholePower, _));
         for (operand, id) in sloped_operands(graph, id) {
-            let grows = mark.is_steep && self.growths.of(reach, id).steepness > Steepness::None;
-            let Some(inner) = reach.position(id).map(|at| &mut self.marks[at]) else { continue };
-            inner.is_steep |= grows || mark.absorbs.get(operand) == Some(&true);
+            let grows =
+                mark.factors.is_steep && self.growths.of(reach, id).steepness > Steepness::None;
+            let Some(inner) = reach.position(id).map(|at| &mut self.marks[at].factors) else {
+                continue;
+            };
+            inner.is_steep |= grows || mark.absorbs(operand);
             if raises && matches!(graph.node(id), Node::Op(Mul | Div, _)) {
-                inner.is_steep_base = true;
+                inner.stays_whole = true;
                 inner.grouping = inner.grouping.max(Grouping::Waiting);
             }
         }

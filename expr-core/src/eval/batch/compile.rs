@@ -4,13 +4,11 @@ use super::order::{Item, order};
 use super::program::{Instruction, Operation, Program, Single, Source};
 use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
-use crate::graph::{Graph, Id, Node, Numbers};
+use crate::graph::{Graph, Id, Node};
 use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 
 impl<T: Real> Program<T> {
-    /// `is_single` tells for each input whether it has one value for all rows. A complex graph runs
-    /// interleaved.
-    #[inline]
+    /// `is_single` tells for each input whether it has one value for all rows.
     pub(crate) fn new(
         graph: &Graph,
         roots: &[Id],
@@ -21,16 +19,8 @@ impl<T: Real> Program<T> {
     ) -> Self {
         let (graph, roots) = graph.lowered(roots);
         let mut singles = Vec::new();
-        let mut repeated = Vec::new();
         let mut sources: Vec<Option<Source>> = Vec::with_capacity(graph.len());
         for id in graph.ids() {
-            if let (true, Node::Input(column)) = (is_interleaved(&graph), graph.node(id)) {
-                if is_single[column as usize] {
-                    sources.push(Some(Source::Slot(repeated.len() as u32)));
-                    repeated.push(column);
-                    continue;
-                }
-            }
             let position = |operand: &Id| match sources[operand.index()] {
                 Some(Source::Single(position)) => Some(position),
                 _ => None,
@@ -54,17 +44,11 @@ impl<T: Real> Program<T> {
         }
         let (steps, slots) = steps(&graph, &roots, functions, sources, is_fast, parts);
         let is_pure = graph.called_functions().next().is_none();
-        Self { singles, steps, slots, parts, repeated, is_pure }
+        Self { singles, steps, slots, parts, is_pure }
     }
 }
 
-#[inline]
-fn is_interleaved(graph: &Graph) -> bool {
-    cfg!(feature = "complex") && graph.numbers == Numbers::Complex
-}
-
 /// The steps for the nodes that have no source yet, and the slots that they take.
-#[inline]
 fn steps(
     graph: &Graph,
     roots: &[Id],
@@ -78,13 +62,6 @@ fn steps(
     for (time, item) in items.iter().enumerate() {
         if let Item::Node(id) = *item {
             graph.operands(id).iter().for_each(|operand| last_use[operand.index()] = time);
-        }
-    }
-    // Slots that are filled before the first block must last through all of them.
-    let mut slots = 0;
-    for (last_use, source) in last_use.iter_mut().zip(&sources) {
-        if let Some(Source::Slot(_)) = source {
-            (*last_use, slots) = (usize::MAX, slots + 1);
         }
     }
     let mut outputs: BTreeMap<Id, Vec<u32>> = BTreeMap::new();
@@ -102,7 +79,7 @@ fn steps(
         is_fast,
         last_use,
         steps,
-        slots,
+        slots: 0,
         accumulator: None,
         sources,
         free_slots,
@@ -169,13 +146,11 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    #[inline]
     fn node(&mut self, id: Id, time: usize) {
         let operands = self.graph.operands(id);
         let node = self.graph.node(id);
 
         let is_swapped = match node {
-            Node::Op(Op::Div, _) if is_interleaved(self.graph) => false,
             // Arithmetic can take the accumulator on either side.
             Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [_, y, _]) => {
                 self.accumulator == Some(y)
@@ -196,7 +171,6 @@ impl Compiler<'_> {
 
     /// Loads a part of a complex column, and the other too if it is next. Returns 1 if it is.
     #[cfg(feature = "complex")]
-    #[inline]
     fn parts(&mut self, id: Id, next: Option<&Item>, time: usize) -> usize {
         let Node::Input(input) = self.graph.node(id) else { unreachable!("constants are sources") };
         self.save(time, &[]);
@@ -218,7 +192,6 @@ impl Compiler<'_> {
     }
 
     /// Does two nodes in one step, if only the second reads the first and an instruction fits.
-    #[inline]
     fn both(&mut self, inner: Id, outer: Id, time: usize) -> bool {
         use Instruction::*;
         let (Node::Op(inner_op, [x, y, _]), Node::Op(outer_op, [left, right, _])) =
@@ -239,7 +212,7 @@ impl Compiler<'_> {
             (Op::Mul, Op::Sub) if applies_to_held => SubtractProduct,
             (Op::Add, Op::Mul) if applies_to_held => MultiplyBySum,
             (Op::Sub, Op::Mul) if applies_to_held => MultiplyByDifference,
-            (Op::Add, Op::Div) if applies_to_held && !is_interleaved(self.graph) => DivideBySum,
+            (Op::Add, Op::Div) if applies_to_held => DivideBySum,
             (Op::Mul, Op::Add) if x != y => MultiplyThenAdd,
             (Op::Mul, Op::Sub) if x != y && left == inner => MultiplyThenSubtract,
             _ => return false,
@@ -258,19 +231,9 @@ impl Compiler<'_> {
         true
     }
 
-    #[inline]
     fn instruction(&self, node: Node, sources: Vec<Source>, is_swapped: bool) -> Instruction {
         use Instruction::*;
         let operation = match node {
-            #[cfg(feature = "complex")]
-            Node::Op(op @ (Op::Mul | Op::Div | Op::Sqrt | Op::Imaginary), _)
-                if is_interleaved(self.graph) && !matches!(sources[..], [Source::Single(_)]) =>
-            {
-                match op {
-                    Op::Mul => return MultiplyPairs(sources.first().copied()),
-                    _ => Operation::OnPairs(op, sources.first().copied()),
-                }
-            }
             Node::Op(op, _) => match (op, &sources[..]) {
                 (Op::Add, &[source]) => return source.pick([AddSingle, AddColumn, AddSlot]),
                 (Op::Sub, &[source]) if is_swapped => return SubtractFrom(source),
@@ -300,18 +263,19 @@ impl Compiler<'_> {
             Node::Call(call) => {
                 Operation::Call(self.functions[self.graph.call(call).0].clone(), sources)
             }
-            Node::Constant(_) | Node::Input(_) => unreachable!("leaves are sources"),
+            Node::Table { table, query, .. } => {
+                Operation::Table(self.graph.tables[table as usize].clone(), query)
+            }
+            _ => unreachable!("leaves are sources, and only macros have slices"),
         };
         InMemory(Box::new(operation))
     }
 
-    #[inline]
     fn source(&self, id: Id) -> Source {
         self.sources[id.index()].expect("a value is stored until its last use")
     }
 
     /// Applies an instruction to a node's value.
-    #[inline]
     fn emit(&mut self, operand: Id, instruction: Instruction) {
         use Instruction::{LoadColumn, LoadSingle, LoadSlot};
         if self.accumulator.replace(operand) != Some(operand) {
@@ -321,7 +285,6 @@ impl Compiler<'_> {
     }
 
     /// Notes that the accumulator holds the node, and frees the slots that it was the last to read.
-    #[inline]
     fn finish(&mut self, id: Id, time: usize) {
         self.accumulator = Some(id);
         for operand in self.graph.operands(id).iter().map(|operand| operand.index()) {
@@ -334,7 +297,6 @@ impl Compiler<'_> {
         }
     }
 
-    #[inline]
     fn new_slot(&mut self) -> u32 {
         self.free_slots.pop().unwrap_or_else(|| {
             self.slots += 1;
@@ -343,7 +305,6 @@ impl Compiler<'_> {
     }
 
     /// Stores the accumulator if it is needed after this time, or now as one of the `operands`.
-    #[inline]
     fn save(&mut self, time: usize, operands: &[Id]) {
         let is_needed = |held: &Id| operands.contains(held) || self.last_use[held.index()] > time;
         let Some(held) =

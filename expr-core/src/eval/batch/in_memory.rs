@@ -1,11 +1,9 @@
 //! The column machine's operations that take the accumulator through memory.
 
-#[cfg(feature = "complex")]
-use super::interleaved;
-use super::kernels;
 use super::lanes::Lanes;
-use super::memory::{Buffer, Memory};
+use super::memory::Memory;
 use super::program::Operation;
+use super::{kernels, tables};
 use crate::builtins::math::array_index;
 use crate::builtins::{Op, Real};
 use crate::eval::rows::input_at;
@@ -13,20 +11,22 @@ use fearless_simd::prelude::*;
 
 /// Out of line, so that the machine's loop keeps its registers.
 #[inline(never)]
-pub(super) fn apply<S: Simd, T: Lanes, const INTERLEAVED: bool>(
+pub(super) fn apply<S: Simd, T: Lanes>(
     simd: S,
     operation: &Operation,
-    memory: &Memory<'_, T, INTERLEAVED>,
+    memory: &Memory<'_, T>,
     x: &mut [T],
-    [second, third]: &mut [Buffer<T>; 2],
+    [second, third]: [&mut [T]; 2],
 ) {
-    #[cfg(feature = "complex")]
-    if let (true, Operation::OnPairs(op, source)) = (INTERLEAVED, operation) {
-        return interleaved::apply(simd, *op, x, memory.lanes(source.as_ref(), x.len(), second));
+    if let Operation::Table(table, query) = operation {
+        return tables::apply(table, *query, x);
     }
     let (Operation::Builtin(op, sources) | Operation::Fast(op, sources)) = operation else {
         return row_by_row(operation, memory, &mut x[..memory.rows], T::Vector::<S>::LEN);
     };
+    if let (Operation::Fast(..), []) = (operation, &sources[..]) {
+        return kernels::apply(simd, *op, x, second);
+    }
     simd.vectorize(
         #[inline(always)]
         || {
@@ -43,7 +43,7 @@ pub(super) fn apply<S: Simd, T: Lanes, const INTERLEAVED: bool>(
                 };
             }
             cheap! {
-                Equal NotEqual Not And Or Min Max Clamp Sign
+                Equal NotEqual Not And Or Min Max Fmin Fmax Clamp Sign
                 Copysign Floor Ceil Round Trunc Fract HalfPower Degrees Radians
             }
         },
@@ -58,12 +58,7 @@ fn call_library<T: Real>(op: Op, x: &mut [T], y: &[T], z: &[T]) {
 }
 
 #[inline(never)]
-fn row_by_row<T: Lanes, const INTERLEAVED: bool>(
-    operation: &Operation,
-    memory: &Memory<'_, T, INTERLEAVED>,
-    x: &mut [T],
-    lanes: usize,
-) {
+fn row_by_row<T: Lanes>(operation: &Operation, memory: &Memory<'_, T>, x: &mut [T], lanes: usize) {
     for (lane, value) in x.iter_mut().enumerate() {
         *value = match operation {
             Operation::Element { first, length } => match array_index(value.widened(), *length) {

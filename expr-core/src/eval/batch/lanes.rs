@@ -1,28 +1,34 @@
 //! The vectors of each number type.
 
 use crate::builtins::Real;
+use alloc::vec::Vec;
+use core::cell::Cell;
 use fearless_simd::{SimdFloatElement, prelude::*};
 
 /// A number type that has vectors.
 #[allow(missing_docs)]
 pub trait Lanes: Real + SimdFloatElement {
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
-    /// A block of rows with the widest vectors. Narrower ones use its start.
-    type Block: Copy + AsRef<[Self]> + AsMut<[Self]>;
-    const ZEROS: Self::Block;
+
+    /// Exchanges this thread's scratch memory for another.
+    fn swap_scratch(scratch: Vec<Self>) -> Vec<Self>;
 }
 
-impl Lanes for f64 {
-    type Vector<S: Simd> = S::f64s;
-    type Block = [Self; 128];
-    const ZEROS: Self::Block = [0.0; 128];
+macro_rules! lanes {
+    ($($float:ty: $vector:ident),*) => {$(
+        impl Lanes for $float {
+            type Vector<S: Simd> = S::$vector;
+
+            #[inline]
+            fn swap_scratch(scratch: Vec<Self>) -> Vec<Self> {
+                std::thread_local!(static SCRATCH: Cell<Vec<$float>> = const { Cell::new(Vec::new()) });
+                SCRATCH.try_with(|kept| kept.replace(scratch)).unwrap_or_default()
+            }
+        }
+    )*};
 }
 
-impl Lanes for f32 {
-    type Vector<S: Simd> = S::f32s;
-    type Block = [Self; 256];
-    const ZEROS: Self::Block = [0.0; 256];
-}
+lanes!(f64: f64s, f32: f32s);
 
 #[inline(always)]
 pub(super) fn store<S: Simd, T: Lanes>(accumulator: &[T::Vector<S>], values: &mut [T]) {

@@ -3,15 +3,8 @@
 use super::lanes::Lanes;
 use super::program::Source;
 
-/// Loads and stores that straddle two cache lines are slow.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Aligned<V>(pub(super) V);
-
-pub(super) type Buffer<T> = Aligned<<T as Lanes>::Block>;
-
-/// What instructions read, and which block they are at. If `WHOLE`, no block is short.
-pub(super) struct Memory<'a, T: Lanes, const WHOLE: bool> {
+/// What instructions read, and which block they are at.
+pub(super) struct Memory<'a, T: Lanes> {
     pub(super) columns: &'a [&'a [T]],
     /// The numbers in each row of a column.
     pub(super) parts: usize,
@@ -34,14 +27,14 @@ pub(super) enum Values<'a, T> {
     Each(&'a [T]),
 }
 
-impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
+impl<T: Lanes> Memory<'_, T> {
     /// The source's values in this block. A column that ends within it is padded in `spare`.
     #[inline(always)]
     pub(super) fn read<'a>(
         &'a self,
         source: Source,
         width: usize,
-        spare: &'a mut Buffer<T>,
+        spare: &'a mut [T],
     ) -> Values<'a, T> {
         match source {
             Source::Single(position) => Values::Same(self.singles[position as usize]),
@@ -50,8 +43,7 @@ impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
                 let column = self.columns[column as usize];
                 Values::Each(match column.get(self.row..self.row + width) {
                     Some(block) => block,
-                    None if WHOLE => unreachable!("the last block overlaps the one before"),
-                    None => &pad::<T>(&column[self.row..], spare)[..width],
+                    None => &pad(&column[self.row..], &mut spare[..width])[..width],
                 })
             }
         }
@@ -63,12 +55,10 @@ impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
         &'a self,
         source: Option<&Source>,
         width: usize,
-        spare: &'a mut Buffer<T>,
+        spare: &'a mut [T],
     ) -> &'a [T] {
         match source {
-            Some(&Source::Single(position)) => {
-                spare.0.as_mut()[..width].fill(self.singles[position as usize])
-            }
+            Some(&Source::Single(position)) => spare[..width].fill(self.singles[position as usize]),
             Some(&source) => {
                 return match self.read(source, width, spare) {
                     Values::Each(values) => values,
@@ -77,7 +67,7 @@ impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
             }
             None => {}
         }
-        &spare.0.as_ref()[..width]
+        &spare[..width]
     }
 
     /// The row that a lane of this block holds, where a vector has so many.
@@ -101,9 +91,9 @@ impl<T: Lanes, const WHOLE: bool> Memory<'_, T, WHOLE> {
 
 #[cold]
 #[inline(never)]
-fn pad<'a, T: Lanes>(rest: &[T], buffer: &'a mut Buffer<T>) -> &'a [T] {
-    let (real, padding) = buffer.0.as_mut().split_at_mut(rest.len());
+fn pad<'a, T: Lanes>(rest: &[T], buffer: &'a mut [T]) -> &'a [T] {
+    let (real, padding) = buffer.split_at_mut(rest.len());
     real.copy_from_slice(rest);
     padding.fill(rest[0]);
-    buffer.0.as_ref()
+    buffer
 }

@@ -3,8 +3,6 @@
 mod compile;
 mod in_memory;
 pub(crate) mod instruction_sets;
-#[cfg(feature = "complex")]
-mod interleaved;
 mod kernels;
 mod lanes;
 mod machine;
@@ -13,13 +11,13 @@ mod order;
 #[cfg(feature = "complex")]
 mod pairs;
 mod program;
+mod tables;
 mod variants;
 mod vector_inverses;
 mod vector_math;
 
-pub(super) use kernels::apply_fast;
+pub(crate) use kernels::apply_fast;
 pub(crate) use lanes::Lanes;
-#[cfg(feature = "complex")]
-pub(crate) use machine::WIDEST_BLOCK;
+
 pub(crate) use program::Program;
 pub(crate) use variants::Variants;

@@ -31,7 +31,6 @@ struct Region {
 }
 
 /// The nodes for which `is_computed` holds, operands first.
-#[inline]
 pub(super) fn order(graph: &Graph, roots: &[Id], is_computed: &dyn Fn(Id) -> bool) -> Vec<Item> {
     let mut regions = vec![Region::default()];
     // For each node, the innermost region that holds all its users.
@@ -81,7 +80,6 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    #[inline]
     fn append(&mut self, region: usize) {
         for &(id, branches) in self.regions[region].nodes.iter().rev() {
             for (branch, holds) in
@@ -103,7 +101,6 @@ impl List<'_> {
     }
 
     /// An operation's only user, if that can come next and so spare it a trip through memory.
-    #[inline]
     fn follower(&self, id: Id) -> Option<Id> {
         let ((1, user), Node::Op(..)) = (self.users[id.index()], self.graph.node(id)) else {
             return None;

@@ -9,11 +9,7 @@ use fearless_simd::prelude::*;
 
 /// The even lanes of one vector and the odd lanes of another.
 #[inline(always)]
-pub(super) fn blend<S: Simd, T: Lanes>(
-    simd: S,
-    even: T::Vector<S>,
-    odd: T::Vector<S>,
-) -> T::Vector<S> {
+fn blend<S: Simd, T: Lanes>(simd: S, even: T::Vector<S>, odd: T::Vector<S>) -> T::Vector<S> {
     T::Vector::<S>::from_fn(
         simd,
         #[inline(always)]
@@ -23,12 +19,12 @@ pub(super) fn blend<S: Simd, T: Lanes>(
 
 /// Lets the two parts of each number change places.
 #[inline(always)]
-pub(super) fn swap<S: Simd, T: Lanes>(pairs: T::Vector<S>) -> T::Vector<S> {
+fn swap<S: Simd, T: Lanes>(pairs: T::Vector<S>) -> T::Vector<S> {
     pairs.slide_within_blocks::<1>(pairs)
 }
 
 #[inline(always)]
-pub(super) fn exchange<S: Simd, T: Lanes>(simd: S, [a, b]: [T::Vector<S>; 2]) -> [T::Vector<S>; 2] {
+fn exchange<S: Simd, T: Lanes>(simd: S, [a, b]: [T::Vector<S>; 2]) -> [T::Vector<S>; 2] {
     [blend::<S, T>(simd, a, swap::<S, T>(b)), blend::<S, T>(simd, swap::<S, T>(a), b)]
 }
 

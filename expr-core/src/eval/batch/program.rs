@@ -3,6 +3,7 @@
 
 use crate::builtins::Op;
 use crate::eval::function::UserFunction;
+use crate::graph::{Query, Table};
 use alloc::{boxed::Box, vec::Vec};
 
 /// Where an instruction finds a block of values.
@@ -16,7 +17,6 @@ pub(super) enum Source {
 
 impl Source {
     /// The one of three variants that reads this kind of source.
-    #[inline]
     pub(super) fn pick(self, [single, column, slot]: [fn(u32) -> Instruction; 3]) -> Instruction {
         match self {
             Self::Single(at) => single(at),
@@ -44,9 +44,6 @@ pub(super) enum Instruction {
     /// Writes complex numbers with these real parts. The accumulator has the imaginary ones.
     #[cfg(feature = "complex")]
     OutputPairs(Source),
-    /// Multiplies interleaved complex numbers by the source's, or else by themselves.
-    #[cfg(feature = "complex")]
-    MultiplyPairs(Option<Source>),
     AddSingle(u32),
     AddColumn(u32),
     AddSlot(u32),
@@ -91,9 +88,7 @@ pub(super) enum Operation {
     /// With its operands after the first.
     Builtin(Op, Vec<Source>),
     Fast(Op, Vec<Source>),
-    /// On interleaved complex numbers.
-    #[cfg(feature = "complex")]
-    OnPairs(Op, Option<Source>),
+    Table(Table, Query),
     /// The accumulator is the index.
     Element {
         first: usize,
@@ -119,8 +114,6 @@ pub(crate) struct Program<T> {
     pub(super) slots: usize,
     /// The numbers in each row of a column: 2 if it is complex.
     pub(super) parts: usize,
-    /// The interleaved columns that hold only one complex number. Each fills one of the first slots.
-    pub(super) repeated: Vec<u32>,
     /// Whether a row may be computed twice, since no function of the user's would notice.
     pub(super) is_pure: bool,
 }

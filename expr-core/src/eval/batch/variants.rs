@@ -21,6 +21,7 @@ impl<T> Variants<T> {
         Self(OnceLock::new())
     }
 
+    #[inline]
     pub(crate) fn with(
         &self,
         is_single: impl Iterator<Item = bool> + Clone,

@@ -1,7 +1,8 @@
-//! What generated code calls: the user's functions, and Cranelift's own library calls.
+//! What generated code calls: the user's functions, tables, and Cranelift's own library calls.
 
 use crate::builtins::{Op, Values};
 use crate::eval::function::UserFunction;
+use crate::graph::{Query, Table};
 use alloc::boxed::Box;
 use core::{any::Any, panic::AssertUnwindSafe};
 
@@ -45,4 +46,15 @@ pub(super) fn library() -> [(&'static str, *const u8); 3] {
         ("ceil", rounded::<{ Op::Ceil as usize }> as *const u8),
         ("trunc", rounded::<{ Op::Trunc as usize }> as *const u8),
     ]
+}
+
+/// What generated code calls to ask a table, which lives as long as that code.
+pub(super) fn answer(query: Query) -> extern "C" fn(&Table, f64) -> f64 {
+    extern "C" fn search(table: &Table, x: f64) -> f64 {
+        Query::Search.answer(table, x)
+    }
+    extern "C" fn entry(table: &Table, x: f64) -> f64 {
+        Query::Entry.answer(table, x)
+    }
+    if query == Query::Search { search } else { entry }
 }

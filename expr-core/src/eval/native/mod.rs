@@ -10,7 +10,7 @@ use crate::error::limits::MAX_NATIVE_OPERATIONS;
 use crate::error::{Error, ErrorKind};
 use crate::eval::function::UserFunction;
 use crate::eval::scratch::Scratch;
-use crate::graph::{Graph, Id};
+use crate::graph::{Graph, Id, Node, Table};
 use alloc::{format, sync::Arc, vec::Vec};
 use calls::CallContext;
 use core::fmt::Display;
@@ -47,12 +47,16 @@ struct Shared {
 }
 
 /// Frees the code when dropped, which a module does not. The mutex is only there to be `Sync`.
-struct CodeMemory(Mutex<Option<JITModule>>);
+struct CodeMemory {
+    module: Mutex<Option<JITModule>>,
+    /// The code holds the addresses of these.
+    _tables: Vec<Table>,
+}
 
 impl Drop for CodeMemory {
     fn drop(&mut self) {
-        if let Ok(Some(module)) = self.0.get_mut().map(Option::take) {
-            // SAFETY: only a `NativeCode` points into the code, and the last one is gone.
+        if let Ok(Some(module)) = self.module.get_mut().map(Option::take) {
+            // SAFETY: whatever points into the code holds this, so nothing does any more.
             unsafe { module.free_memory() }
         }
     }
@@ -106,14 +110,11 @@ impl NativeCode {
                 Error::new(ErrorKind::LimitExceeded, cause).with_hint("use `eval` as it is")
             );
         }
-        let mut builder = JITBuilder::with_isa(HOST.clone()?, default_libcall_names());
-        builder.symbols(calls::library());
-        let (mut module, plan) = (JITModule::new(builder), Pieces::new(&graph, &roots));
-        let code = define(&mut module, &graph, &plan);
-        let memory = CodeMemory(Mutex::new(Some(module)));
+        let plan = Pieces::new(&graph, &roots);
+        let (code, memory) = compile(graph, &plan, None)?;
         // SAFETY: `translate` gave each function this signature, in the host's C convention.
         let (whole, pieces) = unsafe {
-            match &code?[..] {
+            match &code[..] {
                 &[whole] if plan.is_whole => {
                     (Some(core::mem::transmute::<*const u8, Whole>(whole)), Vec::new())
                 }
@@ -181,7 +182,82 @@ impl NativeCode {
     }
 }
 
-fn define(module: &mut JITModule, graph: &Graph, plan: &Pieces) -> Result<Vec<*const u8>, Error> {
+/// A formula whose values arrive in registers.
+pub(crate) struct InRegisters {
+    code: unsafe extern "C" fn(),
+    count: usize,
+    _memory: CodeMemory,
+}
+
+macro_rules! closures {
+    ($($name:ident $count:literal: $($value:ident $float:ty),+;)*) => {$(
+        /// The function, which must have been compiled for so many values.
+        pub(crate) fn $name(self) -> impl Fn($($float),+) -> f64 + Send + Sync {
+            assert_eq!(self.count, $count);
+            // SAFETY: `translate` gave it this signature, in the host's C convention.
+            let code = unsafe { core::mem::transmute::<unsafe extern "C" fn(), extern "C" fn($($float),+) -> f64>(self.code) };
+            move |$($value),+| {
+                // The closure owns the code's memory.
+                let _ = &self;
+                code($($value),+)
+            }
+        }
+    )*};
+}
+
+impl InRegisters {
+    /// Each argument has its slot, if any. `None` unless the formula is one function that needs no
+    /// memory: it calls nothing of the user's, and has no computed subscript.
+    pub(crate) fn new(
+        graph: &Graph,
+        root: Id,
+        slots: &[Option<usize>],
+    ) -> Result<Option<Self>, Error> {
+        let (graph, roots) = graph.lowered(&[root]);
+        let plan = Pieces::new(&graph, &roots);
+        let needs_memory = |(_, node)| match node {
+            Node::Input(slot) => !slots.contains(&Some(slot as usize)),
+            _ => matches!(node, Node::Element { .. }),
+        };
+        if !plan.is_whole || graph.nodes().any(needs_memory) {
+            return Ok(None);
+        }
+        let (code, memory) = compile(graph, &plan, Some(slots))?;
+        // SAFETY: it is a function's address, and is called only with its own signature.
+        let code = unsafe { core::mem::transmute::<*const u8, unsafe extern "C" fn()>(code[0]) };
+        Ok(Some(Self { code, count: slots.len(), _memory: memory }))
+    }
+
+    closures! {
+        of_one 1: a f64;
+        of_two 2: a f64, b f64;
+        of_three 3: a f64, b f64, c f64;
+        of_four 4: a f64, b f64, c f64, d f64;
+        of_five 5: a f64, b f64, c f64, d f64, e f64;
+        of_six 6: a f64, b f64, c f64, d f64, e f64, f f64;
+    }
+}
+
+/// The address of each piece, and what keeps them valid.
+fn compile(
+    graph: Graph,
+    plan: &Pieces,
+    registers: Option<&[Option<usize>]>,
+) -> Result<(Vec<*const u8>, CodeMemory), Error> {
+    let mut builder = JITBuilder::with_isa(HOST.clone()?, default_libcall_names());
+    builder.symbols(calls::library());
+    let mut module = JITModule::new(builder);
+    let code = define(&mut module, &graph, plan, registers);
+    let memory = CodeMemory { module: Mutex::new(Some(module)), _tables: graph.tables };
+    Ok((code?, memory))
+}
+
+fn define(
+    module: &mut JITModule,
+    graph: &Graph,
+    plan: &Pieces,
+    registers: Option<&[Option<usize>]>,
+) -> Result<Vec<*const u8>, Error> {
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
     let mut functions = Vec::new();
     for piece in 0..plan.pieces.len() {
@@ -189,6 +265,7 @@ fn define(module: &mut JITModule, graph: &Graph, plan: &Pieces) -> Result<Vec<*c
             graph,
             plan,
             piece,
+            registers,
             &mut context.func,
             &mut scratch,
             module.target_config(),

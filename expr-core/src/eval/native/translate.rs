@@ -15,10 +15,12 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 const VALUE_BYTES: usize = size_of::<f64>();
 
+/// With `registers` the function takes numbers, each the value of some slot, in place of a pointer.
 pub(super) fn translate(
     graph: &Graph,
     plan: &Pieces,
     piece: usize,
+    registers: Option<&[Option<usize>]>,
     function: &mut Function,
     scratch: &mut FunctionBuilderContext,
     target: TargetFrontendConfig,
@@ -29,9 +31,10 @@ pub(super) fn translate(
         returns: vec![AbiParam::new(F64)],
         call_conv: target.default_call_conv,
     };
-    function.signature = match plan.is_whole {
-        true => signature(&[pointer]),
-        false => Signature { returns: Vec::new(), ..signature(&[pointer; 4]) },
+    function.signature = match (registers, plan.is_whole) {
+        (Some(slots), _) => signature(&vec![F64; slots.len()]),
+        (None, true) => signature(&[pointer]),
+        (None, false) => Signature { returns: Vec::new(), ..signature(&[pointer; 4]) },
     };
     let mut builder = FunctionBuilder::new(function, scratch);
     let entry = builder.create_block();
@@ -45,6 +48,10 @@ pub(super) fn translate(
         graph,
         pointer,
         inputs,
+        registers: (registers.into_iter().flatten().zip(builder.block_params(entry)))
+            .filter_map(|(&slot, &value)| Some((slot? as u32, value)))
+            .collect(),
+        table_signature: builder.import_signature(signature(&[pointer, F64])),
         context,
         scratch,
         cells: &plan.cells,
@@ -87,6 +94,9 @@ struct Translator<'a> {
     builder: FunctionBuilder<'a>,
     pointer: Type,
     inputs: Value,
+    /// The inputs that are arguments, by slot.
+    registers: BTreeMap<u32, Value>,
+    table_signature: SigRef,
     context: Value,
     scratch: Value,
     cells: &'a [Option<u32>],
@@ -122,7 +132,20 @@ impl Translator<'_> {
     fn compute(&mut self, id: Id) -> Value {
         match self.graph.node(id) {
             Node::Constant(bits) => self.constant(f64::from_bits(bits)),
-            Node::Input(slot) => self.load(self.inputs, slot),
+            Node::Input(slot) => {
+                self.registers.get(&slot).copied().unwrap_or_else(|| self.load(self.inputs, slot))
+            }
+            Node::Table { table, query, operand } => {
+                let table = core::ptr::from_ref(&self.graph.tables[table as usize]);
+                let arguments =
+                    [self.builder.ins().iconst(self.pointer, table as i64), self.value(operand)];
+                self.call_address(
+                    self.table_signature,
+                    super::calls::answer(query) as usize,
+                    &arguments,
+                )
+            }
+            Node::Slice { .. } => unreachable!("only macros have slices"),
             Node::Op(Op::If, [condition, yes, no]) => {
                 let holds = self.truth(condition);
                 self.branch(holds, |this| this.value(yes), |this| this.value(no))

@@ -1,7 +1,5 @@
 //! Writes a graph as the interpreter's instructions.
 
-#[cfg(feature = "fused")]
-use super::fusion::{fuse_outputs, fuse_value};
 use super::plan::{Cost, Plan, plan};
 use super::program::{Call, FEW_KEPT, Program, Segment};
 use super::steps::{Instruction, Kind};
@@ -9,15 +7,7 @@ use crate::builtins::{Op, Real};
 use crate::eval::function::UserFunction;
 use crate::graph::fold::exact_reciprocal;
 use crate::graph::{Graph, Id, Node};
-use crate::lists::{CollectVec, PushAll};
 use alloc::vec::Vec;
-#[cfg(not(feature = "fused"))]
-use {leave_apart as fuse_outputs, leave_apart as fuse_value};
-
-type Fuse<T> = fn(&mut [Instruction<T>]);
-
-#[cfg(not(feature = "fused"))]
-fn leave_apart<T>(_: &mut [Instruction<T>]) {}
 
 /// A segment ends after the first tree that brings it to this many instructions.
 const SEGMENT_LENGTH: usize = 96;
@@ -51,40 +41,30 @@ fn on_stack(op: Op) -> Kind {
 impl<T: Real> Program<T> {
     /// A program that writes all its results to a slice.
     pub(crate) fn of_outputs(graph: &Graph, roots: &[Id], functions: &[UserFunction]) -> Self {
-        Self::with_extras(graph, None, roots, functions, fuse_outputs)
+        Self::with_extras(graph, None, roots, functions)
     }
 
     pub(crate) fn new(graph: &Graph, root: Id, functions: &[UserFunction]) -> Self {
-        Self::with_extras(graph, Some(root), &[], functions, fuse_value)
+        Self::with_extras(graph, Some(root), &[], functions)
     }
 
-    /// A program that returns `root`, and writes its partials to a slice.
-    pub(crate) fn of_gradient(
-        graph: &Graph,
-        root: Id,
-        partials: &[Id],
-        functions: &[UserFunction],
-    ) -> Self {
-        Self::with_extras(graph, Some(root), partials, functions, fuse_outputs)
-    }
-
-    fn with_extras(
+    /// A program that returns any `root`, and writes the `extras` to a slice.
+    pub(crate) fn with_extras(
         graph: &Graph,
         root: Option<Id>,
         extras: &[Id],
         functions: &[UserFunction],
-        fuse: Fuse<T>,
     ) -> Self {
-        let mut roots = extras.iter().map(|&extra| unscaled(graph, extra).0).collect_vec();
+        let mut roots = extras.iter().map(|&extra| unscaled(graph, extra).0).collect::<Vec<_>>();
         // A plain formula is spared the allocation.
         let Plan { costs, keeps_any, angles } = if roots.is_empty() {
             plan(graph, root.as_slice())
         } else {
-            roots.push_all(root);
+            roots.extend(root);
             plan(graph, &roots)
         };
         let program = Self { instructions: Vec::with_capacity(graph.len() + 8), ..Self::default() };
-        let mut compiler = Compiler { graph, costs, program, sealed: 0, fuse };
+        let mut compiler = Compiler { graph, costs, program, sealed: 0 };
         for id in graph.ids().take_while(|_| keeps_any) {
             match graph.node(id) {
                 _ if !compiler.costs[id.index()].is_kept => {}
@@ -139,7 +119,6 @@ struct Compiler<'a, T> {
     program: Program<T>,
     /// The instructions before this one have their final handlers.
     sealed: usize,
-    fuse: Fuse<T>,
 }
 
 impl<T: Real> Compiler<'_, T> {
@@ -155,7 +134,12 @@ impl<T: Real> Compiler<'_, T> {
             }
             self.start_tree(guard);
             let (function, arguments) = (functions[function].clone(), first..self.program.kept);
-            call = Some(Call { function, arguments });
+            call = Some(Call::User { function, arguments });
+            self.program.kept += 1;
+        } else if let Node::Table { table, query, operand } = self.graph.node(id) {
+            self.start_tree(operand);
+            let (table, result) = (self.graph.tables[table as usize].clone(), self.program.kept);
+            call = Some(Call::Table { table, query, result });
             self.program.kept += 1;
         } else {
             let start = self.program.instructions.len();
@@ -197,7 +181,6 @@ impl<T: Real> Compiler<'_, T> {
     }
 
     /// Pushes a node's value. Recurses no deeper than the plan's trees are large.
-    #[inline(never)]
     fn load(&mut self, id: Id) {
         if !self.read(id, [Kind::Load, Kind::LoadKept]) {
             self.compute(id);
@@ -205,7 +188,7 @@ impl<T: Real> Compiler<'_, T> {
     }
 
     /// Emits the step that reads a leaf, or the one that reads a kept value, if the node is either.
-    #[inline(always)]
+    #[inline]
     fn read(&mut self, id: Id, [on_leaf, on_kept]: [Kind; 2]) -> bool {
         let (kind, index, constant) = match self.graph.node(id) {
             Node::Constant(bits) => (on_leaf, u32::MAX, f64::from_bits(bits)),
@@ -217,7 +200,6 @@ impl<T: Real> Compiler<'_, T> {
         true
     }
 
-    #[inline(always)]
     fn compute(&mut self, id: Id) {
         match self.graph.node(id) {
             Node::Op(op @ (Op::Add | Op::Sub | Op::Mul | Op::Div), [x, y, _]) => {
@@ -246,13 +228,13 @@ impl<T: Real> Compiler<'_, T> {
             Node::Op(Op::If, [condition, yes, no]) => self.conditional(condition, yes, no),
             Node::Op(op, _) => {
                 self.graph.operands(id).iter().for_each(|&operand| self.load(operand));
-                self.emit(on_stack(op), op as u32, 0.0);
+                self.emit(on_stack(op.untagged()), op as u32, 0.0);
             }
             Node::Element { first, length, index } => {
                 self.load(index);
                 self.emit(Kind::Element, first, length.into());
             }
-            Node::Constant(_) | Node::Input(_) | Node::Call(_) => self.load(id),
+            _ => unreachable!("leaves are read, and calls and tables are kept"),
         }
     }
 
@@ -321,11 +303,11 @@ impl<T: Real> Compiler<'_, T> {
 
     /// Ends a stretch that is entered only at its start.
     fn seal(&mut self) {
-        (self.fuse)(&mut self.program.instructions[self.sealed..]);
+        #[cfg(feature = "fused")]
+        super::fusion::fuse(&mut self.program.instructions[self.sealed..]);
         self.sealed = self.program.instructions.len();
     }
 
-    #[inline(never)]
     fn with_constant(&mut self, kind: Kind, constant: f64) {
         self.emit(kind, u32::MAX, constant);
     }

@@ -3,7 +3,7 @@
 use super::steps::REGISTERS;
 use crate::builtins::Op;
 use crate::graph::{Graph, Id, Node};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// The most operations in one tree. It bounds the compiler's recursion and a segment's length.
 const LARGEST_TREE: u8 = 64;
@@ -31,13 +31,11 @@ pub(super) struct Plan {
     pub(super) angles: Vec<[Option<Id>; 2]>,
 }
 
-#[cfg_attr(not(feature = "fused"), inline)]
 pub(super) fn plan(graph: &Graph, roots: &[Id]) -> Plan {
-    let mut costs = Vec::with_capacity(graph.len());
-    costs.resize(graph.len(), Cost::default());
-    let ops = count_uses(graph, roots, &mut costs);
+    let mut costs = vec![Cost::default(); graph.len()];
+    let found = count_uses(graph, roots, &mut costs);
     // A branch that is not taken calls neither.
-    let may_pair = ops & (bit(Op::Sin) | bit(Op::Cos) | bit(Op::If)) == bit(Op::Sin) | bit(Op::Cos);
+    let may_pair = found.sine && found.cosine && !found.branch;
     let angles = if may_pair { pair_angles(graph, &mut costs) } else { Vec::new() };
     let mut keeps_any = false;
     for (id, node) in graph.nodes() {
@@ -47,6 +45,7 @@ pub(super) fn plan(graph: &Graph, roots: &[Id]) -> Plan {
             Node::Call(_) => KEPT,
             _ if costs[id.index()].is_kept => KEPT,
             _ if uses == 0 => continue,
+            Node::Table { .. } => KEPT,
             Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) => {
                 arithmetic_cost(costs[x.index()], costs[y.index()])
             }
@@ -63,15 +62,17 @@ pub(super) fn plan(graph: &Graph, roots: &[Id]) -> Plan {
     Plan { costs, keeps_any, angles }
 }
 
-/// An operation's place in a set. The last few share the first one's.
-const fn bit(op: Op) -> u64 {
-    if (op as u32) < 64 { 1 << op as u32 } else { 1 }
+/// Which operations are used.
+#[derive(Default)]
+struct Found {
+    sine: bool,
+    cosine: bool,
+    branch: bool,
 }
 
 /// Keeps the sine and cosine of each angle that has both, since one call gives the two.
-#[inline(never)]
 fn pair_angles(graph: &Graph, costs: &mut [Cost]) -> Vec<[Option<Id>; 2]> {
-    let mut angles = alloc::vec![[None; 2]; graph.len()];
+    let mut angles = vec![[None; 2]; graph.len()];
     for (id, node) in graph.nodes() {
         if let (Node::Op(op @ (Op::Sin | Op::Cos), [angle, ..]), 1..) =
             (node, costs[id.index()].uses)
@@ -85,10 +86,8 @@ fn pair_angles(graph: &Graph, costs: &mut [Cost]) -> Vec<[Option<Id>; 2]> {
     angles
 }
 
-/// Returns the set of the operations that are used.
-#[inline(always)]
-fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) -> u64 {
-    let mut ops = 0;
+fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) -> Found {
+    let mut found = Found::default();
     let count = |costs: &mut [Cost], id: Id| {
         costs[id.index()].uses = costs[id.index()].uses.saturating_add(1);
     };
@@ -96,22 +95,24 @@ fn count_uses(graph: &Graph, roots: &[Id], costs: &mut [Cost]) -> u64 {
     for (id, node) in graph.nodes().rev() {
         match node {
             Node::Constant(_) | Node::Input(_) => {}
-            Node::Op(..) | Node::Element { .. } if costs[id.index()].uses == 0 => {}
+            Node::Op(..) | Node::Element { .. } | Node::Table { .. }
+                if costs[id.index()].uses == 0 => {}
             Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) => {
                 count(costs, x);
                 count(costs, y);
             }
             _ => {
-                ops |= if let Node::Op(op, _) = node { bit(op) } else { 0 };
+                found.sine |= matches!(node, Node::Op(Op::Sin, _));
+                found.cosine |= matches!(node, Node::Op(Op::Cos, _));
+                found.branch |= matches!(node, Node::Op(Op::If, _));
                 graph.operands(id).iter().for_each(|&id| count(costs, id));
             }
         }
     }
-    ops
+    found
 }
 
 /// Keeps the largest operand, and returns what the node costs then.
-#[inline(never)]
 fn keep_an_operand(graph: &Graph, id: Id, costs: &mut [Cost]) -> Cost {
     let operands = graph.operands(id).iter().map(|operand| operand.index());
     let largest = operands.max_by_key(|&operand| costs[operand].operations);
@@ -120,13 +121,11 @@ fn keep_an_operand(graph: &Graph, id: Id, costs: &mut [Cost]) -> Cost {
 }
 
 /// The costlier operand goes first.
-#[inline(always)]
 fn arithmetic_cost(x: Cost, y: Cost) -> Cost {
     let registers = x.registers.max(y.registers) + u8::from(x.registers == y.registers);
     Cost { registers, operations: 1 + x.operations + y.operations, ..Cost::default() }
 }
 
-#[cfg_attr(not(feature = "fused"), inline)]
 fn tree_cost(graph: &Graph, id: Id, costs: &[Cost]) -> Cost {
     let node = graph.node(id);
     if let Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div, [x, y, _]) = node {

@@ -1,10 +1,11 @@
 //! A formula as threaded code, and how that is run.
 
-use super::steps::{Handler, Instruction, run};
+use super::steps::{Handler, Instruction, Kind, run};
 use crate::builtins::Real;
 use crate::eval::function::UserFunction;
 use crate::eval::scratch::Scratch;
-use alloc::{vec, vec::Vec};
+use crate::graph::{Query, Table};
+use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
 pub(super) const FEW_KEPT: usize = 8;
@@ -26,17 +27,38 @@ pub(crate) struct Program<T> {
 
 pub(super) struct Segment {
     pub(super) instructions: Range<usize>,
-    /// Made if the segment's value, its guard, is true.
     pub(super) call: Option<Call>,
 }
 
-pub(super) struct Call {
-    pub(super) function: UserFunction,
-    /// Where the arguments are kept. The result is kept right after them.
-    pub(super) arguments: Range<usize>,
+/// What is done with a segment's value.
+pub(super) enum Call {
+    /// The value is the guard. The arguments are kept, and the result is kept right after them.
+    User { function: UserFunction, arguments: Range<usize> },
+    /// The value is the operand.
+    Table { table: Table, query: Query, result: usize },
 }
 
 impl<T: Real> Program<T> {
+    /// The kinds of its steps, in the stretches that may be fused.
+    pub(crate) fn stretches(&self) -> Vec<Vec<String>> {
+        let mut ends: Vec<usize> = self.segments.iter().map(|it| it.instructions.end).collect();
+        for (position, step) in self.instructions.iter().enumerate() {
+            let is_jump = matches!(step.kind, Kind::Jump | Kind::JumpUnless);
+            ends.extend(
+                is_jump
+                    .then_some([position + 1, position + 1 + step.index as usize])
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        ends.extend([0, self.instructions.len()]);
+        ends.sort();
+        let name = |step: &Instruction<T>| format!("{:?}", step.kind);
+        ends.windows(2)
+            .map(|ends| self.instructions[ends[0]..ends[1]].iter().map(name).collect())
+            .collect()
+    }
+
     #[inline]
     pub(crate) fn eval(&self, inputs: &[T]) -> T {
         match self.start_bare {
@@ -78,13 +100,19 @@ impl<T: Real> Program<T> {
         for Segment { instructions, call } in &self.segments {
             let instructions = &self.instructions[instructions.clone()];
             let value = run(instructions[0].handler, instructions, inputs, kept, extras);
-            if let Some(Call { function, arguments }) = call {
-                let given = &mut kept[arguments.clone()];
-                kept[arguments.end] = match T::as_doubles(given) {
-                    _ if !value.is_true() => T::default(),
-                    Some(given) => T::nearest(function.call(given)),
-                    None => function.call_with(given.len(), |at| given[at]),
-                };
+            match call {
+                Some(Call::User { function, arguments }) => {
+                    let given = &mut kept[arguments.clone()];
+                    kept[arguments.end] = match T::as_doubles(given) {
+                        _ if !value.is_true() => T::default(),
+                        Some(given) => T::nearest(function.call(given)),
+                        None => function.call_with(given.len(), |at| given[at]),
+                    };
+                }
+                Some(Call::Table { table, query, result }) => {
+                    kept[*result] = T::nearest(query.answer(table, value.widened()))
+                }
+                None => {}
             }
         }
         let last = &self.instructions[self.last_segment..];

@@ -136,8 +136,6 @@ macro_rules! steps {
         pub(super) enum Kind { $($name),* }
 
         impl Kind {
-            #[cfg(feature = "fused")]
-            pub(super) const COUNT: usize = [$(Self::$name),*].len();
 
             #[inline(always)]
             pub(super) fn handler<T: Real>(self) -> Handler<T> {
@@ -209,7 +207,7 @@ steps! { |m, at|
     And => m.binary(T::And),
     Or => m.binary(T::Or),
 
-        // The compiler makes these one call, where the library has one with the same bits.
+    // The compiler makes these one call, where the library has one with the same bits.
     SinAndCos => {
         let angle = m.top;
         m.top = T::Cos(angle, angle, angle);
@@ -228,4 +226,15 @@ steps! { |m, at|
         let offset = crate::builtins::math::array_index(m.top.widened(), at.constant.widened() as usize);
         m.top = offset.map_or(T::nearest(f64::NAN), |offset| m.inputs[at.index as usize + offset]);
     },
+}
+
+/// Two steps, or runs of steps, in a row.
+impl<A: Step, B: Step> Step for (A, B) {
+    const LENGTH: usize = A::LENGTH + B::LENGTH;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn apply<T: Real>(machine: &mut Machine<'_, T>, instructions: &[Instruction<T>]) -> Option<()> {
+        A::apply(machine, instructions)?;
+        B::apply(machine, &instructions[A::LENGTH..])
+    }
 }

@@ -8,7 +8,6 @@ use crate::eval::scratch::Scratch;
 use crate::graph::schedule::Calls;
 use crate::graph::schedule::use_counts;
 use crate::graph::{Graph, Id, Node};
-use crate::lists::{CollectVec, PushAll};
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 /// Below these, starting the loops costs more than threaded code's dispatch.
@@ -48,7 +47,10 @@ impl<T: Real> Waves<T> {
     /// `None` where threaded code is better: if the system is small or narrow, or may skip work.
     pub(crate) fn new(graph: &Graph, roots: &[Id], inputs: usize) -> Option<Self> {
         let may_skip = |id| {
-            matches!(graph.node(id), Node::Op(Op::If, _) | Node::Call(_) | Node::Element { .. })
+            matches!(
+                graph.node(id),
+                Node::Op(Op::If, _) | Node::Call(_) | Node::Element { .. } | Node::Table { .. }
+            )
         };
         if graph.len() < FEWEST_NODES || graph.ids().any(may_skip) {
             return None;
@@ -65,7 +67,7 @@ impl<T: Real> Waves<T> {
                 }
                 Node::Input(slot) => places[id.index()] = slot,
                 _ => {
-                    constants.push_all(graph.constant(id).map(T::nearest));
+                    constants.extend(graph.constant(id).map(T::nearest));
                     places[id.index()] = (inputs + constants.len()) as u32;
                 }
             }
@@ -84,7 +86,7 @@ impl<T: Real> Waves<T> {
                 program.add_wave(graph, kind, &ids, &mut places);
             }
         }
-        program.outputs = roots.iter().map(|root| places[root.index()]).collect_vec();
+        program.outputs = roots.iter().map(|root| places[root.index()]).collect::<Vec<_>>();
         Some(program)
     }
 
@@ -98,7 +100,7 @@ impl<T: Real> Waves<T> {
                 }
                 _ => [0, 1, 2].map(|at| own[at.min(own.len() - 1)]),
             };
-            self.operands.push_all(operands[..width].iter().map(|operand| places[operand.index()]));
+            self.operands.extend(operands[..width].iter().map(|operand| places[operand.index()]));
             places[id.index()] = self.size as u32;
             self.size += 1;
         }
@@ -119,17 +121,17 @@ impl<T: Real> Waves<T> {
                     break;
                 }
                 link = x;
-                terms.push_all((!is_merged[x.index()]).then(|| 2 * places[x.index()]));
+                terms.extend((!is_merged[x.index()]).then(|| 2 * places[x.index()]));
             }
             by_length.entry(terms.len()).or_default().push((id, terms));
         }
-        let sums = by_length.into_values().rev().flatten().collect_vec();
+        let sums = by_length.into_values().rev().flatten().collect::<Vec<_>>();
         for group in sums.chunks(SIDE_BY_SIDE) {
             let width = group[0].1.len();
             for term in (0..width).rev() {
                 let term =
                     |lane: usize| group.get(lane).and_then(|(_, terms)| terms.get(term).copied());
-                self.operands.push_all(
+                self.operands.extend(
                     (0..SIDE_BY_SIDE).map(|lane| term(lane).unwrap_or(2 * self.inputs as u32)),
                 );
             }
@@ -218,7 +220,6 @@ fn kind(op: Op, has_merged_operand: bool) -> Kind {
 }
 
 /// For each node, the first wave in which it can be ready, and whether it is a part of its user.
-#[inline]
 fn levels(graph: &Graph, uses: &[u8]) -> (Vec<u32>, Vec<bool>) {
     let (mut levels, mut is_merged) = (vec![0_u32; graph.len()], vec![false; graph.len()]);
     for id in graph.ids().filter(|id| uses[id.index()] > 0) {

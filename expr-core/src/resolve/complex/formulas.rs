@@ -3,12 +3,10 @@
 //! The inverse functions and `tanh` use the identities of Kahan's "Branch Cuts for Complex
 //! Elementary Functions". The rest of the care goes to range: a step must not overflow, underflow or
 //! cancel where the result does not.
-//!
-//! `eval/batch/interleaved.rs` has the first two for whole vectors, and must give their bits.
 
 /// `(x + iy) / (c + id)`, with both multiplied by `u - iv`, which makes the divisor real. That is the
 /// conjugate where the products stay in range. Otherwise its larger part is a power of two, as it is
-/// for a divisor on an axis, whose quotient is then exact.
+/// for a divisor on an axis, whose quotient is then exact. A divisor with an infinite part gives 0.
 pub(super) const QUOTIENT: &str = "
     let above = abs(x) + abs(y); let below = abs(c) + abs(d);
     let is_plain = above + below <= 1e150 and above >= 1e-150 and abs(c * d) >= 1e-300;
@@ -16,7 +14,10 @@ pub(super) const QUOTIENT: &str = "
     let is_wide = abs(c) >= abs(d); let small = (is_wide ? d : c) / (is_wide ? c : d) * large;
     let u = is_plain ? c : is_wide ? large : small; let v = is_plain ? d : is_wide ? small : large;
     let divisor = c * u + d * v;
-    [(x * u + y * v) / divisor, (y * u - x * v) / divisor]";
+    let vanishes = (abs(c) == ∞ or abs(d) == ∞) and abs(x) < ∞ and abs(y) < ∞;
+    let p = abs(c) == ∞ ? signum(c) : 0; let q = abs(d) == ∞ ? signum(d) : 0;
+    [vanishes ? copysign(0, x * p + y * q) : (x * u + y * v) / divisor,
+     vanishes ? copysign(0, y * p - x * q) : (y * u - x * v) / divisor]";
 
 /// Once scaled, the squares stay in range, so columns need no call to `hypot`.
 pub(super) const SQRT: &str = "

@@ -3,13 +3,12 @@
 //! Derivatives are taken before this, since the table's slopes hold for complex numbers too.
 
 mod formulas;
-#[cfg(feature = "simd")]
-pub(crate) mod interleaved;
 
 use super::formula::Formula;
 use super::template::Templates;
 use crate::builtins::Op::{self, *};
 use crate::builtins::math::power_chain;
+use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
@@ -50,21 +49,19 @@ impl Pair {
     }
 }
 
-pub(crate) struct Lowered {
-    /// Each variable's slot becomes two: its real and imaginary part.
-    pub(crate) graph: Graph,
-    pub(crate) roots: Vec<Id>,
-    #[cfg(feature = "simd")]
-    pub(crate) interleaved: Option<interleaved::Interleaved>,
-}
-
-pub(crate) fn lower(formula: &Formula) -> Result<Lowered, Error> {
+/// The real graph, and the result's two parts. Each variable's slot becomes two in the same way.
+pub(crate) fn lower(formula: &Formula, limit: usize) -> Result<(Graph, Vec<Id>), Error> {
     let (Builder { graph, .. }, roots) = formula.graph.reopen(&formula.roots, Calls::All);
     let mut is_written = vec![false; graph.len()];
     graph.places().iter().for_each(|(id, _)| is_written[id.index()] = true);
     let mut lowering = Lowering {
-        builder: Builder::new(graph.len(), Numbers::Double),
+        builder: Builder::new(
+            graph.len(),
+            Numbers::Double,
+            Budget::for_expansion(limit, graph.len(), 0),
+        ),
         templates: Templates::default(),
+        tables: vec![None; graph.tables.len()],
     };
     let mut pairs: Vec<Pair> = Vec::with_capacity(graph.len());
     for id in graph.ids() {
@@ -72,27 +69,20 @@ pub(crate) fn lower(formula: &Formula) -> Result<Lowered, Error> {
             graph.operands(id).iter().map(|operand| pairs[operand.index()]).collect();
         let pair = lowering.node(&graph, id, &operands, is_written[id.index()]);
         pairs.push(pair.ok_or_else(|| graph.mark(id, needs_real_values(graph.node(id))))?);
+        lowering.builder.budget.foresee(0).map_err(|error| graph.mark(id, error))?;
     }
     let parts = lowering.parts(pairs[roots[0].index()]);
-    let real = lowering.builder.graph;
-    Ok(Lowered {
-        #[cfg(feature = "simd")]
-        interleaved: interleaved::Interleaved::new(&graph, roots[0], formula.inputs.slots, |id| {
-            let known =
-                |part: Option<Id>| part.map_or(Some(None), |id| real.constant(id).map(Some));
-            Some([known(pairs[id.index()].re)?, known(pairs[id.index()].im)?])
-        }),
-        graph: real,
-        roots: parts.into(),
-    })
+    Ok((lowering.builder.graph, parts.into()))
 }
 
 fn needs_real_values(node: Node) -> Error {
     let cause = match node {
-        Node::Op(Less | LessOrEqual | Greater | GreaterOrEqual | Min | Max | Clamp, _) => {
-            "complex numbers have no order".into()
-        }
+        Node::Op(
+            Less | LessOrEqual | Greater | GreaterOrEqual | Min | Max | Fmin | Fmax | Clamp,
+            _,
+        ) => "complex numbers have no order".into(),
         Node::Op(op, _) => format!("`{}` has no meaning for complex numbers", op.name()),
+        Node::Table { .. } => "a table takes real numbers only".into(),
         Node::Call(_) => "a function of your own takes real numbers only".into(),
         _ => "an index must be a real number".into(),
     };
@@ -103,6 +93,8 @@ fn needs_real_values(node: Node) -> Error {
 struct Lowering {
     builder: Builder,
     templates: Templates,
+    /// For each table, its copy.
+    tables: Vec<Option<u32>>,
 }
 
 impl Lowering {
@@ -125,6 +117,12 @@ impl Lowering {
                     });
                 Pair::new(re, im)
             }),
+            Node::Table { table, query, .. } => is_real(operands).then(|| {
+                let copy = *self.tables[table as usize]
+                    .get_or_insert_with(|| self.builder.table(&graph.tables[table as usize]));
+                Pair::real(self.builder.ask_table(copy, query, reals[0]), false)
+            }),
+            Node::Slice { .. } => None,
             Node::Call(call) => is_real(&operands[1..]).then(|| {
                 let guard = self.truth(operands[0]);
                 Pair::real(self.builder.call(graph.call(call).0, guard, &reals[1..]), false)
@@ -155,9 +153,7 @@ impl Lowering {
                 if is_real(operands) && stays_real {
                     return Some(on_reals(self));
                 }
-                let value =
-                    if op == Hypot && is_written { None } else { self.operation(op, operands) };
-                value.or_else(|| (!is_written).then(|| on_reals(self)))
+                self.operation(op, operands).or_else(|| (!is_written).then(|| on_reals(self)))
             }
         }
     }
@@ -189,11 +185,6 @@ impl Lowering {
             }
             Sqrt | HalfPower => self.formula(formulas::SQRT, &[z]),
             Cbrt => self.formula(formulas::CBRT, &[z]),
-            Hypot => {
-                let squares = [self.multiply(z, z), self.multiply(w, w)];
-                let sum = self.add(Add, squares[0], squares[1]);
-                self.formula(formulas::SQRT, &[sum])
-            }
             Exp => self.formula(formulas::EXP, &[z]),
             Pow if z.im.is_none() && self.builder.graph.constant(x) == Some(E) => {
                 self.formula(formulas::EXP, &[w])

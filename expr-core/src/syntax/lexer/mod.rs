@@ -1,17 +1,17 @@
 //! Cuts text into tokens.
 
 mod number;
-pub(crate) mod shortcut;
 mod stray;
 
-pub(crate) use stray::prefixed_name;
+pub(crate) use number::split_suffix;
+pub(crate) use stray::{magnitude_bars, prefixed_name};
 
 use crate::error::{Error, ErrorKind};
-use crate::syntax::grammar::Grammar;
+use crate::syntax::grammar::{Dialect, Grammar};
 use crate::text::characters::{
     continues_name, is_invisible, is_line_end, lowered_superscript, starts_name, twin,
 };
-use crate::text::names::can_be_quoted;
+use crate::text::names::{can_be_quoted, key};
 use crate::text::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub(crate) enum TokenKind {
     /// An operator or a user's subscript bracket, by its row in the grammar.
     Symbol(u16),
     Superscript,
+    /// `.name` after any operand, in a macro or a rule.
+    Field,
     Open(Bracket),
     Close(Bracket),
     Comma,
@@ -69,6 +71,7 @@ pub(crate) struct Lexer<'a> {
 pub(crate) fn is_name(grammar: &Grammar, text: &str) -> bool {
     let token = Lexer::new(grammar, text).next_token();
     !text.starts_with('`')
+        && !(grammar.has_primes && key(text).ends_with('\''))
         && token.is_ok_and(|token| {
             token.kind == TokenKind::Name && token.span.range() == (0..text.len())
         })
@@ -79,49 +82,20 @@ impl<'a> Lexer<'a> {
         Self { grammar, text, position: 0 }
     }
 
-    #[inline(never)]
     pub(crate) fn next_token(&mut self) -> Result<Token, Error> {
-        self.next_token_in_line()
-    }
-
-    /// The same, for the one loop that is worth a copy of it.
-    #[inline(always)]
-    pub(crate) fn next_token_in_line(&mut self) -> Result<Token, Error> {
-        let quick = shortcut::token(self.text.as_bytes(), self.position);
-        let Some(token) =
-            quick.filter(|token| self.grammar.agrees_at(self.text, token.span.start()))
-        else {
-            return self.rarer_token();
-        };
-        Ok(self.take(token))
-    }
-
-    #[inline(never)]
-    fn rarer_token(&mut self) -> Result<Token, Error> {
         self.skip_blanks();
-        let quick = shortcut::rarer_token(self.text.as_bytes(), self.position);
-        let typeset = || shortcut::typeset_token(self.text, self.position);
-        let quick = quick.filter(|_| self.grammar.agrees_at(self.text, self.position));
-        match quick.or_else(|| self.grammar.is_untouched().then(typeset)?) {
-            Some(token) => Ok(self.take(token)),
-            None => self.any_token(),
-        }
-    }
-
-    #[inline(always)]
-    fn take(&mut self, token: Token) -> Token {
-        debug_assert_eq!(Self { position: token.span.start(), ..*self }.any_token(), Ok(token));
-        self.position = token.span.end();
-        token
-    }
-
-    /// Blanks have been skipped.
-    #[inline(never)]
-    fn any_token(&mut self) -> Result<Token, Error> {
         let start = self.position;
         let kind = match self.peek() {
             None => TokenKind::End,
             Some(c) if starts_name(c) => self.name()?,
+            Some('.') if self.text[start..].starts_with('.') && self.field_follows() => {
+                self.field()?
+            }
+            Some(c @ ('"' | '\''))
+                if self.grammar.is_rule() && self.text[start..].starts_with(c) =>
+            {
+                self.text_literal(c as u8)?
+            }
             Some(c) if c.is_ascii_digit() || c == '.' && self.digit_follows() => self.number()?,
             Some(c) => self.symbol(c)?,
         };
@@ -152,14 +126,13 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token's first character, as its plain twin.
-    #[inline]
     pub(crate) fn upcoming(mut self) -> Option<char> {
         self.skip_blanks();
         self.peek()
     }
 
     /// The next character that can be seen, as its plain twin, and the position after it.
-    #[inline(never)]
+    #[inline]
     fn look(&self) -> Option<(char, usize)> {
         match *self.text.as_bytes().get(self.position)? {
             byte @ ..0x80 => Some((byte.into(), self.position + 1)),
@@ -232,30 +205,91 @@ impl<'a> Lexer<'a> {
         length > 0
     }
 
-    #[inline]
     fn name(&mut self) -> Result<TokenKind, Error> {
         let start = self.position;
         let extra = &self.grammar.name_characters;
-        let is_inside = |c| continues_name(c) || extra.chars().any(|extra| extra == c);
+        let is_inside = |c| continues_name(c) || !extra.is_empty() && extra.contains(c);
         self.eat_while(is_inside);
-        while self.peek() == Some('.') && self.field_follows() {
-            self.eat(|_| true);
+        while let Some(position) = self.next_part() {
+            self.position = position;
             self.eat_while(is_inside);
         }
-        if self.peek() == Some(':') {
-            stray::refuse_path(*self, start)?;
+        match self.peek() {
+            Some(':') => stray::refuse_path(*self, start)?,
+            Some('\'') if self.grammar.has_primes => _ = self.eat_while(|c| c == '\''),
+            _ => {}
         }
-        let word = crate::text::names::key(&self.text[start..self.position]);
-        Ok(match self.grammar.row_with_key(&word) {
-            Some(row) => TokenKind::Symbol(row as u16),
-            None => TokenKind::Name,
-        })
+        let word = key(&self.text[start..self.position]);
+        let word =
+            if self.grammar.is_rule() && word == "not" && self.eat_in() { "not in" } else { &word };
+        Ok(self
+            .grammar
+            .row_with_key(word)
+            .map_or(TokenKind::Name, |row| TokenKind::Symbol(row as u16)))
     }
 
-    /// Whether the dot that comes next joins two parts of a name.
-    fn field_follows(mut self) -> bool {
-        let is_free = self.grammar.is_standard && self.longest_symbol('.').is_none();
-        is_free && self.eat(|_| true) && self.eat(starts_name)
+    /// Where the next part of a name starts, if a dot or a macro's `::` joins one to it.
+    fn next_part(&self) -> Option<usize> {
+        let is_macro = self.grammar.dialect == Dialect::Macro;
+        let (position, may_be_number) = match self.look()? {
+            ('.', end) if self.grammar.is_standard && self.longest_symbol('.').is_none() => {
+                (end, is_macro)
+            }
+            (':', _) if is_macro => (self.end_of("::")?, false),
+            _ => return None,
+        };
+        let first = Self { position, ..*self }.peek()?;
+        (starts_name(first) || may_be_number && first.is_ascii_digit()).then_some(position)
+    }
+
+    /// Moves past the word `in`, if it comes next.
+    fn eat_in(&mut self) -> bool {
+        let mut ahead = *self;
+        ahead.skip_blanks();
+        let start = ahead.position;
+        ahead.eat_while(|c| continues_name(c) || c == '.');
+        let is_in = &self.text[start..ahead.position] == "in";
+        self.position = if is_in { ahead.position } else { self.position };
+        is_in
+    }
+
+    /// Whether the dot that comes next starts a field of what stands before it.
+    fn field_follows(&self) -> bool {
+        let follows_bracket = self.text[..self.position].ends_with([']', ')'])
+            || self.text[..self.position].ends_with(continues_name);
+        match (self.grammar.dialect, Self { position: self.position + 1, ..*self }.peek()) {
+            (Dialect::Formula, _) | (_, None) => false,
+            (Dialect::Macro, Some(c)) => starts_name(c) || c.is_ascii_digit() && follows_bracket,
+            (Dialect::Rule, Some(c)) => starts_name(c) || c == '`',
+        }
+    }
+
+    fn field(&mut self) -> Result<TokenKind, Error> {
+        self.position += 1;
+        let start = self.position;
+        if self.eat(|c| c == '`') {
+            self.quoted_name(start)?;
+        } else {
+            self.eat_while(continues_name);
+        }
+        Ok(TokenKind::Field)
+    }
+
+    /// Reads a rule's text as it is written: a look-alike of the quote does not end it.
+    fn text_literal(&mut self, quote: u8) -> Result<TokenKind, Error> {
+        let start = self.position;
+        let mut bytes = (start + 1..).zip(self.text[start + 1..].bytes());
+        while let Some((position, byte)) = bytes.next() {
+            if byte == quote {
+                self.position = position + 1;
+                return Ok(TokenKind::String);
+            } else if byte == b'\\' {
+                bytes.next();
+            }
+        }
+        Err(Error::new(ErrorKind::UnbalancedBracket, "this text is never closed")
+            .at(Span::new(start, self.text.len()))
+            .with_hint(format_args!("add `{}`", char::from(quote))))
     }
 
     /// Reads the rest of a name in backticks.
@@ -278,7 +312,6 @@ impl<'a> Lexer<'a> {
         Err(error.at(self.span_from(start)))
     }
 
-    #[inline]
     fn symbol(&mut self, first: char) -> Result<TokenKind, Error> {
         let start = *self;
         self.eat(|_| true);
@@ -304,24 +337,20 @@ impl<'a> Lexer<'a> {
 
     /// The row with the longest spelling that starts here, and where it ends. A later row wins a
     /// tie, so a user's `×` comes before the `*` whose twin it is.
-    #[inline]
     fn longest_symbol(&self, first: char) -> Option<(u16, usize)> {
         let raw_byte = self.text.as_bytes()[self.position];
         let twin_byte = first.encode_utf8(&mut [0; 4]).as_bytes()[0];
         let mut longest = None;
-        for (row, symbol) in self.grammar.symbols.iter().enumerate() {
-            let byte = symbol.spelling.as_bytes()[0];
-            let may_match = byte == raw_byte || byte == twin_byte;
-            let end = if may_match { self.end_of(&symbol.spelling) } else { None };
-            if let Some(end) = end.filter(|&end| longest.is_none_or(|(_, known)| end >= known)) {
-                longest = Some((row as u16, end));
-            }
+        let other_rows =
+            if raw_byte == twin_byte { 0..0 } else { self.grammar.rows_from(raw_byte) };
+        for row in self.grammar.rows_from(twin_byte).chain(other_rows) {
+            let end = self.end_of(&self.grammar.symbols[row].spelling);
+            longest = longest.max(end.map(|end| (end, row as u16)));
         }
-        longest
+        longest.map(|(end, row)| (row, end))
     }
 
     /// Where `spelling` ends, if it starts here.
-    #[inline(never)]
     pub(crate) fn end_of(mut self, spelling: &str) -> Option<usize> {
         for expected in spelling.chars() {
             let (found, end) = self.look()?;

@@ -2,17 +2,31 @@
 
 use super::{Lexer, TokenKind};
 use crate::error::{Error, ErrorKind, quoted, shortened};
+use crate::syntax::grammar::Grammar;
 use crate::text::characters::{continues_name, starts_name};
-use crate::text::names::{is_among, key};
+use crate::text::names::key;
 use alloc::{format, string::String};
 
-const RUST_SUFFIXES: &str = "f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
+const RUST_SUFFIXES: [&str; 14] = [
+    "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
+    "usize",
+];
+
+/// A number's token as its digits and its suffix, which may be empty.
+pub(crate) fn split_suffix(written: &str) -> (&str, &str) {
+    static PLAIN: Grammar = Grammar::empty();
+    let mut lexer = Lexer::new(&PLAIN, written);
+    if written == "∞" || lexer.hexadecimal_follows().is_some() {
+        return (written, "");
+    }
+    lexer.decimal();
+    written.split_at(lexer.position)
+}
 
 impl Lexer<'_> {
     pub(super) fn number(&mut self) -> Result<TokenKind, Error> {
         let start = *self;
-        let mut ahead = start;
-        if ahead.eat(|c| c == '0') && ahead.eat(|c| matches!(c, 'x' | 'X')) {
+        if let Some(ahead) = self.hexadecimal_follows() {
             *self = ahead;
             if !self.digits(16) || self.point_follows() || self.peek().is_some_and(continues_name) {
                 let hint = "`0x` starts a hexadecimal number; for a product, write `0 * x`";
@@ -20,13 +34,33 @@ impl Lexer<'_> {
             }
             return Ok(TokenKind::Number);
         }
-        self.digits(10);
-        let ends_in_point = self.point_follows() && self.eat(|_| true) && !self.digits(10);
-        let ends_in_point = !self.exponent() && ends_in_point;
-        if self.point_follows() || self.peek().is_some_and(starts_name) {
+        let ends_in_point = self.decimal();
+        if (self.point_follows() || self.peek().is_some_and(starts_name)) && !self.suffix() {
             self.check_tail(start, ends_in_point)?;
         }
         Ok(TokenKind::Number)
+    }
+
+    /// The place after `0x`.
+    fn hexadecimal_follows(mut self) -> Option<Self> {
+        (self.eat(|c| c == '0') && self.eat(|c| matches!(c, 'x' | 'X'))).then_some(self)
+    }
+
+    /// Returns whether the number ends in its point.
+    fn decimal(&mut self) -> bool {
+        self.digits(10);
+        let ends_in_point = self.point_follows() && self.eat(|_| true) && !self.digits(10);
+        !self.exponent() && ends_in_point
+    }
+
+    /// Moves past the name that comes next, if all of it is a suffix.
+    fn suffix(&mut self) -> bool {
+        let (suffixes, mut ahead) = (&self.grammar.suffixes, *self);
+        let is_suffix = !suffixes.names().is_empty()
+            && ahead.name().is_ok()
+            && suffixes.contains(&self.text[self.position..ahead.position]);
+        self.position = if is_suffix { ahead.position } else { self.position };
+        is_suffix
     }
 
     /// Whether a point comes next that does not start a range's `..`.
@@ -62,13 +96,12 @@ impl Lexer<'_> {
     }
 
     /// Refuses what touches the number, unless it is plainly the second factor of a product.
-    #[cold]
     fn check_tail(self, start: Self, ends_in_point: bool) -> Result<(), Error> {
         let mut ahead = self;
         ahead.eat_while(continues_name);
         let literal = &self.text[start.position..self.position];
         let tail = key(&self.text[self.position..ahead.position]);
-        if is_among(tail.trim_start_matches('_'), RUST_SUFFIXES) {
+        if RUST_SUFFIXES.contains(&tail.trim_start_matches('_')) {
             let cause = "Rust's type suffixes are not part of a formula";
             return Err(Error::new(ErrorKind::InvalidNumber, cause)
                 .at(ahead.span_from(start.position))

@@ -3,30 +3,30 @@
 use super::Lexer;
 use crate::builtins::{self, Listed};
 use crate::error::{Error, ErrorKind, quoted, shortened};
-use crate::text::characters::{continues_name, is_raised_letter, starts_name};
-use crate::text::names::with_capitals;
+use crate::text::characters::{continues_name, is_raised_letter, starts_name, twin};
 use crate::text::span::Span;
 use alloc::{format, string::String};
+use unicode_normalization::UnicodeNormalization;
 
 /// Other languages' operators, longest first, with what to write here.
-const FOREIGN_OPERATORS: &str = "\
-=== write `==`
-!== write `!=`
-<> write `!=`
-~= write `!=`
-=< write `<=`
-=> write `>=`
-<< there are no bit shifts; write `x * 2^n`
->> there are no bit shifts; write `floor(x / 2^n)`
-:= write `=`
-// to divide and round down, or `#` to start a comment
-/* a comment starts with `#` and ends with the line";
+const FOREIGN_OPERATORS: [(&str, &str); 9] = [
+    ("===", "write `==`"),
+    ("!==", "write `!=`"),
+    ("<>", "write `!=`"),
+    ("~=", "write `!=`"),
+    ("=<", "write `<=`"),
+    ("=>", "write `>=`"),
+    (":=", "write `=`"),
+    ("//", "to divide and round down, or `#` to start a comment"),
+    ("/*", "a comment starts with `#` and ends with the line"),
+];
 
-const FRACTIONS: &str = "1/4 1/2 3/4 1/7 1/9 1/10 1/3 2/3 1/5 2/5 3/5 4/5 1/6 5/6 1/8 3/8 5/8 7/8";
-const RAISED_LETTERS: &str = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ ʳˢᵗᵘᵛʷˣʸᶻ";
+/// The plain characters that one stands for, such as `n` for `ⁿ`.
+fn spelled_out(c: char) -> String {
+    core::iter::once(c).nfkd().map(twin).collect()
+}
 
 /// Refuses a foreign operator that reaches past `matched_end`, where the table's match ends.
-#[inline]
 pub(super) fn refuse_foreign_operator(
     start: Lexer<'_>,
     first: char,
@@ -40,21 +40,14 @@ pub(super) fn refuse_foreign_operator(
 }
 
 fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
-    let (spelling, hint, end) = FOREIGN_OPERATORS.split('\n').find_map(|row| {
-        let (spelling, hint) = row.split_once(' ')?;
+    let (spelling, hint, end) = FOREIGN_OPERATORS.into_iter().find_map(|(spelling, hint)| {
         Some((spelling, hint, start.end_of(spelling).filter(|&end| end > matched_end)?))
     })?;
     let span = Span::new(start.position, end);
     let hint = match spelling {
         "//" => format!("write `{}` {hint}", floor_division(start.text, span)),
         // `1/*2` is more often a slip than a comment, and the parser explains that.
-        "/*" if !within_reach(&start.text[end..])
-            .as_bytes()
-            .windows(2)
-            .any(|pair| pair == b"*/") =>
-        {
-            return None;
-        }
+        "/*" if !within_reach(&start.text[end..]).contains("*/") => return None,
         _ => hint.into(),
     };
     let cause = format!("`{spelling}` is not an operator");
@@ -76,7 +69,6 @@ fn floor_division(text: &str, operator: Span) -> String {
 }
 
 /// Refuses `f64::consts::PI`. The lexer stands after the first name.
-#[cold]
 pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Error> {
     let is_operator =
         |symbol: &crate::syntax::rule::Symbol| lexer.end_of(&symbol.spelling).is_some();
@@ -100,19 +92,28 @@ pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Erro
 
 /// The error for another language's name, such as `Math.sin`, whose `last` part may be ours.
 pub(crate) fn prefixed_name(name: &str, last: &str) -> Error {
-    let lowercase = with_capitals(last, 0);
+    let lowercase = last.to_ascii_lowercase();
     let hint = if Listed::exists(last) || builtins::constant(last).is_some() {
         format!("write {}", quoted(last))
     } else if builtins::constant(&lowercase).is_some() {
         format!("write {}", quoted(&lowercase))
     } else {
+        if name.contains("::") {
+            let cause = format!("{} is a Rust path, which only the macros can read", quoted(name));
+            return Error::new(ErrorKind::UnexpectedToken, cause)
+                .with_hint("give it a plain name, as a variable, a constant or a function");
+        }
         format!("there is no built-in {}", quoted(last))
     };
     let cause = format!("a built-in has no prefix, as {} has", quoted(name));
     Error::new(ErrorKind::UnexpectedToken, cause).with_hint(hint)
 }
 
-#[cold]
+/// The error for `|x|`, at its first bar.
+pub(crate) fn magnitude_bars(lexer: Lexer<'_>, bar: Span) -> Error {
+    unexpected_character(Lexer { position: bar.start(), ..lexer })
+}
+
 pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
     let start = lexer.position;
     let c = lexer.peek().unwrap_or_default();
@@ -134,7 +135,7 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
     let hint = match c {
         '&' | '∧' => "write `&&` or `and`",
         '∨' => "write `||` or `or`",
-        '¬' | '~' => "write `not`",
+        '¬' => "write `not`",
         '|' => {
             return Some(match within_reach(&after.text[after.position..]).split_once('|') {
                 Some((inner, _)) => format!("write `abs({})`", shortened(inner.trim())),
@@ -143,6 +144,9 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         }
         '\'' | '’' if after.peek().is_some_and(|c| c.is_ascii_digit()) => {
             "separate thousands with `_`, as in `1_000`"
+        }
+        '“' | '”' | '‘' | '’' if after.grammar.is_rule() => {
+            "text goes in straight quotes: `'…'`"
         }
         '"' | '\'' | '“' | '”' | '‘' | '’' | '`' => {
             "formulas have no strings; a name with spaces goes in backticks"
@@ -160,14 +164,8 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         '\0' | '\u{fffd}' | '\u{80}'..='¡' | '¿' => {
             "the text was probably read in the wrong encoding"
         }
-        '¼'..='¾' | '⅐'..='⅞' => {
-            let position = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞".chars().position(|known| known == c)?;
-            return Some(format!("write `({})`", FRACTIONS.split(' ').nth(position)?));
-        }
-        _ if is_raised_letter(c) => {
-            let letter = RAISED_LETTERS.chars().zip('a'..='z').find(|pair| pair.0 == c);
-            return Some(format!("write `^{}`", letter.map_or('…', |pair| pair.1)));
-        }
+        '¼'..='¾' | '⅐'..='⅞' => return Some(format!("write `({})`", spelled_out(c))),
+        _ if is_raised_letter(c) => return Some(format!("write `^{}`", spelled_out(c))),
         _ => return None,
     };
     Some(hint.into())

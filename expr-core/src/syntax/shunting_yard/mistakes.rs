@@ -6,14 +6,14 @@ use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
     UnbalancedBracket, UnexpectedToken,
 };
-use crate::error::{Error, Quoted, Shortened, quoted, shortened, written};
+use crate::error::{Error, Quoted, Shortened, elided, quoted, shortened};
 use crate::syntax::entry::Entry;
-use crate::syntax::lexer::{Lexer, Token, TokenKind};
-use crate::syntax::rule::{Kind, Meaning, Rule};
+use crate::syntax::lexer::{Lexer, Token, TokenKind, magnitude_bars};
+use crate::syntax::rule::{Kind, Meaning, Rule, Suffix};
 use crate::syntax::standard::IMPLIED_PRODUCT;
 use crate::text::names::key;
 use crate::text::span::Span;
-use alloc::{format, string::String};
+use alloc::{format, string::String, string::ToString};
 use core::fmt::Display;
 
 /// An operator that may not follow its `rival` unbracketed. The error waits until the operator's
@@ -27,17 +27,14 @@ pub(super) struct Doubt {
 }
 
 impl Yard<'_> {
-    #[inline(never)]
     fn here(&self, kind: ErrorKind, cause: impl Display) -> Error {
         Error::new(kind, cause).at(self.token.span)
     }
 
-    #[inline(never)]
     fn text_of(&self, token: Token) -> &str {
         token.span.of(self.lexer.text)
     }
 
-    #[inline(never)]
     fn excerpt(&self, start: usize, end: usize) -> Shortened<'_> {
         shortened(self.lexer.text[start..end].trim())
     }
@@ -85,11 +82,11 @@ impl Yard<'_> {
     fn two_readings(&self, doubt: &Doubt, operator: Entry) -> Error {
         let Doubt { rival, middle_end, .. } = *doubt;
         let (middle_start, end) = (rival.entry.span.end(), self.previous.span.end());
-        let left = self.excerpt(rival.start, middle_end);
-        let right = self.excerpt(middle_start, end);
-        let rest = self.excerpt(middle_end, end);
+        let part = |start: usize, end: usize| elided(self.lexer.text[start..end].trim());
+        let (left, right, rest) =
+            (part(rival.start, middle_end), part(middle_start, end), part(middle_end, end));
         if operator.span.is_empty() {
-            let head = self.excerpt(rival.start, middle_start);
+            let head = part(rival.start, middle_start);
             let product = self.lexer.text[middle_start..end].trim_start();
             let gap = if product.len() < end - middle_start { " " } else { "" };
             let cause = format!("`{}` is ambiguous", self.excerpt(rival.start, end));
@@ -128,7 +125,6 @@ impl Yard<'_> {
         Ok(())
     }
 
-    #[cold]
     fn missing_operator(&self) -> Error {
         let (left, right) = (self.text_of(self.previous), self.text_of(self.token));
         let error = self
@@ -145,7 +141,7 @@ impl Yard<'_> {
                 format!("{}(…)", shortened(right))
             }
             TokenKind::Symbol(_) => format!("{} …", shortened(right)),
-            _ => written(&shortened(right)),
+            _ => shortened(right).to_string(),
         };
         let left_operand = self.excerpt(self.operand_start, self.previous.span.end());
         let word = is_operator_word(left).or(is_operator_word(right)).unwrap_or_default();
@@ -157,6 +153,26 @@ impl Yard<'_> {
                 format!("separate thousands with `_`: `{}_{right}`", shortened(left))
             }
             _ if !word.is_empty() && word != right => format!("write `{word}` in lower case"),
+            _ if right == "in"
+                || right == "not"
+                    && self.peek_token().is_some_and(|it| self.text_of(it) == "in") =>
+            {
+                format!(
+                    "only a rule has `in`; in a formula, write `{left_operand} == a or {left_operand} == b`"
+                )
+            }
+            (TokenKind::Name | TokenKind::Close(_), TokenKind::Number)
+                if right.starts_with('.')
+                    && self.previous.span.end() == self.token.span.start() =>
+            {
+                let field = shortened(right);
+                format!(
+                    "only the macros read a tuple's field; for a variable of that name, put {left_operand}{field} in backticks"
+                )
+            }
+            _ if right == "for" && self.lexer.grammar.is_rule() => {
+                "write `for name in list`".into()
+            }
             _ if right == "for" => "write `for name in low..high`".into(),
             _ if left == "mod" || right == "mod" => "write `mod(a, b)` or `a % b`".into(),
             _ if right == "if" || left == "if" => "write `condition ? a : b`".into(),
@@ -169,6 +185,9 @@ impl Yard<'_> {
             (TokenKind::Name, _) if Listed::exists(left) => {
                 format!("write `{left}({right_operand})`")
             }
+            (TokenKind::String, _) | (_, TokenKind::String) => {
+                "compare with `==`, or join with `+`".into()
+            }
             (TokenKind::Name, TokenKind::Name) => {
                 format!(
                     "write `{left_operand} * {right_operand}`, or backticks around a name with spaces"
@@ -179,11 +198,15 @@ impl Yard<'_> {
         error.with_hint(hint)
     }
 
-    #[cold]
     pub(super) fn missing_operand(&self) -> Error {
         use TokenKind::{Close, Comma, End, Equals, Open, Semicolon, Symbol};
         let (before, found) = (self.text_of(self.previous), self.text_of(self.token));
         let after = |kind, cause: &str| Error::new(kind, cause).at(self.previous.span);
+        if self.is_bar(self.token) {
+            return magnitude_bars(self.lexer, self.token.span);
+        } else if let Some(first) = self.first_bar.filter(|_| self.is_bar(self.previous)) {
+            return magnitude_bars(self.lexer, first);
+        }
         match (self.previous.kind, self.token.kind) {
             (End, End) => Error::new(Empty, "the formula is empty").at(Span::default()),
             (End, Equals) => self
@@ -213,6 +236,14 @@ impl Yard<'_> {
                     "*" if before == "*" => Some("for a power, write `^`"),
                     "||" => Some("for a magnitude, write `abs(…)`"),
                     "=" if matches!(before, "<" | ">" | "!") => Some("leave out the space"),
+                    _ if matches!(self.token.kind, Symbol(_))
+                        && found.starts_with(char::is_alphabetic)
+                        && !["and", "or"].contains(&found) =>
+                    {
+                        Some(
+                            "this word is an operator here; for a variable of that name, put it in backticks",
+                        )
+                    }
                     _ => None,
                 };
                 self.here(
@@ -245,6 +276,28 @@ impl Yard<'_> {
         }
         let is_per_cent = reads_as_per_cent(self.lexer, self.previous.kind == TokenKind::Number);
         if is_per_cent { Err(self.per_cent(self.token.span)) } else { Ok(()) }
+    }
+
+    fn is_bar(&self, token: Token) -> bool {
+        let is_or = |rule: Rule| rule.meaning == Meaning::Builtin(Op::BitOr);
+        let TokenKind::Symbol(row) = token.kind else { return false };
+        let symbol = self.lexer.grammar.symbol(row);
+        symbol.yields
+            && symbol.suffix.and_then(Suffix::operator).is_some_and(|(_, rule)| is_or(rule))
+    }
+
+    /// `2|x|+1` would be read as `2 | x | (+1)`.
+    #[inline]
+    pub(super) fn refuse_bars(&mut self, rule: Rule) -> Result<(), Error> {
+        if rule.meaning != Meaning::Builtin(Op::BitOr) || !self.is_bar(self.token) {
+            return Ok(());
+        }
+        let before = self.rivals(rule).find(|rival| rival.entry.rule == rule);
+        self.first_bar = before.map(|rival| rival.entry.span);
+        match self.first_bar.filter(|_| matches!(self.lexer.upcoming(), Some('+' | '-'))) {
+            Some(first) => Err(magnitude_bars(self.lexer, first)),
+            None => Ok(()),
+        }
     }
 
     fn per_cent(&self, sign: Span) -> Error {
@@ -299,7 +352,6 @@ impl Yard<'_> {
             .with_hint(format_args!("write `{left}_{right}` or `{left}, {right}`")))
     }
 
-    #[cold]
     pub(super) fn stray_comma(&self) -> Error {
         if let Some(Stacked { role: Role::Question | Role::Range, .. }) = self.stack.last() {
             return self.left_open();
@@ -320,13 +372,11 @@ impl Yard<'_> {
         self.here(UnexpectedToken, "a comma outside a call").with_hint(hint)
     }
 
-    #[cold]
     pub(super) fn stray_colon(&self) -> Error {
         self.here(IncompleteConditional, "`:` without `?`")
             .with_hint("write `condition ? a : b`, or `/` to divide")
     }
 
-    #[cold]
     pub(super) fn stray_semicolon(&self) -> Error {
         match self.stack.last().map(|top| top.role) {
             Some(Role::Arguments(_) | Role::Indices(_)) => self
@@ -336,13 +386,11 @@ impl Yard<'_> {
         }
     }
 
-    #[cold]
     pub(super) fn stray_equals(&self) -> Error {
         self.here(UnexpectedToken, "`=` is not an operator")
             .with_hint("write `==` to compare; a definition is `name = …` or `f(x) = …`")
     }
 
-    #[cold]
     pub(super) fn bad_closing_bracket(&self) -> Error {
         let found = quoted(self.text_of(self.token));
         match self.stack.last().map(|top| (top, self.closer_of(top))) {
@@ -372,7 +420,6 @@ impl Yard<'_> {
     }
 
     /// The error for what is on top of the stack and never got its other half.
-    #[cold]
     pub(super) fn left_open(&self) -> Error {
         let top = self.stack.last().expect("callers have seen what is on top");
         let text = quoted(top.entry.span.of(self.lexer.text));
@@ -406,6 +453,12 @@ impl Yard<'_> {
         }
         self.advance()?;
         if self.token.kind != TokenKind::Equals {
+            if self.text_of(self.token) == "=" {
+                let cause = "`=` compares here, so a text has no statements";
+                return Err(self
+                    .here(InvalidBinding, cause)
+                    .with_hint("write the value in place of the name"));
+            }
             let cause = format!("`=` is missing after {}", quoted(self.text_of(name)));
             return Err(Error::new(InvalidBinding, cause).at(name.span).with_hint(FORM));
         }
@@ -422,14 +475,13 @@ pub(crate) fn are_thousands(left: &str, right: &str) -> bool {
         && is_thousands_group(&key(right))
 }
 
-#[inline(never)]
 fn is_thousands_group(number: &str) -> bool {
     let digits = number.split('.').next().unwrap_or(number);
     digits.len() == 3 && number.len() < 20 && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether a sign comes next as it does in `50% + 1`. The lexer stands after the `%`.
-pub(crate) fn reads_as_per_cent(mut ahead: Lexer<'_>, follows_number: bool) -> bool {
+fn reads_as_per_cent(mut ahead: Lexer<'_>, follows_number: bool) -> bool {
     ahead.skip_blanks();
     match ahead.peek() {
         Some('+') if follows_number => true,

@@ -4,15 +4,16 @@
 //! loosely arrives. One thing is added to the textbook: the yard knows whether an operand or an
 //! operator is due. That tells `-x` from `a - x`, and finds each mistake at its own token.
 //!
-//! Statements, vectors, error messages and going on after a mistake are in the files beside this.
+//! Statements, vectors, fields, error messages and going on after a mistake are in the files beside this.
 
+mod members;
 mod mistakes;
 mod recovery;
 mod statements;
 mod vectors;
 mod watcher;
 
-pub(crate) use mistakes::{are_thousands, reads_as_per_cent};
+pub(crate) use mistakes::are_thousands;
 pub(crate) use recovery::convert_all;
 pub use watcher::Action;
 pub(crate) use watcher::Watcher;
@@ -25,7 +26,7 @@ use super::standard;
 use crate::builtins::Listed;
 use crate::error::Error;
 use crate::error::limits::Limits;
-use crate::text::names::{is_ascii, key};
+use crate::text::names::key;
 use crate::text::span::Span;
 use alloc::vec::Vec;
 use mistakes::Doubt;
@@ -93,6 +94,8 @@ struct Yard<'a> {
     open_brackets: usize,
     open_conditionals: u32,
     doubt: Option<Doubt>,
+    /// The `|` before the latest one in its chain: the two may be meant as `|x|`.
+    first_bar: Option<Span>,
     statements: Statements,
     /// Tells recovery that an operand is due, whatever was due before the token.
     failed_in_operand: bool,
@@ -111,7 +114,6 @@ pub(crate) fn convert(
 }
 
 impl<'a> Yard<'a> {
-    #[inline(always)]
     fn new(
         grammar: &'a Grammar,
         text: &'a str,
@@ -131,6 +133,7 @@ impl<'a> Yard<'a> {
             open_brackets: 0,
             open_conditionals: 0,
             doubt: None,
+            first_bar: None,
             statements: Statements::default(),
             failed_in_operand: false,
         }
@@ -139,20 +142,17 @@ impl<'a> Yard<'a> {
     fn run(&mut self) -> Result<(), Error> {
         let mut due = Due::Operand;
         while due != Due::Nothing {
-            self.previous = self.token;
-            self.token = self.lexer.next_token_in_line()?;
+            self.advance()?;
             due = self.take(due)?;
         }
         Ok(())
     }
 
-    #[inline(always)]
     fn take(&mut self, due: Due) -> Result<Due, Error> {
         if due == Due::Operand { self.operand() } else { self.operator() }
     }
 
     /// Takes the token where an operand is due.
-    #[inline(always)]
     fn operand(&mut self) -> Result<Due, Error> {
         self.operand_start = self.token.span.start();
         match self.token.kind {
@@ -169,16 +169,13 @@ impl<'a> Yard<'a> {
                 self.push(Role::Operator, self.entry(Kind::Prefix, rule, 1));
                 Ok(Due::Operand)
             }
-            TokenKind::Close(_) if self.call_has_just_opened() || self.ends_in_comma() => {
-                self.close(0)
-            }
+            TokenKind::Close(_) if self.call_has_just_opened() || self.ends_list() => self.close(0),
             TokenKind::End if self.may_end_after_semicolon() => Ok(Due::Nothing),
             _ => Err(self.missing_operand()),
         }
     }
 
     /// Takes the token where an operator is due.
-    #[inline(always)]
     fn operator(&mut self) -> Result<Due, Error> {
         match self.token.kind {
             TokenKind::Symbol(row) => match self.lexer.grammar.symbol(row).suffix {
@@ -188,6 +185,7 @@ impl<'a> Yard<'a> {
                 Some(Suffix::CloseSubscript) => self.close(1),
                 None => self.second_operand(),
             },
+            TokenKind::Field => self.member(),
             TokenKind::Superscript => self.postfix(standard::SUPERSCRIPT),
             TokenKind::Open(Bracket::Square) if self.can_be_subscripted() => {
                 self.subscript(standard::SUBSCRIPT)
@@ -206,9 +204,9 @@ impl<'a> Yard<'a> {
         }
     }
 
-    #[inline(always)]
     fn infix(&mut self, rule: Rule) -> Result<Due, Error> {
         self.refuse_per_cent(rule)?;
+        self.refuse_bars(rule)?;
         if rule.associativity == Associativity::NonChaining {
             self.doubt_chain(rule);
         }
@@ -226,7 +224,6 @@ impl<'a> Yard<'a> {
     }
 
     /// Pops the operators that have first claim on the operand just read.
-    #[inline(always)]
     fn pop_tighter(&mut self, arriving: Rule) -> Result<(), Error> {
         while let Some(top) = self.top_operator().filter(|top| arriving.pops(top.precedence)) {
             let is_level = top.precedence == arriving.precedence;
@@ -236,7 +233,6 @@ impl<'a> Yard<'a> {
     }
 
     /// Pops all operators down to the nearest bracket, `?` or `let`, and tells which that is.
-    #[inline(never)]
     fn pop_all(&mut self) -> Result<Option<Role>, Error> {
         while self.top_operator().is_some() {
             self.pop(Action::PopFinished)?;
@@ -250,6 +246,8 @@ impl<'a> Yard<'a> {
             return self.next_statement();
         } else if self.range_follows() {
             return self.range();
+        } else if self.filter_follows() {
+            return self.filter();
         }
         self.check_implied_product()?;
         let (factor, rule) = (self.token, standard::IMPLIED_PRODUCT);
@@ -261,23 +259,11 @@ impl<'a> Yard<'a> {
     }
 
     /// Takes the token as an operand, although an operator was due.
-    #[inline(never)]
     fn operand_after_all(&mut self) -> Result<Due, Error> {
         self.operand().inspect_err(|_| self.failed_in_operand = true)
     }
 
-    #[inline(always)]
     fn name(&mut self) -> Result<Due, Error> {
-        match self.lexer.text.as_bytes()[self.lexer.position..] {
-            [] | [b'+' | b'-' | b'*' | b'/' | b'^' | b')' | b',', ..] => {
-                self.write_operand(Kind::Name)
-            }
-            [b' ', b'+' | b'-' | b'*' | b'/', ..] => self.write_operand(Kind::Name),
-            _ => self.name_or_call(),
-        }
-    }
-
-    fn name_or_call(&mut self) -> Result<Due, Error> {
         let name = || self.token.span.of(self.lexer.text);
         let bracket = match self.lexer.upcoming() {
             Some('(' | '[') if self.bracket_starts_statement(self.token) => {
@@ -308,7 +294,6 @@ impl<'a> Yard<'a> {
         self.open(Role::Indices(closer), rule)
     }
 
-    #[inline(always)]
     fn open(&mut self, role: Role, rule: Rule) -> Result<Due, Error> {
         self.open_brackets += 1;
         if self.open_brackets > self.options.limits.depth {
@@ -331,7 +316,8 @@ impl<'a> Yard<'a> {
 
     /// `last` is the number of operands since the last comma or the opening bracket.
     fn close(&mut self, last: u32) -> Result<Due, Error> {
-        if let Some(Role::Range) = self.pop_all()? {
+        let has_range = self.pop_all()? == Some(Role::Range);
+        if has_range {
             self.close_range()?;
         }
         match self.stack.last().map(|top| top.role) {
@@ -349,10 +335,12 @@ impl<'a> Yard<'a> {
             }
             Role::Arguments(_) => {
                 self.report(Action::Discard);
-                self.top_mut().entry.count = count;
+                self.top_mut().entry.count += count;
                 self.pop(Action::PopComplete)?;
             }
-            _ if count > 1 => {
+            _ if count > 1
+                || role == vectors::ELEMENTS && self.lexer.grammar.is_rule() && !has_range =>
+            {
                 self.write(Entry { kind: Kind::Vector, ..whole }, Action::PopComplete)
             }
             _ => self.report(Action::Discard),
@@ -384,30 +372,25 @@ impl<'a> Yard<'a> {
     // The moves that the rules above are made of.
 
     fn advance(&mut self) -> Result<(), Error> {
-        self.previous = self.token;
-        self.token = self.lexer.next_token()?;
+        self.previous = core::mem::replace(&mut self.token, self.lexer.next_token()?);
         Ok(())
     }
 
-    #[inline(always)]
     fn write_operand(&mut self, kind: Kind) -> Result<Due, Error> {
         self.write(self.entry(kind, Rule::NONE, 0), Action::Write);
         Ok(Due::Operator)
     }
 
-    #[inline(always)]
     fn write(&mut self, entry: Entry, action: Action) {
         self.output.push(entry);
         self.report(action);
     }
 
-    #[inline(always)]
     fn push(&mut self, role: Role, entry: Entry) {
         self.stack.push(Stacked { role, entry, start: self.operand_start });
         self.report(Action::Push);
     }
 
-    #[inline(never)]
     fn pop(&mut self, reason: Action) -> Result<(), Error> {
         self.settle_doubt()?;
         let entry = self.take_top().entry;
@@ -436,16 +419,7 @@ impl<'a> Yard<'a> {
         self.stack.last().filter(|top| matches!(top.role, Role::Operator)).map(|top| top.entry.rule)
     }
 
-    #[inline(always)]
     fn report(&mut self, action: Action) {
-        if self.watcher.is_some() {
-            self.tell_watcher(action);
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn tell_watcher(&mut self, action: Action) {
         if let Some(watcher) = &mut self.watcher {
             watcher.step(self.token.span, action, &self.output, &self.stack);
         }
@@ -461,7 +435,7 @@ impl<'a> Yard<'a> {
 
     fn is_pi(&self, token: Token) -> bool {
         let name = token.span.of(self.lexer.text);
-        !is_ascii(name) && self.is_standard() && key(name) == "π"
+        !name.is_ascii() && self.is_standard() && key(name) == "π"
     }
 
     fn call_has_just_opened(&self) -> bool {
@@ -475,7 +449,8 @@ impl<'a> Yard<'a> {
             entry.kind == Kind::Subscript && entry.span.end() == self.previous.span.end()
         };
         let follows_array = self.previous.kind == TokenKind::Name && !self.is_pi(self.previous)
-            || self.output.last().is_some_and(is_subscript);
+            || self.output.last().is_some_and(is_subscript)
+            || self.follows_member();
         follows_array && !self.bracket_starts_statement(self.previous)
     }
 }

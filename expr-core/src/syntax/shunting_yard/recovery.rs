@@ -14,7 +14,6 @@ use alloc::vec::Vec;
 const PATCH: Rule = Rule::left(PRODUCT, Meaning::Mistake);
 
 /// As [`convert`](super::convert), but reports each mistake that is not the echo of another.
-#[inline]
 pub(crate) fn convert_all(
     grammar: &Grammar,
     text: &str,
@@ -29,8 +28,8 @@ pub(crate) fn convert_all(
         if let Err(error) = yard.advance() {
             yard.lexer = before;
             let span = yard.lexer.skip_mistake(&error);
-            // `|x|` and `"x"` are one mistake each.
-            let is_quote = matches!(span.of(text), "|" | "\"" | "'" | "$" | "“" | "”");
+            // `"x"` is one mistake.
+            let is_quote = matches!(span.of(text), "\"" | "'" | "$" | "“" | "”");
             let is_closing = is_quote && open_quote.take().is_some();
             if is_quote && !is_closing {
                 open_quote = Some(span);
@@ -45,6 +44,7 @@ pub(crate) fn convert_all(
         // A mistake right beside another is taken for a part of it.
         let mut is_echo = !core::mem::replace(&mut is_settled, true);
         loop {
+            let (token, lexer) = (yard.token, yard.lexer);
             let error = match yard.take(due) {
                 Ok(next) => break due = next,
                 Err(error) if error.kind() == ErrorKind::LimitExceeded => {
@@ -52,8 +52,14 @@ pub(crate) fn convert_all(
                 }
                 Err(error) => error,
             };
-            let is_taken;
-            (due, is_taken) = yard.patch(due, &error);
+            // A bad `let` has read on past its keyword, perhaps into what is no token.
+            let has_read_on = yard.token.span.start() > token.span.start();
+            if yard.lexer.position > lexer.position {
+                yard.lexer.position = yard.token.span.end();
+            }
+            let (next, is_patched) = yard.patch(due, &error);
+            let is_taken = is_patched || has_read_on;
+            due = next;
             is_settled = !is_taken && error.kind() != ErrorKind::MissingOperator;
             if !core::mem::replace(&mut is_echo, true) {
                 findings.report(error.within(text))?;
@@ -68,7 +74,6 @@ pub(crate) fn convert_all(
 
 impl Yard<'_> {
     /// Mends the state after an error. Returns what is due, and whether the token is used up.
-    #[inline]
     fn patch(&mut self, due: Due, error: &Error) -> (Due, bool) {
         use TokenKind::{Close, Comma, End, Equals, Name, Number, Open, Semicolon, String};
         let is_at_token = error.span() == Some(self.token.span.range());
@@ -78,7 +83,6 @@ impl Yard<'_> {
             return (due, false);
         }
         if core::mem::take(&mut self.failed_in_operand) || due == Due::Operand {
-            // A bad `let` has read on past its keyword.
             let is_taken = error.kind() == ErrorKind::InvalidBinding || self.token.kind == Equals;
             return (self.pass_over(Due::Operand), is_taken);
         }
@@ -112,7 +116,6 @@ impl Yard<'_> {
     }
 
     /// Takes the token as an operand if one is due, and else as a part of the one before.
-    #[inline]
     fn pass_over(&mut self, due: Due) -> Due {
         let (kind, count) =
             if due == Due::Operand { (Kind::Number, 0) } else { (Kind::Postfix, 1) };
@@ -121,7 +124,6 @@ impl Yard<'_> {
     }
 
     /// In `sin x` and `Engine RPM`, the first word is no unknown variable as well.
-    #[inline]
     fn excuse_word(&mut self) {
         let (text, before_name) = (self.lexer.text, self.token.kind == TokenKind::Name);
         let is_excused = |last: &Entry| {
@@ -133,7 +135,6 @@ impl Yard<'_> {
     }
 
     /// Completes what is on top of the stack and never got its other half.
-    #[inline]
     fn force_close(&mut self) -> Due {
         let top = self.take_top();
         let count = match top.role {
@@ -159,7 +160,7 @@ impl Yard<'_> {
                 self.open_brackets -= 1;
                 self.pass_over(Due::Operator);
                 let call = self.take_top().entry;
-                self.output.push(Entry { count: top.entry.count + 1, ..call });
+                self.output.push(Entry { count: call.count + top.entry.count + 1, ..call });
                 return Due::Operator;
             }
             Role::Indices(_) => top.entry.count + 2,

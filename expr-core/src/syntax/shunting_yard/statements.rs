@@ -54,7 +54,6 @@ impl Yard<'_> {
         }
     }
 
-    #[inline]
     pub(super) fn end(&mut self) -> Result<Due, Error> {
         self.pop_all()?;
         match self.stack.last() {
@@ -86,7 +85,6 @@ impl Yard<'_> {
 
     /// Whether the bracket after a name starts the next statement, on a new line. A `let` that has
     /// a `;` to come reads on, as a bare formula does, and so does a function.
-    #[inline]
     pub(super) fn bracket_starts_statement(&self, name: Token) -> bool {
         let Some(statement) =
             self.stack.first().filter(|first| matches!(first.role, Role::Binding))
@@ -104,7 +102,6 @@ impl Yard<'_> {
     }
 
     /// The operators are popped. What is left on the stack is the statement's own entry, if any.
-    #[inline]
     fn end_statement(&mut self) -> Result<(), Error> {
         if !self.stack.is_empty() {
             self.pop(Action::PopComplete)?;
@@ -115,7 +112,6 @@ impl Yard<'_> {
         Ok(())
     }
 
-    #[cold]
     fn second_result(&self) -> Error {
         let mut lexer = Lexer { position: self.operand_start, ..self.lexer };
         let first = lexer

@@ -1,32 +1,36 @@
-//! Vectors: `[a, b]`, and `[element for i in low..high]`.
+//! Vectors: `[a, b]` and `[element for i in low..high]`, and a rule's `for item in list if test`.
 
 use super::{Action, Due, Role, Yard};
 use crate::error::{Error, ErrorKind};
 use crate::syntax::lexer::{Bracket, TokenKind};
-use crate::syntax::rule::{Kind, Meaning, Rule};
+use crate::syntax::rule::{Associativity, Kind, Meaning, Rule, Sign};
+use crate::syntax::standard;
 use crate::text::names::key;
 
 /// Square brackets group until a comma makes them a vector.
 pub(super) const ELEMENTS: Role = Role::Group(TokenKind::Close(Bracket::Square));
 
 const FORM: &str = "write `[element for i in 0..n]`, or `sum(term for i in 1..=n)`";
+const FORM_IN_RULES: &str = "write `sum(item.price for item in items if item.taxed)`";
 
 impl Yard<'_> {
-    /// Whether a vector of two elements or more has a comma after its last.
-    pub(super) fn ends_in_comma(&self) -> bool {
-        self.previous.kind == TokenKind::Comma
-            && self.stack.last().is_some_and(|top| top.role == ELEMENTS && top.entry.count > 1)
+    /// Whether a vector may end here: after a comma, or in a rule with no element at all.
+    pub(super) fn ends_list(&self) -> bool {
+        let fewest = if self.lexer.grammar.is_rule() { 0 } else { 2 };
+        matches!(self.previous.kind, TokenKind::Comma | TokenKind::Open(_))
+            && self
+                .stack
+                .last()
+                .is_some_and(|top| top.role == ELEMENTS && top.entry.count >= fewest)
     }
 
     /// `for` and `in` are keywords only around a name, so they can be variables too.
     pub(super) fn range_follows(&self) -> bool {
         let (text, mut ahead) = (self.lexer.text, self.lexer);
-        let mut next_name =
-            || ahead.next_token().ok().filter(|token| token.kind == TokenKind::Name);
         key(self.token.span.of(text)) == "for"
             && self.is_standard()
-            && next_name().is_some()
-            && next_name().is_some_and(|token| key(token.span.of(text)) == "in")
+            && ahead.next_token().is_ok_and(|token| token.kind == TokenKind::Name)
+            && ahead.next_token().is_ok_and(|token| key(token.span.of(text)) == "in")
     }
 
     /// Reads `for name in`. The range counts its operands: the element, and then each bound.
@@ -36,12 +40,36 @@ impl Yard<'_> {
             return Err(self.bad_range("`for` must be alone in square brackets or a call"));
         }
         self.advance()?;
-        self.push(Role::Range, self.entry(Kind::Range, Rule::NONE, 2));
+        let meaning = if self.lexer.grammar.is_rule() { Meaning::Each } else { Meaning::None };
+        self.push(Role::Range, self.entry(Kind::Range, Rule { meaning, ..Rule::NONE }, 2));
         self.advance()?;
         Ok(Due::Operand)
     }
 
+    pub(super) fn filter_follows(&self) -> bool {
+        self.lexer.grammar.is_rule()
+            && self.token.span.of(self.lexer.text) == "if"
+            && self
+                .stack
+                .iter()
+                .rfind(|it| it.role != Role::Operator)
+                .is_some_and(|it| it.role == Role::Range)
+    }
+
+    pub(super) fn filter(&mut self) -> Result<Due, Error> {
+        self.pop_all()?;
+        if core::mem::replace(&mut self.top_mut().entry.count, 3) == 3 {
+            return Err(self.bad_range("a `for` has one `if`; join conditions with `and`"));
+        }
+        Ok(Due::Operand)
+    }
+
     pub(super) fn upper_bound(&mut self, is_inclusive: bool) -> Result<Due, Error> {
+        if self.lexer.grammar.is_rule() {
+            let meaning = Meaning::OfRules(Sign::Range { is_inclusive });
+            let associativity = Associativity::NonChaining;
+            return self.infix(Rule { precedence: standard::RANGE, associativity, meaning });
+        }
         if self.pop_all()? != Some(Role::Range) || self.top_mut().entry.count > 2 {
             return Err(self.bad_range("`..` stands only between the bounds of a `for`"));
         }
@@ -53,14 +81,14 @@ impl Yard<'_> {
     }
 
     pub(super) fn close_range(&mut self) -> Result<(), Error> {
-        if self.top_mut().entry.count < 3 {
+        if self.top_mut().entry.count < 3 && !self.lexer.grammar.is_rule() {
             return Err(self.bad_range("`..` and the upper bound are missing"));
         }
         self.pop(Action::PopComplete)
     }
 
-    #[cold]
     pub(super) fn bad_range(&self, cause: &str) -> Error {
-        Error::new(ErrorKind::InvalidVector, cause).at(self.token.span).with_hint(FORM)
+        let form = if self.lexer.grammar.is_rule() { FORM_IN_RULES } else { FORM };
+        Error::new(ErrorKind::InvalidVector, cause).at(self.token.span).with_hint(form)
     }
 }

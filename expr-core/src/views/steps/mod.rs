@@ -24,25 +24,21 @@ pub struct EvaluationStep {
 
 impl EvaluationStep {
     /// The item, as postfix prints it.
-    #[inline]
     pub fn item(&self) -> &str {
         &self.item
     }
 
     /// What was done, in words.
-    #[inline]
     pub fn description(&self) -> &str {
         &self.description
     }
 
     /// The items that remain to be read.
-    #[inline]
     pub fn remaining(&self) -> impl ExactSizeIterator<Item = &str> {
         self.remaining.iter().map(|word| &**word)
     }
 
     /// The value stack, bottom first: numbers, or infix text where a name has no value.
-    #[inline]
     pub fn stack(&self) -> impl ExactSizeIterator<Item = &str> {
         self.stack.iter().map(|value| &**value)
     }
@@ -56,7 +52,6 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    #[inline]
     pub(crate) fn record(formula: Annotated) -> Self {
         let mut walk = Walk::new(formula);
         let labels: Vec<Shared<str>> =
@@ -79,20 +74,17 @@ impl Evaluation {
     }
 
     /// The steps. Items in a branch that is not taken have none.
-    #[inline]
     pub fn steps(&self) -> &[EvaluationStep] {
         &self.steps
     }
 
     /// The result, unless it depends on a name with no value.
-    #[inline]
     pub fn value(&self) -> Option<f64> {
         self.value
     }
 }
 
 impl fmt::Display for Evaluation {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.steps.iter().map(|step| {
             let (stack, remaining) = (joined(step.stack(), ", "), joined(step.remaining(), " "));
@@ -112,7 +104,6 @@ pub struct Reduction {
 }
 
 impl Reduction {
-    #[inline]
     pub(crate) fn record(formula: Annotated) -> Self {
         let mut walk = Walk::new(formula);
         let mut reduction = Reduction { lines: vec![], operations: vec![], value: walk.value() };
@@ -127,19 +118,16 @@ impl Reduction {
     }
 
     /// The formula at the start, with its values put in, and after each operation.
-    #[inline]
     pub fn lines(&self) -> &[String] {
         &self.lines
     }
 
     /// The result, unless it depends on a name with no value.
-    #[inline]
     pub fn value(&self) -> Option<f64> {
         self.value
     }
 
     /// Reading `-2` as a number, for one, changes no text and so makes no line.
-    #[inline]
     fn add(&mut self, items: &[Item], operation: String) {
         let line = to_infix(items);
         if self.lines.last() != Some(&line) {
@@ -150,7 +138,6 @@ impl Reduction {
 }
 
 impl fmt::Display for Reduction {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.lines.iter().zip(&self.operations);
         write_table(

@@ -8,7 +8,7 @@ use crate::eval::function::UserFunction;
 use crate::graph::{Graph, Id, Node, Numbers};
 use crate::resolve::outline::Text;
 use crate::resolve::request::{Request, Wanted};
-use crate::resolve::scope::{Scope, function_position};
+use crate::resolve::scope::Scope;
 use crate::syntax::entry::{operand_ends, starts};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::postfix::{Item, Postfix};
@@ -34,7 +34,6 @@ pub(super) struct Decider {
     pub(super) parent: usize,
 }
 
-#[inline]
 pub(crate) fn annotate(
     grammar: &Grammar,
     scope: &Scope,
@@ -51,10 +50,10 @@ pub(crate) fn annotate(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-        warnings: None,
+        warns: false,
         watch: Some(watch),
     };
-    let resolved = request.resolve(text.clone())?;
+    let resolved = request.resolve(vec![text.clone()])?;
     let formula = &resolved.formula;
     let known = known_values(&formula.graph, &formula.assign(source, given, drop)?, functions);
     let mut values: Vec<Option<f64>> = nodes.iter().map(|node| known[(*node)?.index()]).collect();
@@ -65,12 +64,10 @@ pub(crate) fn annotate(
         heads
             .map(|(position, _)| text.name(starts[position - 1] as usize - 1))
             .any(|head| head.eq_ignore_ascii_case(name))
-            || function_position(&scope.functions, name)
-                .or(function_position(&scope.definitions.names, name))
-                .is_some()
+            || scope.declares_function(name)
     };
     for (parent, entry) in entries.iter().enumerate() {
-        let name = text.name(parent);
+        let name = scope.unaliased(text.name(parent));
         let function = match entry.rule.meaning {
             Meaning::Builtin(op) if entry.leaves_value() => Some(Function::Fixed(op)),
             _ if entry.kind == Kind::Call && !is_defined(name) => {
@@ -99,7 +96,6 @@ pub(crate) fn annotate(
 }
 
 /// Evaluates each node as far as the given inputs allow.
-#[inline]
 fn known_values(
     graph: &Graph,
     inputs: &[Option<f64>],
@@ -124,6 +120,10 @@ fn known_values(
                 let offset = array_index(index, length as usize);
                 offset.map_or(Some(f64::NAN), |offset| inputs[first as usize + offset])
             }),
+            Node::Table { table, query, operand } => {
+                of(&operand).map(|x| query.answer(&graph.tables[table as usize], x))
+            }
+            Node::Slice { .. } => None,
             Node::Call(call) => {
                 let (function, guard, arguments) = graph.call(call);
                 let arguments = all(arguments).filter(|_| of(&guard).is_some_and(is_true));

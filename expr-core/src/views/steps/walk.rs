@@ -28,7 +28,6 @@ pub(super) struct Walk {
     stack: Vec<Vec<Item>>,
 }
 
-#[inline]
 fn number(value: f64) -> Vec<Item> {
     let mut items = Vec::new();
     push_number(&mut items, value);
@@ -36,35 +35,29 @@ fn number(value: f64) -> Vec<Item> {
 }
 
 impl Walk {
-    #[inline]
     pub(super) fn new(formula: Annotated) -> Self {
         let fates = vec![Fate::Read; formula.items.len()];
         Self { formula, fates, next: 0, bindings: Vec::new(), stack: Vec::new() }
     }
 
-    #[inline]
     pub(super) fn items(&self) -> &[Item] {
         &self.formula.items
     }
 
-    #[inline]
     pub(super) fn stack(&self) -> &[Vec<Item>] {
         &self.stack
     }
 
-    #[inline]
     pub(super) fn value(&self) -> Option<f64> {
         self.formula.result
     }
 
     /// The positions of the items that are still to be read.
-    #[inline]
     pub(super) fn remaining(&self) -> impl Iterator<Item = usize> {
         (self.next..self.fates.len()).filter(|&position| self.fates[position] != Fate::Skipped)
     }
 
     /// The formula as it now stands, in postfix, with the known names replaced by their values.
-    #[inline]
     pub(super) fn whole_formula(&self) -> Vec<Item> {
         let mut items = self.bindings.clone();
         items.extend(self.stack.iter().flatten().cloned());
@@ -86,7 +79,6 @@ impl Walk {
     }
 
     /// Reads one item, or acts on a condition. Returns the item's position and what was done.
-    #[inline]
     pub(super) fn step(&mut self) -> Option<(usize, String)> {
         if let Some(decision) = self.decide() {
             return Some(decision);
@@ -97,7 +89,6 @@ impl Walk {
     }
 
     /// If the item just read ends a known condition, skips what that rules out.
-    #[inline]
     fn decide(&mut self) -> Option<(usize, String)> {
         let condition = self.next.checked_sub(1)?;
         let decider = self.formula.deciders[condition].take()?;
@@ -130,7 +121,6 @@ impl Walk {
         Some((shown, format!("{truth}: {action}")))
     }
 
-    #[inline]
     fn read(&mut self, position: usize) -> String {
         let item = self.items()[position].clone();
         let value = self.formula.values[position];
@@ -177,7 +167,6 @@ impl Walk {
     }
 
     /// Whether the name bound at `binding` is still needed as a name, inside a `diff`.
-    #[inline]
     fn is_used_symbolically(&self, binding: usize) -> bool {
         let name = key(self.items()[binding].text());
         let mut later = self.items().iter().zip(&self.formula.values).skip(binding);

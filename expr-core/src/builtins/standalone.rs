@@ -1,0 +1,159 @@
+//! Functions that need nothing but `core`. They are compiled here in both precisions, and the
+//! macros copy their source into an expansion, which then needs no dependency.
+//!
+//! That source ends up in users' crates, so it avoids what clippy has a lint for.
+
+macro_rules! standalone {
+    ($(mod $name:ident { $($code:tt)* })*) => {
+        /// Each module's name, and its items. They expect a type `Float`.
+        pub const STANDALONE: &[(&str, &str)] = &[$((stringify!($name), stringify!($($code)*))),*];
+
+        pub(crate) mod double {
+            $(pub(crate) mod $name { type Float = f64; $($code)* })*
+        }
+
+        #[allow(dead_code, reason = "tables are searched in `f64`")]
+        pub(crate) mod single {
+            $(pub(crate) mod $name { type Float = f32; $($code)* })*
+        }
+    };
+}
+
+standalone! {
+    mod bits {
+        const fn is_whole(x: Float) -> bool {
+            x.abs() < (1_u64 << Float::MANTISSA_DIGITS) as Float && (x as i64 as Float - x).abs() <= 0.0
+        }
+
+        const fn is_shift(n: Float) -> bool {
+            is_whole(n) && n >= 0.0 && n < 64.0
+        }
+
+        const fn only_if(is_valid: bool, value: i64) -> Float {
+            if is_valid { value as Float } else { Float::NAN }
+        }
+
+        #[inline]
+        pub const fn and(x: Float, y: Float) -> Float {
+            only_if(is_whole(x) && is_whole(y), (x as i64) & (y as i64))
+        }
+
+        #[inline]
+        pub const fn or(x: Float, y: Float) -> Float {
+            only_if(is_whole(x) && is_whole(y), (x as i64) | (y as i64))
+        }
+
+        #[inline]
+        pub const fn xor(x: Float, y: Float) -> Float {
+            only_if(is_whole(x) && is_whole(y), (x as i64) ^ (y as i64))
+        }
+
+        #[inline]
+        pub const fn not(x: Float) -> Float {
+            only_if(is_whole(x), !(x as i64))
+        }
+
+        #[inline]
+        pub const fn shift_left(x: Float, n: Float) -> Float {
+            only_if(is_whole(x) && is_shift(n), x as i64) * 1_u64.wrapping_shl(n as u32) as Float
+        }
+
+        #[inline]
+        pub const fn shift_right(x: Float, n: Float) -> Float {
+            only_if(is_whole(x) && is_shift(n), (x as i64).wrapping_shr(n as u32))
+        }
+
+        #[inline]
+        pub const fn bit(x: Float, n: Float) -> Float {
+            and(shift_right(x, n), 1.0)
+        }
+
+        #[inline]
+        pub const fn signed(x: Float, width: Float) -> Float {
+            let is_width = is_whole(width) && width >= 1.0 && width < 54.0;
+            let unused = 64_u32.wrapping_sub(width as u32);
+            only_if(is_whole(x) && is_width, (x as i64).wrapping_shl(unused).wrapping_shr(unused))
+        }
+    }
+
+    mod decimal {
+        use ::core::option::Option::{self, Some};
+        use ::core::{fmt::Write as _, result::Result::Ok};
+
+        // Rounds the shortest decimal form of `x`, with halves away from 0.
+        #[inline]
+        pub fn round(x: Float, digits: Float) -> Float {
+            if digits.is_nan() {
+                return digits;
+            }
+            let (size, digits) = (x.abs(), (digits as i16) as i32);
+            by_scaling(size, digits).or_else(|| by_digits(size, digits)).unwrap_or(size).copysign(x)
+        }
+
+        // A half with few digits is the shortest form of its nearest float, so floats can decide.
+        #[inline]
+        fn by_scaling(size: Float, digits: i32) -> Option<Float> {
+            if digits < 0 || digits > 10 {
+                return Option::None;
+            }
+            let scale = 10_u64.pow(digits as u32) as Float;
+            let below = (size * scale) as u64 as Float;
+            let rounded = if size >= (below + 0.5) / scale { below + 1.0 } else { below };
+            (size * scale < 10_u64.pow(Float::DIGITS - 1) as Float).then_some(rounded / scale)
+        }
+
+        // Gives nothing where there is nothing to round.
+        fn by_digits(size: Float, digits: i32) -> Option<Float> {
+            let mut shortest = Buffer([0; 32], 0);
+            ::core::write!(shortest, "{:e}", size).ok()?;
+            let (mantissa, exponent) = shortest.text()?.split_once('e')?;
+            let (mut whole, mut count) = (0_u64, 0);
+            for byte in mantissa.as_bytes() {
+                if byte.is_ascii_digit() {
+                    (whole, count) = (10 * whole + (byte - b'0') as u64, count + 1);
+                }
+            }
+            let dropped = count - 1 - exponent.parse::<i32>().ok()? - digits;
+            if dropped <= 0 {
+                return Option::None;
+            }
+            let Some(unit) = 10_u64.checked_pow(dropped as u32) else { return Some(0.0) };
+            let mut rounded = Buffer([0; 32], 0);
+            ::core::write!(rounded, "{}e{}", (whole + unit / 2) / unit, -digits).ok()?;
+            rounded.text()?.parse().ok()
+        }
+
+        struct Buffer([u8; 32], usize);
+
+        impl Buffer {
+            fn text(&self) -> Option<&str> {
+                ::core::str::from_utf8(&self.0[..self.1]).ok()
+            }
+        }
+
+        impl ::core::fmt::Write for Buffer {
+            fn write_str(&mut self, text: &str) -> ::core::fmt::Result {
+                let room = self.0.get_mut(self.1..self.1 + text.len()).ok_or(::core::fmt::Error)?;
+                room.copy_from_slice(text.as_bytes());
+                self.1 += text.len();
+                Ok(())
+            }
+        }
+    }
+
+    mod knots {
+        // The position of the last knot that is at most `x`, or else 0; NaN for NaN. It tries the
+        // position's bits from the highest, as every back end does where knots may not rise.
+        #[inline]
+        pub fn search(x: Float, length: usize, knot: impl ::core::ops::Fn(usize) -> Float) -> Float {
+            let (mut position, mut step) = (0, length.next_power_of_two() / 2);
+            while step > 0 {
+                if position + step < length && x >= knot(position + step) {
+                    position += step;
+                }
+                step /= 2;
+            }
+            if x.is_nan() { x } else { position as Float }
+        }
+    }
+}

@@ -1,0 +1,448 @@
+//! Everything that `expr-macros` asks of this crate while it expands a formula.
+
+use super::code::{Code, Parts};
+use super::operands::{
+    Found, Link, Operand, collapse, defined_names, no_methods, refuse_hidden_slope,
+};
+use crate::builtins::{Function, Listed};
+use crate::derive::{dense, jacobian};
+use crate::error::limits::{Budget, Limits};
+use crate::error::{
+    Error, ErrorKind, Findings, Origin as TextOrigin, Source, quoted, shortened, suggestion,
+};
+use crate::graph::inputs::{Inputs, Shape};
+use crate::graph::schedule::Calls;
+use crate::graph::{Id, Numbers};
+use crate::resolve::formula::Formula;
+use crate::resolve::outline::Text;
+use crate::resolve::request::{self, Resolved, Wanted};
+use crate::resolve::scope::{Scope, Signature, Undeclared, function_position};
+use crate::syntax::entry::{operand_ends, starts};
+use crate::syntax::grammar::{Dialect, Grammar};
+use crate::syntax::lexer::Lexer;
+use crate::syntax::rule::{Kind, Meaning};
+use crate::syntax::shunting_yard::{Options, convert};
+use crate::text::{NameTable, names::bare};
+use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
+use core::ops::Range;
+
+/// A macro call, in the core's terms.
+pub struct Request<'a> {
+    /// The formula.
+    pub text: &'a str,
+    /// Files of definitions: each one's path and text.
+    pub files: Vec<(&'a str, &'a str)>,
+    /// The parameter list, if there is one.
+    pub parameters: Option<Vec<Parameter>>,
+    /// The names of the named arguments.
+    pub named: Vec<String>,
+    /// Whether implied products are refused.
+    pub is_strict: bool,
+    /// What the formula computes in.
+    pub numbers: Numbers,
+    /// What is to be computed.
+    pub product: Product,
+    /// Whether the functions that have fast versions become statements, with their operands.
+    pub is_fast: bool,
+    /// Whether the code may be cut into closures, which a constant cannot call.
+    pub may_split: bool,
+}
+
+/// What a macro makes of its formula.
+#[derive(Clone, PartialEq)]
+pub enum Product {
+    /// The values.
+    Values,
+    /// The values and then their partials: by these names, or else by the float parameters.
+    Gradient(Option<Vec<String>>),
+    /// The values, where the parameters are columns.
+    Columns,
+}
+
+/// A parameter as it is declared.
+pub struct Parameter {
+    /// `_` if it has none.
+    pub name: String,
+    /// `None` where only its use tells.
+    pub shape: Option<Shape>,
+    /// Whether it is a primitive number, or an array of such.
+    pub is_number: bool,
+    /// Whether a gradient is by it, unless another list is given.
+    pub has_slope: bool,
+}
+
+/// Where a variable's value comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A parameter of the closure.
+    Parameter,
+    /// The named argument at this position.
+    Named(usize),
+    /// The scope around the macro.
+    Captured,
+}
+
+/// A variable of the formula.
+#[allow(missing_docs)]
+pub struct Variable {
+    pub name: String,
+    pub shape: Shape,
+    pub origin: Origin,
+    pub is_used: bool,
+    pub first_use: Option<Range<usize>>,
+}
+
+/// A formula that is ready to be written as Rust.
+pub struct Plan {
+    /// Its results are the values, and then any partials row by row. Its functions are numbered as
+    /// the named arguments.
+    pub code: Code,
+    /// The same formula in parts, for columns of which some have one value.
+    pub parts: Option<Parts>,
+    /// The number of values, unless the result is one number.
+    pub length: Option<usize>,
+    /// The number of partials of each value, in a gradient.
+    pub slopes: Option<usize>,
+    /// The functions that follow the named arguments.
+    pub operands: Vec<Operand>,
+    /// The variables. Parameters are in their order.
+    pub variables: Vec<Variable>,
+    /// For each named argument that the formula calls, the number of arguments.
+    pub called_with: Vec<Option<usize>>,
+    /// What probably does not mean what its writer thought.
+    pub warnings: Vec<Error>,
+    /// In a typed formula, where each node was written and the condition under which it is reached.
+    pub origins: Vec<(Range<usize>, Option<Id>)>,
+    inputs: Inputs,
+}
+
+impl Plan {
+    /// The position of the variable that a slot belongs to, and the slot's offset in it.
+    pub fn owner(&self, slot: u32) -> (usize, u32) {
+        self.inputs.owner(slot)
+    }
+}
+
+/// The position of the first name that repeats an earlier one, as a formula compares names.
+pub fn first_repeat(names: &[String]) -> Option<usize> {
+    let mut seen = NameTable::new();
+    names.iter().position(|name| {
+        let is_repeat = name != "_" && seen.get(name).is_some();
+        seen.push(name, ());
+        is_repeat
+    })
+}
+
+/// The line and column of an error, both from 1.
+pub fn position(error: &Error) -> Option<(usize, usize)> {
+    error.position()
+}
+
+/// The line and column at which a text first has a name.
+pub fn first_mention(text: &str, name: &str) -> Option<(usize, usize)> {
+    let grammar = macro_grammar();
+    let token = Lexer::new(&grammar, text)
+        .tokens()
+        .flatten()
+        .find(|token| bare(token.span.of(text)) == name)?;
+    Error::new(ErrorKind::UnknownVariable, "").at(token.span).within(text).position()
+}
+
+fn macro_grammar() -> Grammar {
+    let mut grammar = Grammar::standard();
+    grammar.dialect = Dialect::Macro;
+    grammar
+}
+
+/// Parses, differentiates, lowers and schedules.
+pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
+    let (grammar, mut named) = (&macro_grammar(), NameTable::new());
+    request.named.iter().for_each(|name| _ = named.push(name, ()));
+    let undeclared =
+        if request.parameters.is_some() { Undeclared::Captured } else { Undeclared::Parameter };
+    let mut scope = Scope { undeclared, ..Scope::new() };
+    let parameters = request.parameters.as_deref().unwrap_or_default();
+    let mut texts = read(request, grammar, &named)?;
+    let mut found = Vec::new();
+    let [functions, values] = defined_names(&texts);
+    for (number, text) in texts.iter_mut().enumerate() {
+        collapse(text, number, &functions, named.names().len(), &mut found)?;
+        mark_tables(text, &functions, &named);
+    }
+    for Parameter { name, shape, .. } in parameters {
+        // No formula can spell the empty name.
+        let shape = shape.unwrap_or_else(|| shape_by_use(&texts, name));
+        scope.inputs.try_push(if name == "_" { "" } else { name }, shape)?;
+    }
+    let called_with = declare_by_use(&mut scope, &named, &texts)?;
+    for Found { name, .. } in &found {
+        let name = name.as_deref().filter(|name| !scope.functions.contains(name));
+        scope.functions.push(name.unwrap_or_default(), Signature::call(0..=usize::MAX));
+    }
+    let sources: Vec<Source> = texts.iter().map(|text| text.source.clone()).collect();
+    let mut differentiated: Vec<String> = texts.iter().flat_map(diff_variables).collect();
+    let own = texts.split_off(texts.len() - 1);
+    texts.into_iter().try_for_each(|text| scope.definitions.add_shared(text))?;
+
+    let mut findings = Findings::default();
+    let (numbers, wanted) = (request.numbers, Wanted::Outputs);
+    let resolving = request::Request {
+        grammar,
+        scope: &scope,
+        numbers,
+        wanted,
+        findings: &mut findings,
+        warns: true,
+        watch: None,
+    };
+    let Resolved { formula, is_number, origins, .. } =
+        resolving.resolve(own).map_err(with_macro_hint(request.text))?;
+    let variables = variables(request, &named, &formula.inputs);
+    let listed = |is_wanted: fn(&Parameter) -> bool| -> Vec<String> {
+        let is_listed = |&(at, it): &(usize, &Variable)| {
+            it.origin == Origin::Parameter && parameters.get(at).is_none_or(is_wanted)
+        };
+        variables.iter().enumerate().filter(is_listed).map(|(_, it)| it.name.clone()).collect()
+    };
+    let slots_of = |is_wanted: fn(&Parameter) -> bool| -> Vec<u32> {
+        let inputs = variables.iter().zip(formula.inputs.table.values()).enumerate();
+        let wanted = inputs.filter(|(at, (it, _))| {
+            it.origin == Origin::Parameter && parameters.get(*at).is_none_or(is_wanted)
+        });
+        wanted.flat_map(|(_, (_, input))| input.slots()).collect()
+    };
+    let slopes = match &request.product {
+        Product::Gradient(Some(names)) => {
+            differentiated.extend_from_slice(names);
+            Some(chosen_slots(&formula.inputs, names)?)
+        }
+        Product::Gradient(None) => {
+            differentiated.extend(listed(|it| it.has_slope));
+            Some(slots_of(|it| it.has_slope))
+        }
+        _ => None,
+    };
+    let numbers = listed(|it| it.is_number && it.shape == Some(Shape::Scalar));
+    for Found { operand, text, span, .. } in &found {
+        let is_number = values.contains(&operand.root) || numbers.contains(&operand.root);
+        let is_outside = request.parameters.is_some() || is_in_scope(&operand.root, &named);
+        let checked = match (operand.first_method(), &operand.links[..]) {
+            (Some((receiver, method, count)), _)
+                if is_number || !is_outside && Listed::exists(method) =>
+            {
+                Err(no_methods(&receiver, method, count))
+            }
+            (None, [.., Link::Field(field)]) if is_number => {
+                Err(no_methods(&operand.root, field, 0))
+            }
+            _ => refuse_hidden_slope(operand, &differentiated),
+        };
+        checked.map_err(|error| sources[*text].own(error.at(*span)))?;
+    }
+
+    let origins: Vec<(Range<usize>, Option<Id>)> =
+        origins.into_iter().map(|(span, guard)| (span.range(), guard)).collect();
+    let code = match &slopes {
+        _ if request.numbers == Numbers::Typed => Code::as_written(&formula, &origins),
+        Some(slots) => with_partials(&formula, slots, request.may_split)?,
+        None => Code::new(
+            &formula.graph,
+            &formula.roots,
+            &formula.inputs,
+            request.is_fast,
+            request.may_split,
+        ),
+    };
+    let parts = (request.product == Product::Columns)
+        .then(|| Parts::new(&code, &formula.inputs, &slots_of(|_| true), request.is_fast));
+    Ok(Plan {
+        code,
+        parts: parts.flatten(),
+        length: (!is_number).then_some(formula.roots.len()),
+        slopes: slopes.map(|slots| slots.len()),
+        variables,
+        called_with,
+        operands: found.into_iter().map(|it| it.operand).collect(),
+        warnings: findings.into_sorted(),
+        origins,
+        inputs: formula.inputs,
+    })
+}
+
+/// The files, and then the formula.
+fn read(
+    request: &Request<'_>,
+    grammar: &Grammar,
+    named: &NameTable<()>,
+) -> Result<Vec<Text>, Error> {
+    let is_parameter = |name: &str| request.parameters.iter().flatten().any(|it| it.name == name);
+    let is_function =
+        &|name: &str| !named.contains(name) && Listed::is_reserved(name) && !is_parameter(name);
+    let options = Options { strict: request.is_strict, limits: Limits::DEFAULT, is_function };
+    let mut texts = Vec::new();
+    for &(path, text) in &request.files {
+        texts.extend(Text::of_definitions(
+            grammar,
+            Source::new(text, TextOrigin::File(path.into())),
+            &options,
+        )?);
+    }
+    let entries = convert(grammar, request.text, &options, None)?;
+    texts.push(Text::new(Source::new(request.text, TextOrigin::Formula), entries));
+    Ok(texts)
+}
+
+/// Whether a root is Rust's own even in a formula that has no parameter list.
+fn is_in_scope(root: &str, named: &NameTable<()>) -> bool {
+    root == "self" || root.contains("::") || named.contains(root)
+}
+
+fn variables(request: &Request<'_>, named: &NameTable<()>, inputs: &Inputs) -> Vec<Variable> {
+    let mut variables = Vec::new();
+    for (position, (name, input)) in inputs.table.iter().enumerate() {
+        let is_rusts = name.contains("::")
+            || name.split_once('.').is_some_and(|(root, _)| is_in_scope(root, named));
+        let origin = match (named.position(name), &request.parameters) {
+            (Some(argument), _) => Origin::Named(argument),
+            (_, Some(parameters)) if position < parameters.len() => Origin::Parameter,
+            (_, None) if !is_rusts => Origin::Parameter,
+            _ => Origin::Captured,
+        };
+        let first_use = input.first_use.map(|span| span.range());
+        variables.push(Variable {
+            name: name.into(),
+            shape: input.shape,
+            origin,
+            is_used: input.is_used,
+            first_use,
+        });
+    }
+    variables
+}
+
+/// The names in the second argument of each `diff`.
+fn diff_variables(text: &Text) -> Vec<String> {
+    let (starts, mut names) = (starts(&text.entries), Vec::new());
+    for (position, entry) in text.entries.iter().enumerate() {
+        if (entry.kind, entry.count) == (Kind::Call, 2)
+            && text.name(position).eq_ignore_ascii_case("diff")
+        {
+            let is_name = |&at: &usize| text.entries[at].kind == Kind::Name;
+            names.extend(
+                (starts[position - 1] as usize..position)
+                    .filter(is_name)
+                    .map(|at| text.name(at).into()),
+            );
+        }
+    }
+    names
+}
+
+fn chosen_slots(inputs: &Inputs, names: &[String]) -> Result<Vec<u32>, Error> {
+    let mut slots = Vec::new();
+    for name in names {
+        if inputs.table.get(name).is_some_and(|input| input.shape == Shape::Slice) {
+            let cause = format!("a slope cannot be by {}, whose length is not known", quoted(name));
+            return Err(Error::new(ErrorKind::NoDerivative, cause)
+                .with_hint("make it a parameter with a length, as in `[f64; 3]`"));
+        }
+        slots.extend(inputs.slots_of(name).ok_or_else(|| {
+            let cause = format!(
+                "a slope cannot be by {}, which is no variable of the formula",
+                quoted(name)
+            );
+            let nearest = suggestion(name, inputs.table.names().iter().map(String::as_str));
+            Error::new(ErrorKind::NoDerivative, cause)
+                .with_hint(nearest.as_deref().unwrap_or("remove it from `by`"))
+        })?);
+    }
+    Ok(slots)
+}
+
+fn with_partials(formula: &Formula, slots: &[u32], may_split: bool) -> Result<Code, Error> {
+    let (mut builder, mut results) = formula.graph.reopen(&formula.roots, Calls::All);
+    let budget = &mut Budget::for_derivatives(Limits::DEFAULT.derivative_steps);
+    budget.foresee(results.len().saturating_mul(slots.len()))?;
+    let sorted = Vec::from_iter(BTreeSet::from_iter(slots.iter().copied()));
+    for row in jacobian(&mut builder, &results, &sorted, budget)? {
+        dense(&mut builder, &row, slots, &mut results);
+    }
+    Ok(Code::new(&builder.graph, &results, &formula.inputs, false, may_split))
+}
+
+/// A name that stands for a table's knots or values is an array, as one before a subscript is.
+fn mark_tables(text: &mut Text, functions: &NameTable<()>, named: &NameTable<()>) {
+    let starts = starts(&text.entries);
+    for position in (0..text.entries.len()).rev() {
+        let (entry, name) = (text.entries[position], text.name(position));
+        let is_builtin = entry.kind == Kind::Call
+            && function_position(functions, name).or(function_position(named, name)).is_none();
+        let row = is_builtin.then(|| Listed::find(name, entry.operands())).flatten();
+        let Some(Function::Table(curve)) = row.map(|row| row.function) else { continue };
+        for end in operand_ends(&text.entries, &starts, position).into_iter().skip(curve.axes()) {
+            if text.entries[end].kind == Kind::Name {
+                text.entries[end].rule.meaning = Meaning::Array;
+            }
+        }
+    }
+}
+
+fn shape_by_use(texts: &[Text], name: &str) -> Shape {
+    let is_array = |text: &Text| {
+        (0..text.entries.len())
+            .any(|at| text.name(at) == name && text.entries[at].rule.meaning == Meaning::Array)
+    };
+    if texts.iter().any(is_array) { Shape::Slice } else { Shape::Scalar }
+}
+
+/// Declares what only its use in the formula explains: whether a named argument is a number, an
+/// array or a function. Returns [`Plan::called_with`].
+fn declare_by_use(
+    scope: &mut Scope,
+    named: &NameTable<()>,
+    texts: &[Text],
+) -> Result<Vec<Option<usize>>, Error> {
+    let mut called_with = vec![None; named.names().len()];
+    for text in texts.iter().filter(|_| !named.names().is_empty()) {
+        for (position, entry) in text.entries.iter().enumerate() {
+            let name = text.name(position);
+            if entry.kind == Kind::Call && !matches!(entry.rule.meaning, Meaning::User(_)) {
+                if let Some(argument) = function_position(named, name) {
+                    // A call in the argument's own case says best how many arguments it takes.
+                    let is_exact = named.contains(name);
+                    let known: &mut Option<(usize, bool)> = &mut called_with[argument];
+                    *known = known
+                        .filter(|&(_, was_exact)| was_exact || !is_exact)
+                        .or(Some((entry.operands(), is_exact)));
+                }
+            } else if entry.kind == Kind::Name
+                && named.contains(name)
+                && !scope.inputs.table.contains(name)
+            {
+                scope.inputs.try_push(name, shape_by_use(texts, name))?;
+            }
+        }
+    }
+    let declare = |(name, call): (&String, Option<(usize, bool)>)| {
+        // With `max = 3.0`, `max(x, max)` still calls the built-in.
+        let count = call.map(|(count, _)| count).filter(|_| !scope.inputs.table.contains(name));
+        let arguments = count.unwrap_or(0);
+        scope
+            .functions
+            .push(if count.is_some() { name } else { "" }, Signature::call(arguments..=arguments));
+        count
+    };
+    Ok(named.names().iter().zip(called_with).map(declare).collect())
+}
+
+fn with_macro_hint(text: &str) -> impl Fn(Error) -> Error {
+    move |error| match error.span().filter(|_| error.origin().is_none()) {
+        Some(span) if error.kind() == ErrorKind::UnknownFunction && error.hint().is_none() => {
+            let name = shortened(&text[span]);
+            error.with_hint(format_args!(
+                "pass your own function after the formula: `{name} = {name}`"
+            ))
+        }
+        _ => error,
+    }
+}

@@ -1,0 +1,100 @@
+//! What `rule!` uses: in the macro, in the constant that checks the rule, and when it runs.
+
+use super::check::{Checker, Known, check_result};
+use super::function::Signature;
+use super::message::Message;
+use super::mistake::Mistake;
+use super::shape::Shape;
+use super::step::{Note, Step};
+use crate::error::limits::Limits;
+use crate::error::{Error, Origin, Source};
+use crate::text::span::Span;
+
+pub const MOST_STEPS: usize = Limits::DEFAULT.rule_steps;
+
+/// Where a step was written.
+#[cfg(feature = "regex")]
+pub struct Site {
+    pub span: core::ops::Range<usize>,
+    /// The text and a caret, as an error draws them.
+    pub caret: alloc::string::String,
+}
+
+/// Hands over a rule's steps, and the site of each and then of the result.
+#[cfg(feature = "regex")]
+pub fn read_rule<T>(
+    text: &str,
+    functions: &[alloc::string::String],
+    write: impl FnOnce(&[Step<'_>], &[Site]) -> T,
+) -> Result<T, Error> {
+    let (arena, mut names) = (bumpalo::Bump::new(), crate::text::NameTable::new());
+    let (settings, findings) =
+        (crate::prepared::settings::DEFAULTS, &mut crate::error::Findings::default());
+    functions.iter().for_each(|name| names.set(name, ()));
+    let draft = super::load::draft(settings, &names, text, Shape::ANY, &arena, findings)?;
+    draft.patterns(findings)?;
+    let site = |place: &crate::error::Place| Site {
+        span: place.span().range(),
+        caret: alloc::format!(
+            "{:#}",
+            place.mark(Error::new(crate::error::ErrorKind::TypeMismatch, ""))
+        ),
+    };
+    Ok(write(
+        &draft.steps,
+        &alloc::vec::Vec::from_iter(draft.places.iter().chain([&draft.result]).map(site)),
+    ))
+}
+
+pub struct Checked<const N: usize> {
+    pub notes: [Note; N],
+    /// The first mistake, as `{:#}` prints it at run time.
+    pub refusal: Option<Message>,
+}
+
+/// `carets` has one for each step, and one more for the result.
+pub const fn check<const N: usize>(
+    steps: &[Step<'_>; N],
+    carets: &[&str],
+    [input, wanted]: [Shape; 2],
+    functions: &[Signature],
+) -> Checked<N> {
+    let (mut notes, mut room, mut at) = ([Note::None; N], [Known::UNKNOWN; N], 0);
+    let mut checker = Checker::new(steps, input, functions, &mut room);
+    while at < N {
+        match checker.step(at) {
+            Ok(note) => notes[at] = note,
+            Err((mistake, at)) => {
+                return Checked { notes, refusal: Some(refusal(mistake, carets[at])) };
+            }
+        }
+        at += 1;
+    }
+    match check_result(checker.result(), wanted) {
+        Ok(()) => Checked { notes, refusal: None },
+        Err(mistake) => Checked { notes, refusal: Some(refusal(mistake, carets[N])) },
+    }
+}
+
+const fn refusal(mistake: Mistake<'_>, caret: &str) -> Message {
+    let (mut words, mut hint) = (Message::EMPTY, Message::EMPTY);
+    mistake.cause(&mut words);
+    mistake.hint(&mut hint);
+    words.add(caret).add(if hint.as_str().is_empty() { "" } else { " " }).add(hint.as_str());
+    words
+}
+
+/// Gives an error its place in the text, unless it has one.
+#[inline(always)]
+pub fn at<T>(result: Result<T, Error>, text: &str, start: usize, end: usize) -> Result<T, Error> {
+    #[cold]
+    fn placed(error: Error, text: &str, span: Span) -> Error {
+        Source::new(text, Origin::Formula).place(span).mark(error)
+    }
+    result.map_err(|error| placed(error, text, Span::new(start, end)))
+}
+
+/// The shapes of a rule's input and of its result.
+pub const fn shapes<T: super::fields::Fields, R: super::result::RuleResult>() -> [Shape; 2] {
+    [super::shape::shape_of::<T>(), R::WANTED]
+}

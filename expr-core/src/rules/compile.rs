@@ -1,0 +1,312 @@
+//! Writes linked postfix as steps. Definitions are written out where they are called.
+
+use super::operations::{Lazy, Operation, Reduction};
+use super::plan::{At, Plan, Task, Walk};
+use super::step::{Literal, Step};
+use super::write::Written;
+use super::{literals, vocabulary};
+use crate::builtins::Listed;
+use crate::error::limits::Budget;
+use crate::error::{Error, ErrorKind, Findings, Origin, Place, Source};
+use crate::graph::{Numbers, inputs::Shape};
+use crate::resolve::link::{Linked, Linker};
+use crate::resolve::outline::{Definitions, Role, Text};
+use crate::resolve::scope::{Constant, Scope};
+use crate::resolve::{hints, step::Step as Meant};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::rule::{Kind, Meaning, Sign};
+use crate::syntax::shunting_yard::Options;
+use crate::text::NameTable;
+use alloc::{string::String, vec, vec::Vec};
+use bumpalo::Bump;
+
+pub(super) struct Compiler<'a, 'c> {
+    pub(super) arena: &'a Bump,
+    pub(super) grammar: &'c Grammar,
+    pub(super) scope: &'c Scope,
+    /// Numbered from 0. The scope's functions come after them.
+    pub(super) rule_functions: &'c NameTable<()>,
+    pub(super) input: super::shape::Shape,
+    pub(super) findings: &'c mut Findings,
+    pub(super) budget: Budget,
+    pub(super) written: Written<'a>,
+}
+
+impl<'a> Compiler<'a, '_> {
+    /// Writes the statements in `order`, which ends with the result. Each value stays on the stack.
+    pub(super) fn statements(
+        &mut self,
+        linked: &[Linked<'_>],
+        order: &[usize],
+    ) -> Result<(), Error> {
+        self.walk(linked, order, None)
+    }
+
+    fn walk(
+        &mut self,
+        linked: &[Linked<'_>],
+        order: &[usize],
+        call: Option<(Place, usize)>,
+    ) -> Result<(), Error> {
+        let mut walk =
+            Walk { linked, values: vec![0; linked.len()], frames: vec![Vec::new()], call };
+        let mut is_called = vec![false; linked.len()];
+        for step in linked.iter().flat_map(|it| &it.steps) {
+            if let Meant::Inline(function) = *step {
+                is_called[function as usize] = true;
+            }
+        }
+        for &statement in order {
+            let (at, head) = (walk.last_of(statement), linked[statement].statement);
+            let mut plan = Plan { at, tasks: Vec::new() };
+            match head.role {
+                // It is never run, but its names are checked.
+                Role::Function if !is_called[statement] => {
+                    plan.literal(Literal::Bool(false)).write(Step::If);
+                    head.parameters.clone().for_each(|_| _ = plan.literal(Literal::Null));
+                    plan.inline(head.parameters.len(), at)
+                        .write(Step::Else)
+                        .literal(Literal::Null)
+                        .write(Step::End)
+                }
+                Role::Function | Role::Partial(_) => continue,
+                _ => plan.read(&[at]),
+            };
+            walk.values[statement] = self.written.origins.len();
+            self.run(&mut walk, plan.tasks)?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, walk: &mut Walk<'_>, mut tasks: Vec<Task<'a>>) -> Result<(), Error> {
+        tasks.reverse();
+        while let Some(task) = tasks.pop() {
+            let height = self.written.origins.len();
+            match task {
+                Task::Read(at) => {
+                    self.budget.spend(1).map_err(|error| walk.place(at).mark(error))?;
+                    let (mut plan, operands) = (Plan { at, tasks: Vec::new() }, walk.operands(at));
+                    if let Err(error) = self.plan(walk, &mut plan, &operands) {
+                        if error.kind() != ErrorKind::ArgumentCount
+                            || !walk.text(at).is_damaged(at.position)
+                        {
+                            self.findings.report(walk.place(at).mark(error))?;
+                        }
+                        plan.tasks.clear();
+                        plan.read(&operands)
+                            .literal(Literal::Null)
+                            .write(Step::Discard(operands.len()));
+                    }
+                    tasks.extend(plan.tasks.into_iter().rev());
+                }
+                Task::Write(step, at) => {
+                    self.write(step, walk.place(at))?;
+                    match step {
+                        Step::Each(plan) => walk.locals().push(height - plan.operands()),
+                        Step::Next => _ = walk.locals().pop(),
+                        _ => {}
+                    }
+                }
+                Task::Enter(count) => walk.frames.push((height - count..height).collect()),
+                Task::Leave => _ = walk.frames.pop(),
+                Task::Formula(row, formula, at) => self.formula(row, formula, walk.place(at))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn plan(
+        &mut self,
+        walk: &mut Walk<'_>,
+        plan: &mut Plan<'a>,
+        operands: &[At],
+    ) -> Result<(), Error> {
+        let (at, text) = (plan.at, walk.linked[plan.at.statement].text);
+        let (entry, name) = (text.entries[at.position], text.name(at.position));
+        let written = entry.span.of(&text.source.text);
+        let arena = self.arena;
+        let kept = |name: &str| &*arena.alloc_str(name);
+        match (walk.linked[at.statement].step(at.position), &walk.call) {
+            (Meant::Number(value), _) if entry.kind == Kind::Number => {
+                plan.literal(literals::number(written, value, &self.grammar.suffixes)?)
+            }
+            (Meant::Input(slot), Some((_, first))) => plan.write(Step::Load(first + slot as usize)),
+            (Meant::Number(value) | Meant::Constant(value), _) => {
+                plan.write(Step::Name(self.paid(name)?, Some(value)))
+            }
+            (Meant::Data(position), _) => match &self.scope.constants.values()[position as usize] {
+                Constant::Vector(values) if !self.input.has_field(name) => {
+                    values.iter().for_each(|&value| _ = plan.literal(Literal::Float(value)));
+                    plan.write(Step::List(values.len()))
+                }
+                _ => plan.write(Step::Name(self.paid(name)?, None)),
+            },
+            (Meant::Input(_), _) => plan.write(Step::Name(self.paid(name)?, None)),
+            (Meant::Local(local), _) => match walk.locals().get(local as usize) {
+                Some(&slot) => plan.write(Step::Load(slot)),
+                None => plan.literal(Literal::Null),
+            },
+            (Meant::Value(statement), _) => plan.write(Step::Load(walk.values[statement as usize])),
+            (Meant::Op(op), _) => {
+                let is_bool = operands.last().is_some_and(|last| {
+                    text.is_condition(last.position)
+                        || walk.meaning(*last) == Meaning::OfRules(Sign::In)
+                });
+                plan.operation(op, operands, is_bool)
+            }
+            (Meant::Power(exponent), _) => {
+                plan.read(operands).literal(Literal::Float(exponent)).write(Step::Power)
+            }
+            (Meant::Builtin(row), _) => plan.builtin(walk, row, operands)?,
+            (Meant::User(function), _) => {
+                let number = self.rule_functions.names().len() + function as usize;
+                plan.read(operands).write(Step::Call(kept(name), number, operands.len()))
+            }
+            (Meant::Inline(function), _) => {
+                plan.read(operands).inline(operands.len(), walk.last_of(function as usize))
+            }
+            (Meant::Subscript, _) => {
+                plan.read(&operands[..1]);
+                for &key in &operands[1..] {
+                    if text.entries[key.position].kind == Kind::String {
+                        let key_text =
+                            self.text(text.entries[key.position].span.of(&text.source.text));
+                        plan.tasks.push(Task::Write(
+                            Step::Member(
+                                key_text.map_err(|error| text.blame(error, key.position))?,
+                            ),
+                            key,
+                        ));
+                    } else {
+                        plan.read(&[key]).write(Step::Apply(Operation::Index, 2));
+                    }
+                }
+                plan
+            }
+            (Meant::Vector, _) => plan.read(operands).write(Step::List(operands.len())),
+            (Meant::Range, _) if entry.rule.meaning == Meaning::Each => {
+                plan.each(walk, Reduction::List, at)
+            }
+            (Meant::OfRules, _) if entry.kind == Kind::String => {
+                plan.literal(Literal::Text(self.text(written)?))
+            }
+            (Meant::OfRules, _) if entry.kind == Kind::Call => {
+                self.call(walk, plan, name, operands)?
+            }
+            (Meant::OfRules, _) => match entry.rule.meaning {
+                Meaning::OfRules(sign @ (Sign::In | Sign::NotIn)) => {
+                    let (source, range) = walk.source(operands[1]);
+                    plan.apply(
+                        range.map_or(Operation::In, Operation::Between),
+                        &[&operands[..1], &source].concat(),
+                    );
+                    if sign == Sign::NotIn {
+                        plan.write(Step::Apply(Operation::Not, 1))
+                    } else {
+                        plan
+                    }
+                }
+                Meaning::OfRules(Sign::Otherwise) => plan
+                    .read(&operands[..1])
+                    .write(Step::Unless(Lazy::Otherwise))
+                    .read(&operands[1..])
+                    .write(Step::End),
+                Meaning::OfRules(Sign::Range { .. }) => {
+                    return Err(Error::new(
+                        ErrorKind::InvalidVector,
+                        "a range stands only after `in`",
+                    )
+                    .with_hint("for a list, write `[i for i in low..high]`"));
+                }
+                Meaning::OfRules(Sign::Word) => {
+                    plan.literal(vocabulary::literal(written).unwrap_or(Literal::Null))
+                }
+                _ => plan.read(operands).write(Step::Member(self.paid(name)?)),
+            },
+            _ => plan.read(operands).literal(Literal::Null).write(Step::Discard(operands.len())),
+        };
+        Ok(())
+    }
+
+    /// A copy of a text, which a definition may repeat many times.
+    fn paid(&mut self, text: &str) -> Result<&'a str, Error> {
+        self.budget.spend_on_names(1, text.len())?;
+        Ok(self.arena.alloc_str(text))
+    }
+
+    fn text(&mut self, written: &str) -> Result<&'a str, Error> {
+        self.paid(&literals::text(written)?)
+    }
+
+    /// A call that the linker has left alone: of a rule's function, or of a built-in.
+    fn call<'p>(
+        &mut self,
+        walk: &Walk<'_>,
+        plan: &'p mut Plan<'a>,
+        name: &str,
+        operands: &[At],
+    ) -> Result<&'p mut Plan<'a>, Error> {
+        let (name, count) = (self.scope.unaliased(name), operands.len());
+        if let Some(number) = self.rule_functions.position(name) {
+            return Ok(plan.read(operands).write(Step::Call(self.paid(name)?, number, count)));
+        }
+        let folded = vocabulary::folded(name);
+        if let Some(word) = vocabulary::function(&folded) {
+            let takes = word.parameters.split(',').count();
+            return match word.operation {
+                _ if takes != count => Err(hints::wrong_count(name, takes..=takes, count)),
+                Operation::Reduce(reduction) => Ok(plan.reduce(walk, reduction, operands)),
+                operation => Ok(plan.apply(operation, operands)),
+            };
+        } else if let Some(row) = Listed::find(&folded, count) {
+            return plan.builtin(walk, row, operands);
+        } else if folded == "matches" {
+            let cause = "`matches` needs the feature `regex` of expr-core";
+            return Err(Error::new(ErrorKind::UnknownFunction, cause));
+        }
+        let defined = walk.linked.iter().filter(|it| it.statement.role == Role::Function);
+        let declared = [self.rule_functions.names(), self.scope.functions.names()];
+        let mut known = (declared.into_iter().flatten().map(String::as_str))
+            .chain(defined.map(|it| it.text.defined_name(it.statement)))
+            .chain(vocabulary::FUNCTIONS.iter().map(|word| word.name));
+        Err(hints::bad_call(
+            if Listed::exists(&folded) { &folded } else { name },
+            count,
+            false,
+            &mut known,
+        ))
+    }
+
+    /// Gives null if an argument is null, as any other call does.
+    fn formula(&mut self, row: &Listed, formula: &str, place: Place) -> Result<(), Error> {
+        const VALID: &str = "our own formulas are tested";
+        self.budget.spend(formula.len()).map_err(|error| place.mark(error))?;
+        let (grammar, mut scope, mut own) = (Grammar::standard(), Scope::new(), Definitions::new());
+        row.parameters.split(", ").for_each(|name| _ = scope.inputs.push(name, Shape::Scalar));
+        let text = Text::of_definitions(
+            &grammar,
+            Source::new(formula, Origin::Formula),
+            &Options::default(),
+        );
+        own.add(text?.expect(VALID), &scope.definitions, &mut Findings::default())?;
+        let mut linker = Linker::new(&grammar, &scope, &own, Numbers::Double);
+        linker.link_all(&mut Findings::default())?;
+        let (count, statements) = (*row.arguments().end(), linker.linked.len());
+        let first = self.written.origins.len() - count;
+        let test = [Step::Apply(Operation::ArePresent, count), Step::If];
+        (first..first + count)
+            .map(Step::Load)
+            .chain(test)
+            .try_for_each(|step| self.write(step, place.clone()))?;
+        self.walk(&linker.linked, &Vec::from_iter(0..statements), Some((place.clone(), first)))?;
+        [
+            Step::Discard(statements - 1),
+            Step::Else,
+            Step::Literal(Literal::Null),
+            Step::End,
+            Step::Discard(count),
+        ]
+        .into_iter()
+        .try_for_each(|step| self.write(step, place.clone()))
+    }
+}

@@ -1,0 +1,281 @@
+//! Runs a rule that was loaded at run time.
+
+use super::context::Context;
+use super::fields::Field;
+use super::function::Erased;
+use super::load::{self, Draft};
+use super::operations::{self, Lazy, Operation};
+use super::result::Outcome;
+use super::shape::Shape;
+use super::step::{Literal, Loop, Note, Step, literal_list};
+use super::value::{List, Value};
+use crate::error::{Error, Findings, Place};
+use crate::prepared::settings::Settings;
+use alloc::{boxed::Box, string::String, vec, vec::Vec};
+use bumpalo::Bump;
+
+type Constant = Literal<Box<str>>;
+
+impl List for Vec<Constant> {
+    fn length(&self) -> usize {
+        self.len()
+    }
+
+    fn at<'a>(&'a self, index: usize, _: &'a Bump) -> Value<'a> {
+        self.get(index).map_or(Value::Null, Literal::value)
+    }
+}
+
+/// A step with its jumps and names resolved.
+#[repr(u8)]
+enum Action {
+    Constant(Constant),
+    Constants(Vec<Constant>),
+    Name(Box<str>, Note),
+    Member(Box<str>, Note),
+    Load(usize),
+    Apply(Operation, usize),
+    Power(Note),
+    #[cfg(feature = "regex")]
+    Matches(crate::text::Shared<operations::pattern::Pattern>),
+    List(usize),
+    Call(Erased, usize),
+    Jump(usize),
+    JumpUnless(usize),
+    Settle(Lazy, usize),
+    /// With the position of its `Next`.
+    Each(Loop, usize),
+    Filter,
+    Next,
+}
+
+struct Instruction {
+    action: Action,
+    /// Where on the stack its first operand lies, and its value goes.
+    slot: usize,
+    place: Place,
+}
+
+pub(crate) struct Program {
+    pub(crate) text: Box<str>,
+    pub(crate) variables: Vec<String>,
+    instructions: Vec<Instruction>,
+    /// The most values on the stack at once, and where the result is left.
+    height: usize,
+    last: usize,
+    result: Place,
+    most_steps: usize,
+}
+
+impl Program {
+    /// `shapes` are those of the input and of the result.
+    pub(crate) fn load(
+        settings: &Settings,
+        text: &str,
+        shapes: [Shape; 2],
+        findings: &mut Findings,
+    ) -> Result<Self, Error> {
+        let (arena, (functions, names)) = (Bump::new(), load::functions(settings));
+        let draft = load::draft(settings, &names, text, shapes[0], &arena, findings)?;
+        #[cfg(feature = "regex")]
+        let patterns = draft.patterns(findings)?;
+        let notes = draft.check(shapes, &functions, findings)?;
+        let Draft { steps, places, result } = draft;
+        let variables = load::variables(&steps, &notes).into_iter().map(String::from).collect();
+        let most_steps = settings.scope.limits.rule_steps;
+        let mut program = Self {
+            text: text.into(),
+            variables,
+            instructions: Vec::new(),
+            height: 0,
+            last: 0,
+            result,
+            most_steps,
+        };
+        let (mut open, mut height) = (Vec::new(), 0);
+        for (at, ((&step, &note), place)) in steps.iter().zip(&notes).zip(places).enumerate() {
+            let (taken, leaves_value) = step.effect();
+            let slot = height - taken;
+            height = slot + usize::from(leaves_value);
+            let action = match step {
+                Step::Literal(literal) => Some(Action::Constant(owned(literal))),
+                Step::Name(_, Some(value)) if note == Note::Constant => {
+                    Some(Action::Constant(Literal::Float(value)))
+                }
+                Step::Name(name, _) => Some(Action::Name(name.into(), note)),
+                Step::Member(name) => Some(Action::Member(name.into(), note)),
+                Step::Load(from) => Some(Action::Load(from)),
+                Step::Discard(count) => Some(Action::Load(slot + count)),
+                Step::Apply(operation, count) => Some(Action::Apply(operation, count)),
+                Step::Power => Some(Action::Power(note)),
+                #[cfg(feature = "regex")]
+                Step::Matches(text) => patterns[text].clone().map(Action::Matches),
+                Step::List(count) if literal_list(&steps, at).is_some() => {
+                    Some(program.take_constants(count))
+                }
+                Step::List(count) => Some(Action::List(count)),
+                Step::Call(_, function, count) => {
+                    Some(Action::Call(functions[function].clone(), count))
+                }
+                _ => program.structure(step, &mut open),
+            };
+            program.instructions.extend(action.map(|action| Instruction { action, slot, place }));
+            program.last = slot;
+        }
+        program.height = program.instructions.iter().map(|it| it.slot + 1).max().unwrap_or(1);
+        Ok(program)
+    }
+
+    fn take_constants(&mut self, count: usize) -> Action {
+        let elements = self.instructions.drain(self.instructions.len() - count..);
+        let constant =
+            |it: Instruction| if let Action::Constant(it) = it.action { it } else { Literal::Null };
+        Action::Constants(elements.map(constant).collect())
+    }
+
+    /// `open` has the instructions whose targets are still to come.
+    fn structure(&mut self, step: Step<'_>, open: &mut Vec<usize>) -> Option<Action> {
+        let here = self.instructions.len();
+        if let Step::Else | Step::End | Step::Next = step {
+            if let Action::Jump(target)
+            | Action::JumpUnless(target)
+            | Action::Settle(_, target)
+            | Action::Each(_, target) = &mut self.instructions[open.pop()?].action
+            {
+                *target = here + usize::from(matches!(step, Step::Else));
+            }
+        }
+        let opener = match step {
+            Step::If => Action::JumpUnless(0),
+            Step::Else => Action::Jump(0),
+            Step::Unless(operator) => Action::Settle(operator, 0),
+            Step::Each(plan) => Action::Each(plan, 0),
+            Step::Filter => return Some(Action::Filter),
+            Step::Next => return Some(Action::Next),
+            _ => return None,
+        };
+        open.push(here);
+        Some(opener)
+    }
+
+    #[inline]
+    pub(crate) fn eval<R: Outcome>(&self, input: &impl Field) -> Result<R, Error> {
+        const FEW: usize = 6;
+        const MANY: usize = 128;
+        let arena = Bump::new();
+        let mut context = Context::new(&arena, self.most_steps);
+        let input = input.value(&arena);
+        let (mut few, mut many, mut most);
+        let stack: &mut [Value<'_>] = if self.height <= FEW {
+            few = [Value::Null; FEW];
+            &mut few
+        } else if self.height <= MANY {
+            many = [Value::Null; MANY];
+            &mut many
+        } else {
+            most = vec![Value::Null; self.height];
+            &mut most
+        };
+        self.run(0, &input, stack, &mut context)?;
+        R::from_value(stack[self.last], &mut context).map_err(|error| self.result.mark(error))
+    }
+
+    /// Runs to the end of the rule or of a loop's turn. `false` if a filter has ended the turn.
+    fn run<'a>(
+        &'a self,
+        mut next: usize,
+        input: &Value<'a>,
+        stack: &mut [Value<'a>],
+        context: &mut Context<'a>,
+    ) -> Result<bool, Error> {
+        while let Some(Instruction { action, slot, place }) = self.instructions.get(next) {
+            let (slot, here) = (*slot, |error| place.mark(error));
+            next += 1;
+            match action {
+                Action::Constant(constant) => stack[slot] = constant.value(),
+                Action::Constants(constants) => stack[slot] = Value::List(constants),
+                Action::Name(name, note) => {
+                    stack[slot] = operations::member(input, name, *note, context).map_err(here)?
+                }
+                Action::Member(name, note) => {
+                    stack[slot] =
+                        operations::member(&stack[slot], name, *note, context).map_err(here)?
+                }
+                Action::Load(from) => stack[slot] = stack[*from],
+                Action::Apply(operation, count) => {
+                    stack[slot] =
+                        operation.apply(&stack[slot..slot + count], context).map_err(here)?
+                }
+                Action::Jump(target) => next = *target,
+                Action::JumpUnless(target) => {
+                    if !operations::is_true(&stack[slot]).map_err(here)? {
+                        next = *target;
+                    }
+                }
+                Action::Settle(operator, target) => {
+                    if operations::settle(*operator, &mut stack[slot]).map_err(here)? {
+                        next = *target;
+                    }
+                }
+                Action::Filter => {
+                    if !operations::is_true(&stack[slot]).map_err(here)? {
+                        return Ok(false);
+                    }
+                }
+                Action::Next => break,
+                Action::Each(plan, end) => {
+                    let first = core::mem::replace(&mut next, end + 1);
+                    stack[slot] = self
+                        .each(*plan, first, input, stack, context)
+                        .map_err(|error| self.instructions[*end].place.mark(error))?;
+                }
+                _ => stack[slot] = call(action, &stack[slot..], context).map_err(here)?,
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn each<'a>(
+        &'a self,
+        plan: Loop,
+        first: usize,
+        input: &Value<'a>,
+        stack: &mut [Value<'a>],
+        context: &mut Context<'a>,
+    ) -> Result<Value<'a>, Error> {
+        let slot = self.instructions[first - 1].slot;
+        let source = [stack[slot], stack[slot + plan.operands() - 1]];
+        operations::each(plan, &source, context, |element, context| {
+            stack[slot] = element;
+            Ok(self.run(first, input, stack, context)?.then(|| stack[slot + 1]))
+        })
+    }
+}
+
+/// The actions that cost more than a call does.
+#[inline(never)]
+fn call<'a>(
+    action: &Action,
+    operands: &[Value<'a>],
+    context: &mut Context<'a>,
+) -> Result<Value<'a>, Error> {
+    match action {
+        Action::Power(note) => operations::power(*note, operands[0], operands[1]),
+        #[cfg(feature = "regex")]
+        Action::Matches(pattern) => pattern.search(&operands[0], context),
+        Action::List(count) => context.list(&operands[..*count]),
+        Action::Call(function, count) => (function.body)(&operands[..*count], context),
+        _ => unreachable!("`run` does the other actions itself"),
+    }
+}
+
+fn owned(literal: Literal<&str>) -> Constant {
+    match literal {
+        Literal::Null => Literal::Null,
+        Literal::Bool(value) => Literal::Bool(value),
+        Literal::Integer(value) => Literal::Integer(value),
+        Literal::Float(value) => Literal::Float(value),
+        Literal::Text(text) => Literal::Text(text.into()),
+    }
+}

@@ -1,0 +1,143 @@
+//! Lists of numbers as vectors and as look-up tables, in the order of operations that formulas use.
+
+use super::{Computed, Operation, Typed, attempt, numbers};
+use crate::builtins::standalone::double::knots;
+use crate::builtins::{Curve, Op, pchip};
+use crate::error::{Error, ErrorKind};
+use crate::resolve::vectors::unequal_lengths;
+use crate::rules::mistake::{A_LIST, Mistake, expected};
+use crate::rules::value::{Items, Value};
+use crate::rules::{context::Context, shape::Shape};
+use bumpalo::Bump;
+
+/// How many of the first operands are numbers. The rest are lists.
+const fn numbers_of(operation: Operation) -> usize {
+    if let Operation::Table(curve) = operation { curve.axes() } else { 0 }
+}
+
+pub(super) const fn result_type(operation: Operation, operands: &[Shape]) -> Typed {
+    let mut at = 0;
+    while at < operands.len() {
+        let number = match operands[at].element() {
+            _ if at < numbers_of(operation) => operands[at],
+            Some(element) => element,
+            None => return Err(Mistake::Expected(A_LIST, operands[at])),
+        };
+        attempt!(numbers::on_numbers(&[number], Shape::FLOAT));
+        at += 1;
+    }
+    Ok(if matches!(operation, Operation::Cross) { Shape::FLOAT.list() } else { Shape::FLOAT })
+}
+
+/// A list that is read as floats. It remembers the last element that was none.
+struct Floats<'a, 'c> {
+    items: Items<'a>,
+    arena: &'a Bump,
+    stray: &'c core::cell::Cell<Option<Value<'a>>>,
+}
+
+impl Floats<'_, '_> {
+    fn at(&self, index: usize) -> f64 {
+        let value = self.items.at(index, self.arena);
+        value.float().unwrap_or_else(|| {
+            self.stray.set(Some(value));
+            f64::NAN
+        })
+    }
+
+    fn length(&self) -> usize {
+        self.items.length()
+    }
+}
+
+pub(super) fn compute<'a>(
+    operation: Operation,
+    operands: &[Value<'a>],
+    context: &mut Context<'a>,
+) -> Computed<'a> {
+    let (point, lists) = operands.split_at(numbers_of(operation));
+    if let Some(&other) = lists.iter().find(|list| list.items().is_none() && !list.is_null()) {
+        return Err(expected(A_LIST, other));
+    } else if !numbers::are_present(point)? || lists.iter().any(Value::is_null) {
+        return Ok(Value::Null);
+    }
+    let (arena, stray) = (context.arena, &core::cell::Cell::new(None));
+    let [u, v, w] = [0, 1, 2].map(|at| {
+        let items = lists[at.min(lists.len() - 1)].items().unwrap_or(Items::Made(&[]));
+        Floats { items, arena, stray }
+    });
+    let value = match operation {
+        Operation::Table(curve) => {
+            let [x, y] =
+                [point[0], point[point.len() - 1]].map(|it| it.float().unwrap_or(f64::NAN));
+            Curve::check_lengths(&[u.length(), v.length()][..curve.axes()], w.length())?;
+            Value::Float(if x.is_nan() || y.is_nan() {
+                f64::NAN
+            } else {
+                look_up(curve, [x, y], [&u, &v, &w])
+            })
+        }
+        _ if u.length() != v.length() => return Err(unequal_lengths(u.length(), v.length())),
+        Operation::Cross if u.length() != 3 => {
+            let cause = alloc::format!("`cross` takes vectors of 3 elements, got {}", u.length());
+            return Err(Error::new(ErrorKind::InvalidVector, cause));
+        }
+        Operation::Cross => {
+            let part = |[i, j]: [usize; 2]| Value::Float(u.at(i) * v.at(j) - u.at(j) * v.at(i));
+            context.list(&[[1, 2], [2, 0], [0, 1]].map(part))?
+        }
+        _ => {
+            context.spend(u.length())?;
+            let products = (0..u.length()).map(|at| u.at(at) * v.at(at));
+            let dot = products.reduce(|sum, product| sum + product).unwrap_or(0.0);
+            Value::Float(if operation == Operation::Norm { norm(&u, dot) } else { dot })
+        }
+    };
+    stray.get().map_or(Ok(value), |stray| numbers::are_present(&[stray]).map(|_| Value::Null))
+}
+
+/// The root of the `square`, unless that has left the range of the floats.
+fn norm(vector: &Floats<'_, '_>, square: f64) -> f64 {
+    if square < f64::MIN_POSITIVE || square == f64::INFINITY {
+        let elements = (0..vector.length()).map(|at| vector.at(at));
+        elements.reduce(|a, b| Op::Hypot.apply([a, b, b])).map_or(0.0, f64::abs)
+    } else {
+        Op::Sqrt.apply([square; 3])
+    }
+}
+
+/// Where a number lies along an axis: the knot before, the one after, and how far past the first.
+fn piece(x: f64, xs: &Floats<'_, '_>) -> (usize, usize, Option<f64>) {
+    let (start, last) = (knots::search(x, xs.length(), |at| xs.at(at)) as usize, xs.length() - 1);
+    let is_outside = x < xs.at(0) || start >= last;
+    (start, last.min(start + 1), (!is_outside).then(|| x - xs.at(start)))
+}
+
+/// `from + rise * t`, whose start is `from` whatever its end is.
+fn along(from: f64, rise: f64, t: f64) -> f64 {
+    if t == 0.0 && !rise.is_finite() { from } else { from + rise * t }
+}
+
+fn look_up(curve: Curve, [x, y]: [f64; 2], [xs, ys, zs]: [&Floats<'_, '_>; 3]) -> f64 {
+    let (start, end, past) = piece(x, xs);
+    match (curve, past) {
+        (Curve::Bilinear, _) => {
+            let (left, right, beside) = piece(y, ys);
+            let down = past.map_or(0.0, |past| past / (xs.at(end) - xs.at(start)));
+            let across = beside.map_or(0.0, |past| past / (ys.at(right) - ys.at(left)));
+            let [above, below] = [start, end].map(|row| {
+                let [a, b] = [left, right].map(|column| zs.at(row * ys.length() + column));
+                along(a, b - a, across)
+            });
+            along(above, below - above, down)
+        }
+        (Curve::Steps, _) | (_, None) => ys.at(start),
+        (Curve::Linear, Some(t)) => {
+            along(ys.at(start), (ys.at(end) - ys.at(start)) / (xs.at(end) - xs.at(start)), t)
+        }
+        (Curve::Cubic, Some(t)) => {
+            let [a, b, c] = pchip::piece(start, xs.length(), |at| [xs.at(at), ys.at(at)]);
+            ((c * t + b) * t + a) * t + ys.at(start)
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The order in which an entry's operands are read and its steps are written.
+
+use super::operations::{Lazy, Operation, Reduction};
+use super::step::{Literal, Loop, Step};
+use crate::builtins::{Function, Listed, Op};
+use crate::error::{Error, ErrorKind, Place};
+use crate::resolve::{link::Linked, outline::Text};
+use crate::syntax::entry::operand_ends;
+use crate::syntax::rule::{Meaning, Sign};
+use alloc::{vec, vec::Vec};
+
+/// An entry of a linked statement.
+#[derive(Clone, Copy)]
+pub(super) struct At {
+    pub(super) statement: usize,
+    pub(super) position: usize,
+}
+
+pub(super) enum Task<'a> {
+    Read(At),
+    Write(Step<'a>, At),
+    /// Makes the top values the parameters of a function that is entered.
+    Enter(usize),
+    Leave,
+    /// Writes out a built-in that is a formula, on the top values.
+    Formula(&'static Listed, &'static str, At),
+}
+
+/// The statements that are being written, and where their values lie on the stack.
+pub(super) struct Walk<'l> {
+    pub(super) linked: &'l [Linked<'l>],
+    pub(super) values: Vec<usize>,
+    /// For each function that has been entered, its parameters and its loops' elements.
+    pub(super) frames: Vec<Vec<usize>>,
+    /// Inside a built-in's formula: the call, and where its first argument lies.
+    pub(super) call: Option<(Place, usize)>,
+}
+
+impl Walk<'_> {
+    pub(super) fn text(&self, at: At) -> &Text {
+        self.linked[at.statement].text
+    }
+
+    pub(super) fn place(&self, at: At) -> Place {
+        let own = || self.text(at).source.place(self.text(at).entries[at.position].span);
+        self.call.as_ref().map_or_else(own, |(place, _)| place.clone())
+    }
+
+    pub(super) fn last_of(&self, statement: usize) -> At {
+        At { statement, position: self.linked[statement].statement.body.end - 1 }
+    }
+
+    pub(super) fn operands(&self, at: At) -> Vec<At> {
+        let ends = operand_ends(&self.text(at).entries, &self.text(at).starts, at.position);
+        ends.into_iter().map(|position| At { position, ..at }).collect()
+    }
+
+    pub(super) fn meaning(&self, at: At) -> Meaning {
+        self.text(at).entries[at.position].rule.meaning
+    }
+
+    /// The operands that stand for a list or a range, and whether a range holds its upper bound.
+    pub(super) fn source(&self, at: At) -> (Vec<At>, Option<bool>) {
+        match self.meaning(at) {
+            Meaning::OfRules(Sign::Range { is_inclusive }) => {
+                (self.operands(at), Some(is_inclusive))
+            }
+            _ => (vec![at], None),
+        }
+    }
+
+    pub(super) fn locals(&mut self) -> &mut Vec<usize> {
+        self.frames.last_mut().expect("the outermost frame is never left")
+    }
+}
+
+/// The tasks for one entry, in order.
+pub(super) struct Plan<'a> {
+    pub(super) at: At,
+    pub(super) tasks: Vec<Task<'a>>,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn read(&mut self, operands: &[At]) -> &mut Self {
+        self.tasks.extend(operands.iter().copied().map(Task::Read));
+        self
+    }
+
+    pub(super) fn write(&mut self, step: Step<'a>) -> &mut Self {
+        self.tasks.push(Task::Write(step, self.at));
+        self
+    }
+
+    pub(super) fn apply(&mut self, operation: Operation, operands: &[At]) -> &mut Self {
+        self.read(operands).write(Step::Apply(operation, operands.len()))
+    }
+
+    pub(super) fn literal(&mut self, literal: Literal<&'a str>) -> &mut Self {
+        self.write(Step::Literal(literal))
+    }
+
+    pub(super) fn inline(&mut self, count: usize, body: At) -> &mut Self {
+        self.tasks.extend([Task::Enter(count), Task::Read(body), Task::Leave]);
+        self.write(Step::Discard(count))
+    }
+
+    pub(super) fn operation(&mut self, op: Op, operands: &[At], is_bool: bool) -> &mut Self {
+        match (op, operands) {
+            (Op::If, &[condition, a, b]) => self
+                .read(&[condition])
+                .write(Step::If)
+                .read(&[a])
+                .write(Step::Else)
+                .read(&[b])
+                .write(Step::End),
+            (Op::And | Op::Or, &[a, b]) => {
+                self.read(&[a]).write(Step::Unless(if op == Op::And {
+                    Lazy::And
+                } else {
+                    Lazy::Or
+                }));
+                if is_bool { self.read(&[b]) } else { self.apply(Operation::Truth, &[b]) }
+                    .write(Step::End)
+            }
+            (Op::Not, _) => self.apply(Operation::Not, operands),
+            (Op::Pow, _) => self.read(operands).write(Step::Power),
+            _ if op.is_comparison() => self.apply(Operation::Compare(op), operands),
+            _ => self.apply(Operation::Number(op), operands),
+        }
+    }
+
+    /// `element for name in source if filter`
+    pub(super) fn each(&mut self, walk: &Walk<'_>, reduction: Reduction, at: At) -> &mut Self {
+        let operands = walk.operands(at);
+        let (source, range) = walk.source(operands[1]);
+        self.read(&source)
+            .tasks
+            .push(Task::Write(Step::Each(Loop { reduction, range, cost: 1 }), at));
+        if let Some(&filter) = operands.get(2) {
+            self.read(&[filter]).tasks.push(Task::Write(Step::Filter, filter));
+        }
+        self.read(&operands[..1]).write(Step::Next)
+    }
+
+    pub(super) fn reduce(
+        &mut self,
+        walk: &Walk<'_>,
+        reduction: Reduction,
+        operands: &[At],
+    ) -> &mut Self {
+        match (operands, reduction) {
+            (&[list], _) if walk.meaning(list) == Meaning::Each => self.each(walk, reduction, list),
+            ([_, _, ..], Reduction::Average) => {
+                self.reduce(walk, Reduction::Fold(Op::Add), operands);
+                self.literal(Literal::Integer(operands.len() as i128));
+                self.write(Step::Apply(Operation::Number(Op::Div), 2))
+            }
+            ([first, rest @ ..], Reduction::Fold(op)) if !rest.is_empty() => {
+                // Alone, the first is checked to be a number, so that `sum` joins no text.
+                self.apply(Operation::Number(Op::Max), &[*first]);
+                for &next in rest {
+                    self.read(&[next]).write(Step::Apply(Operation::Number(op), 2));
+                }
+                self
+            }
+            _ => self.apply(Operation::Reduce(reduction), operands),
+        }
+    }
+
+    pub(super) fn builtin(
+        &mut self,
+        walk: &Walk<'_>,
+        row: &'static Listed,
+        operands: &[At],
+    ) -> Result<&mut Self, Error> {
+        Ok(match row.function {
+            Function::Fixed(op) => self.operation(op, operands, false),
+            Function::Variadic(op) => self.reduce(walk, Reduction::Fold(op), operands),
+            Function::Average => self.reduce(walk, Reduction::Average, operands),
+            Function::Formula(formula) => {
+                self.read(operands);
+                self.tasks.push(Task::Formula(row, formula, self.at));
+                self
+            }
+            Function::Piecewise => {
+                let pairs = operands.chunks_exact(2);
+                for pair in pairs.clone() {
+                    self.read(&pair[1..]).write(Step::If).read(&pair[..1]).write(Step::Else);
+                }
+                match pairs.remainder() {
+                    [] => self.literal(Literal::Float(f64::NAN)),
+                    otherwise => self.read(otherwise),
+                };
+                pairs.fold(self, |plan, _| plan.write(Step::End))
+            }
+            Function::Dot => self.apply(Operation::Dot, operands),
+            Function::Cross => self.apply(Operation::Cross, operands),
+            Function::Length => self.apply(Operation::Length, operands),
+            Function::Norm => self.apply(Operation::Norm, operands),
+            Function::Table(curve) => self.apply(Operation::Table(curve), operands),
+            Function::Derivative => {
+                return Err(Error::new(ErrorKind::NoDerivative, "a rule has no derivatives")
+                    .with_hint("`diff` belongs to formulas"));
+            }
+        })
+    }
+}

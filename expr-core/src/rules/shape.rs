@@ -1,0 +1,179 @@
+//! The types of a rule's values, as constants. Any of them may also be null.
+
+use super::fields::Field;
+use super::message::is_same;
+use core::marker::PhantomData;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub(crate) base: Base,
+    /// How many lists lie around it.
+    pub(crate) lists: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Base {
+    /// Known only when the rule runs.
+    Any,
+    /// Nothing but null.
+    Null,
+    Bool,
+    Integer,
+    Float,
+    Text,
+    Enum(&'static Declared),
+    Record(&'static Declared),
+    Map(&'static Shape),
+}
+
+/// A struct and its fields, or an enum and its variants.
+#[derive(Debug)]
+pub struct Declared {
+    pub name: &'static str,
+    /// Tells two types of one name apart.
+    pub module: &'static str,
+    pub names: &'static [&'static str],
+    /// Empty for an enum.
+    pub shapes: &'static [Shape],
+}
+
+impl Declared {
+    pub(crate) const fn position(&self, name: &str) -> Option<usize> {
+        let mut position = 0;
+        while position < self.names.len() {
+            if is_same(self.names[position], name) {
+                return Some(position);
+            }
+            position += 1;
+        }
+        None
+    }
+
+    pub(crate) const fn is(&self, other: &Self) -> bool {
+        is_same(self.name, other.name)
+            && is_same(self.module, other.module)
+            && self.names.len() == other.names.len()
+    }
+}
+
+impl Shape {
+    pub(crate) const ANY: Self = Self::of(Base::Any);
+    pub(crate) const NULL: Self = Self::of(Base::Null);
+    pub(crate) const BOOL: Self = Self::of(Base::Bool);
+    pub(crate) const INTEGER: Self = Self::of(Base::Integer);
+    pub(crate) const FLOAT: Self = Self::of(Base::Float);
+    pub(crate) const TEXT: Self = Self::of(Base::Text);
+
+    pub const fn of(base: Base) -> Self {
+        Self { base, lists: 0 }
+    }
+
+    pub(crate) const fn list(self) -> Self {
+        Self { lists: self.lists + 1, ..self }
+    }
+
+    /// The base, unless this is a list.
+    pub(crate) const fn alone(self) -> Option<Base> {
+        if self.lists == 0 { Some(self.base) } else { None }
+    }
+
+    pub(crate) fn has_field(self, name: &str) -> bool {
+        matches!(self.alone(), Some(Base::Record(record)) if record.position(name).is_some())
+    }
+
+    /// Whether it fits wherever a value is due.
+    pub(crate) const fn is_open(self) -> bool {
+        matches!(self.alone(), Some(Base::Any | Base::Null))
+    }
+
+    pub(crate) const fn may_be_number(self) -> bool {
+        self.is_open() || matches!(self.alone(), Some(Base::Bool | Base::Integer | Base::Float))
+    }
+
+    pub(crate) const fn may_be_text(self) -> bool {
+        self.is_open() || matches!(self.alone(), Some(Base::Text))
+    }
+
+    /// Text, or an enum as its variant's name.
+    pub(crate) const fn may_be_name(self) -> bool {
+        self.may_be_text() || matches!(self.alone(), Some(Base::Enum(_)))
+    }
+
+    /// The type of the elements, if it may be a list.
+    pub(crate) const fn element(self) -> Option<Self> {
+        match self.lists {
+            0 if self.is_open() => Some(self),
+            0 => None,
+            lists => Some(Self { lists: lists - 1, ..self }),
+        }
+    }
+
+    /// The type of a value that is one or the other, if the two go together.
+    pub(crate) const fn or(self, other: Self) -> Option<Self> {
+        let (inner, outer) = if self.lists <= other.lists { (self, other) } else { (other, self) };
+        let base = match (inner.base, outer.base) {
+            (Base::Null, _) => return Some(outer),
+            (Base::Any, _) => return Some(inner),
+            _ if inner.lists != outer.lists => return None,
+            (_, Base::Null) => inner.base,
+            (_, Base::Any) => Base::Any,
+            (Base::Bool, Base::Bool) => Base::Bool,
+            (Base::Bool | Base::Integer, Base::Bool | Base::Integer) => Base::Integer,
+            (
+                Base::Bool | Base::Integer | Base::Float,
+                Base::Bool | Base::Integer | Base::Float,
+            ) => Base::Float,
+            (Base::Enum(a), Base::Enum(b)) | (Base::Record(a), Base::Record(b)) if a.is(b) => {
+                inner.base
+            }
+            (Base::Text, Base::Text | Base::Enum(_)) | (Base::Enum(_), Base::Text) => Base::Text,
+            (Base::Map(a), Base::Map(b)) if a.or(*b).is_some() => Base::Map(&Self::ANY),
+            _ => return None,
+        };
+        Some(Self { base, lists: inner.lists })
+    }
+}
+
+/// A type's shape, down to `D` structs. The shape of a recursive type would else be a cycle of
+/// constants, which rustc refuses.
+pub trait Described<D> {
+    const SHAPE: Shape;
+}
+
+/// A count of nested structs, as a type.
+pub trait Depth: Sized {
+    type Less: Depth;
+    /// What describes a field of a struct at this depth.
+    type Inner<T: Field>: Described<Self::Less>;
+}
+
+/// What lies deeper is checked when the rule runs.
+pub struct Bottom;
+
+pub struct Above<D>(PhantomData<D>);
+
+impl Depth for Bottom {
+    type Less = Self;
+    type Inner<T: Field> = Self;
+}
+
+impl<D: Depth> Depth for Above<D> {
+    type Less = D;
+    type Inner<T: Field> = T::Shape<D>;
+}
+
+impl<D> Described<D> for Bottom {
+    const SHAPE: Shape = Shape::ANY;
+}
+
+type Four<D> = Above<Above<Above<Above<D>>>>;
+type Twelve = Four<Four<Four<Bottom>>>;
+
+pub const fn shape_of<T: Field>() -> Shape {
+    <T::Shape<Twelve> as Described<Twelve>>::SHAPE
+}
+
+/// The shape of a field of a struct that is described at depth `D`.
+pub const fn field_shape<T: Field, D: Depth>() -> Shape {
+    <D::Inner<T> as Described<D::Less>>::SHAPE
+}

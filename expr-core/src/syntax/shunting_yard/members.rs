@@ -1,0 +1,38 @@
+//! Fields and methods after any operand, which macros and rules have: `cells[i].mass()`.
+
+use super::{Action, Due, Role, Yard};
+use crate::error::Error;
+use crate::syntax::entry::Entry;
+use crate::syntax::grammar::Dialect;
+use crate::syntax::lexer::{Bracket, TokenKind};
+use crate::syntax::rule::{Kind, Meaning, Rule};
+use crate::syntax::standard::FIELD;
+use crate::text::span::Span;
+
+impl Yard<'_> {
+    pub(super) fn member(&mut self) -> Result<Due, Error> {
+        self.pop_tighter(FIELD)?;
+        let span = Span::new(self.token.span.start() + 1, self.token.span.end());
+        if self.lexer.upcoming() != Some('(') || self.bracket_starts_statement(self.token) {
+            self.write(Entry { kind: Kind::Postfix, rule: FIELD, span, count: 1 }, Action::Write);
+            return Ok(Due::Operator);
+        }
+        let rule = Rule { meaning: Meaning::Method, ..Rule::NONE };
+        self.push(Role::Function, Entry { kind: Kind::Call, rule, span, count: 1 });
+        self.advance()?;
+        self.open(Role::Arguments(TokenKind::Close(Bracket::Round)), Rule::NONE)
+    }
+
+    /// Whether the operand before a `[` may be a list of the program's.
+    pub(super) fn follows_member(&self) -> bool {
+        let is_member = |last: &Entry| {
+            matches!(last.rule.meaning, Meaning::Field | Meaning::Method)
+                || last.kind == Kind::Call && last.name(self.lexer.text).contains(['.', ':'])
+        };
+        match self.lexer.grammar.dialect {
+            Dialect::Formula => false,
+            Dialect::Macro => self.output.last().is_some_and(is_member),
+            Dialect::Rule => true,
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! `rule!`: a constant that checks the rule against its input's type, and a function that runs it.
+
+use super::code;
+use crate::read::input::unraw;
+use crate::report::{Error, Result};
+use expr_core::__private::rules::{Site, Step, read_rule};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::parse::{Parse, ParseStream};
+use syn::{LitStr, Token, Type};
+
+/// rustc runs the check in its interpreter, and builds every step as inlined code.
+const MOST_STEPS: usize = 20_000;
+
+struct Input {
+    core: TokenStream,
+    input: Type,
+    result: Type,
+    text: LitStr,
+    functions: Vec<(Ident, TokenStream)>,
+}
+
+impl Parse for Input {
+    fn parse(tokens: ParseStream<'_>) -> Result<Self> {
+        let usage =
+            |error: Error| Error::new(error.span(), "write `rule!(Input -> Result, \"text\")`");
+        let mut core = super::core_path();
+        if tokens.parse::<Option<Token![#]>>()?.is_some() {
+            let option;
+            syn::bracketed!(option in tokens);
+            option.parse::<Token![crate]>().and_then(|_| option.parse::<Token![=]>())?;
+            core = option.parse::<syn::Path>()?.into_token_stream();
+        }
+        let input = tokens.parse().map_err(usage)?;
+        let result = tokens.parse::<Token![->]>().and_then(|_| tokens.parse()).map_err(usage)?;
+        let text = tokens.parse::<Token![,]>().and_then(|_| tokens.parse()).map_err(usage)?;
+        let mut functions: Vec<(Ident, TokenStream)> = Vec::new();
+        while !tokens.is_empty() && tokens.parse::<Token![,]>().map(|_| !tokens.is_empty())? {
+            let name: Ident = tokens.call(syn::ext::IdentExt::parse_any)?;
+            tokens.parse::<Token![=]>()?;
+            if functions.iter().any(|(known, _)| *known == name) {
+                return Err(Error::new(name.span(), format!("`{name}` is given twice")));
+            }
+            let mut function = TokenStream::new();
+            while !ends_argument(tokens) {
+                function.extend([tokens.parse::<TokenTree>()?]);
+            }
+            functions.push((name, function));
+        }
+        Ok(Self { core, input, result, text, functions })
+    }
+}
+
+/// A closure's parameters and a path's generics have commas too, but none before `name =`.
+fn ends_argument(tokens: ParseStream<'_>) -> bool {
+    let ahead = tokens.fork();
+    ahead.is_empty()
+        || ahead.parse::<Token![,]>().is_ok()
+            && (ahead.is_empty() || ahead.peek2(Token![=]) && !ahead.peek2(Token![==]))
+}
+
+pub(crate) fn expand(tokens: TokenStream) -> Result<TokenStream> {
+    let input: Input = syn::parse2(tokens)?;
+    let names: Vec<String> = input.functions.iter().map(|(name, _)| unraw(name)).collect();
+    let written =
+        read_rule(&input.text.value(), &names, |steps, sites| write(&input, steps, sites));
+    written.map_err(|error| Error::new(input.text.span(), format!("{error:#}")))?
+}
+
+fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream> {
+    let Input { core, input, result, text, functions } = call;
+    if steps.len() > MOST_STEPS {
+        let message =
+            format!("a built rule is past the limit of {MOST_STEPS} steps: load it at run time");
+        return Err(Error::new(text.span(), message));
+    }
+    let functions: Vec<&TokenStream> = functions.iter().map(|(_, function)| function).collect();
+    let (count, carets) = (steps.len(), sites.iter().map(|site| &site.caret));
+    let (listed, body) = (steps.iter().map(code::step), code::body(steps, sites, &functions));
+    let refusal = quote_spanned!(text.span()=> ::core::panic!("{}", __refusal.as_str()));
+    Ok(quote!({
+        use #core::__private::rules as __rules;
+        const __TEXT: &::core::primitive::str = #text;
+        const __STEPS: &[__rules::Step<'static>; #count] = &[#(#listed),*];
+        #[allow(long_running_const_eval)]
+        const __CHECKED: &__rules::Checked<#count> = &__rules::check(
+            __STEPS,
+            &[#(#carets),*],
+            __rules::shapes::<#input, #result>(),
+            &[#(__rules::signature_of(&(#functions))),*],
+        );
+        const _: () = if let ::core::option::Option::Some(__refusal) = &__CHECKED.refusal { #refusal };
+        #[inline]
+        fn __run(__input: &<#input as #core::Fields>::At<'_>) -> ::core::result::Result<#result, #core::Error> {
+            let __arena = __rules::Bump::new();
+            let __context = &mut __rules::Context::new(&__arena, __rules::MOST_STEPS);
+            #body
+        }
+        const __LISTING: &__rules::Listing = &__rules::Listing { text: __TEXT, steps: __STEPS, notes: &__CHECKED.notes };
+        __rules::built::<#input, #result>(__LISTING, __run)
+    }))
+}
