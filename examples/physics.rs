@@ -1,6 +1,6 @@
-//! A falling ball with air drag. The formulas capture the constants around them.
+//! A falling ball with air drag. The formulas are functions, methods and values.
 
-use expr_macros::expr;
+use expr_macros::{calc, expr, formula};
 
 struct Ball {
     mass: f64,
@@ -10,27 +10,24 @@ struct Ball {
 const GRAVITY: f64 = 9.81;
 
 /// The air's density in kg/m³ at a height in metres.
-fn air_density(height: f64) -> f64 {
-    expr!(|h| "1.225 exp(-h / 8500)")(height)
+#[formula("1.225 exp(-height / 8500)")]
+fn air_density(height: f64) -> f64;
+
+impl Ball {
+    /// The force of the air in newtons, against the velocity.
+    #[formula("0.35 * density(height) * π * self.radius² * v * abs(v) / 2", density = air_density)]
+    fn drag(&self, height: f64, v: f64) -> f64;
 }
 
 fn main() {
     let ball = Ball { mass: 0.145, radius: 0.037 };
-    let drag_coefficient = 0.35;
     let steps_per_second: u32 = 1000;
 
-    let acceleration = expr!(
-        |h, v| "let drag = drag_coefficient * density(h) * π r² * v * abs(v) / 2;
-                -GRAVITY - drag / m",
-        density = air_density,
-        r = ball.radius,
-        m = ball.mass,
-    );
     let step = expr!(|value, rate| "value + rate / steps_per_second");
 
     let (mut time, mut height, mut velocity) = (0.0, 500.0, 0.0);
     while height > 0.0 {
-        velocity = step(velocity, acceleration(height, velocity));
+        velocity = step(velocity, calc!("-GRAVITY - ball.drag(height, velocity) / ball.mass"));
         height = step(height, velocity);
         time = step(time, 1.0);
     }

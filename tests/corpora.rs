@@ -155,3 +155,23 @@ fn reaction_networks_and_their_jacobians() {
         assert_eq!([eval(&rates, &point), eval(&printed, &point)].concat(), found);
     }
 }
+
+#[cfg(feature = "rules")]
+#[test]
+#[cfg_attr(not(corpora), ignore = "needs EXPR_CORPORA")]
+fn the_common_expression_language_where_it_agrees_with_rules() {
+    use serde_json::Value;
+    let cases = read("cel.jsonl");
+    assert_eq!(cases.lines().count(), 285);
+    for line in cases.lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let rule = case["rule"].as_str().unwrap().parse::<expr_core::Rule<Value, Value>>();
+        match rule.and_then(|rule| rule.eval(&case["input"])) {
+            Ok(Value::Number(found)) if found.is_f64() => {
+                assert_eq!(found.as_f64(), case["value"].as_f64(), "{line}")
+            }
+            Ok(found) => assert_eq!(Some(&found), case.get("value"), "{line}"),
+            Err(error) => assert_eq!(case["error"], true, "{error:#}"),
+        }
+    }
+}

@@ -73,6 +73,7 @@ pub fn all() -> Vec<Written> {
 pub fn powers() -> Vec<Written> {
     written! {
         |x, y, z| "ln(1 + x * y) + z^y" => (1.0 + x * y).ln() + z.powf(y);
+        |x| "ln(x) + x^x" => x.ln() + x.powf(x);
         |x, k, n| "x^n / (k^n + x^n)" => x.powf(n) / (k.powf(n) + x.powf(n));
         |p, r, n| "p * (1 + r / 12)^n" => p * (1.0 + r / 12.0).powf(n);
     }

@@ -11,6 +11,7 @@ pub fn run() {
     single_values();
     single_values_in_the_macro();
     captures_in_the_macro();
+    short_blocks();
     rare_branches();
     fast_functions();
     single_precision();
@@ -81,6 +82,23 @@ fn captures_in_the_macro() {
     compare! {
         batch!(|x| "p * x + q"), batch!(|x| "0.7 * x + 1.9");
         batch!(|x| "x * cos(p) + x^2 / sqrt(q)"), batch!(|x| "x * cos(0.7) + x^2 / sqrt(1.9)");
+    }
+    comparison.print();
+}
+
+fn short_blocks() {
+    let mut comparison = Comparison::new("`eval_batch` in blocks of 64 rows", "one long call");
+    for text in
+        ["p * x + 0.5", "x * p / (1 + abs(x * p))", "(1 - p) * x + p * x^3 / 3", "tanh(p * x)"]
+    {
+        let f = Parser::new().parameters(["x", "p"]).fast(true).parse(text).unwrap();
+        let (x, mut out) = (ramp(ROWS), vec![0.0; ROWS]);
+        let mut in_blocks = || {
+            for (x, out) in x.chunks(64).zip(out.chunks_mut(64)) {
+                f.eval_batch(&[x, &[0.7]], out).unwrap();
+            }
+        };
+        comparison.add(text, race([&mut in_blocks, &mut job(&f, &[&x, &[0.7]])]), ROWS);
     }
     comparison.print();
 }

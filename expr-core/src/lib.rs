@@ -10,11 +10,11 @@ extern crate std;
 mod api;
 
 mod macro_support;
-mod prepared;
-
 #[cfg(feature = "rules")]
 #[allow(missing_docs, reason = "most of what is public there is so for the macros alone")]
 mod rules;
+
+mod prepared;
 
 #[cfg(feature = "editor")]
 mod editor;
@@ -145,7 +145,7 @@ pub mod __private {
         pub use crate::rules::operations::{
             Lazy, Operation, Reduction, each, is_true, member, name, power, settle,
         };
-        pub use crate::rules::shape::{Base, Declared, Depth, Described, Shape, field_shape};
+        pub use crate::rules::shape::{Base, Bottom, Declared, Depth, Described, Shape, field};
         pub use crate::rules::step::{Literal, Loop, Step, literal_list};
         pub use crate::rules::value::{Record, Value};
         pub use crate::rules::{context::Context, fields::Field, result::Outcome};
@@ -164,6 +164,16 @@ pub mod __private {
     ) -> [alloc::vec::Vec<alloc::vec::Vec<alloc::string::String>>; 2] {
         let gradient = formula.gradient().map(|gradient| gradient.program.stretches());
         [formula.0.program.stretches(), gradient.unwrap_or_default()]
+    }
+
+    /// About the memory that a system takes once it has run on columns, for expr-datafusion's cache.
+    pub fn bytes_of(system: &crate::System) -> usize {
+        const BYTES_A_NODE: usize = 128;
+        let graph = &system.compiled.formula.graph;
+        let names =
+            system.outputs().iter().chain(system.variables()).map(|name| 3 * (name.len() + 32));
+        let data = graph.tables.iter().map(|table| 8 * table.len());
+        4096 + graph.len() * BYTES_A_NODE + names.chain(data).sum::<usize>()
     }
 
     /// Every function's name and every operator's spelling, for the test of the manual.

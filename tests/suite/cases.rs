@@ -33,4 +33,4 @@ macro_rules! tables {
     )*};
 }
 
-tables!(values derivatives corners definitions vectors);
+tables!(values derivatives corners definitions vectors bits tables rounding);

@@ -119,7 +119,7 @@ fn a_check_stops_at_its_cap_in_a_text_of_any_length() {
 fn in_a_macro_a_warning_is_a_compile_warning() {
     let main = r#"fn main() {
         let e = 0.0167;
-        print!("{} {}", expr_macros::expr!(|t| "1 - e * t")(0.0), expr_macros::expr!(|t| "1 - `e` * e^t")(0.0));
+        print!("{} {}", expr_macros::expr!(|t| "1 - e * t")(0.0), expr_macros::expr!(|t| "1 - `e` * exp(t)")(0.0));
     }"#;
     let output = ScratchCrate::new("warned", "2024", main).cargo(&["run"]);
     assert_eq!(output.stderr.matches("warning: ").count(), 1, "{}", output.stderr);

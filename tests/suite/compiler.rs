@@ -4,7 +4,16 @@ use crate::scratch_crate::ScratchCrate;
 
 #[test]
 fn each_mistake_is_one_clear_compile_error() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*/*.rs");
+    let cases = trybuild::TestCases::new();
+    for folder in [
+        "formula",
+        "items",
+        "usage",
+        #[cfg(feature = "rules")]
+        "rules",
+    ] {
+        cases.compile_fail(format!("tests/ui/{folder}/*.rs"));
+    }
 }
 
 const PRINT_FILE: &str =
@@ -78,5 +87,26 @@ fn past_the_limit_the_error_points_to_the_run_time() {
         scratch.write("model.expr", formula);
         let errors = scratch.cargo(&["build"]).failure();
         assert!(errors.contains("limit of 16000: read it at run time with `expr_core"), "{errors}");
+    }
+}
+
+#[test]
+fn a_module_names_the_line_of_each_mistake() {
+    let main = r#"mod file { expr_macros::include_formulas!("model.expr"); } fn main() { print!("{}", file::f(2.0)); }"#;
+    let scratch = ScratchCrate::new("module", "2024", main);
+    for (text, printed) in [("f(x) = 3x", "6"), ("\u{feff}k = 4\r\nf(x) = k * x\r\n", "8")] {
+        scratch.write("model.expr", text);
+        assert_eq!(scratch.cargo(&["run"]).success(), printed);
+    }
+    for (text, place, words) in [
+        ("# a comment\nf(x) = k * x", "model.expr:2:8", "parameter"),
+        ("f(x) = x\nself(x) = x", "model.expr:2:1", "`self`"),
+    ] {
+        scratch.write("model.expr", text);
+        let errors = scratch.cargo(&["check"]).failure();
+        assert!(
+            errors.contains(place) && errors.contains(words) && errors.contains("1 previous error"),
+            "{errors}"
+        );
     }
 }

@@ -188,7 +188,20 @@ fn every_function_absorbs_or_passes_on_an_overflow() {
                 let forward =
                     ["x", "y"].map(|by| f.derivative(by).unwrap().eval(&[x, 0.5]).unwrap());
                 let slopes = [&forward[..], &partials(&f, &[x, 0.5])].concat();
-                assert!(slopes.iter().all(|slope| slope.is_finite()), "{text}: {slopes:?}");
+                for (slope, by) in slopes.into_iter().zip([[x, 0.0], [0.0, 1.0]].iter().cycle()) {
+                    // At a corner or a step, the slope is that of one side.
+                    let at = |step: f64| f.eval(&[x + step * by[0], 0.5 + step * by[1]]).unwrap();
+                    let sides = [1e-7, -1e-7]
+                        .map(|step| (at(2.0 * step) - at(step)) / step / (by[0] + by[1]));
+                    // Rounding is flat, even to more digits than a float has.
+                    let sides = if form.starts_with("round") { [0.0; 2] } else { sides };
+                    let is_near = |side: f64| (slope - side).abs() <= 1e-4 * side.abs().max(1.0);
+                    let is_smooth = (sides[0] - sides[1]).abs() < 1e-3;
+                    assert!(
+                        sides.into_iter().any(is_near) || !is_smooth && slope == 0.0,
+                        "{text}: {slope}, not {sides:?}"
+                    );
+                }
                 count += 1;
             }
         }

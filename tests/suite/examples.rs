@@ -9,8 +9,14 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("examples");
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(ROOT).env("CARGO_TARGET_DIR", &target).env_remove("EXPR_CORPORA");
-    Output::of(cargo.args(["build", "--examples", "--features=complex", "--quiet", "--offline"]))
-        .success();
+    Output::of(cargo.args([
+        "build",
+        "--examples",
+        "--features=complex,rules",
+        "--quiet",
+        "--offline",
+    ]))
+    .success();
     target.join("debug/examples")
 });
 
@@ -28,9 +34,17 @@ fn run(example: &str, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
 
 #[test]
 fn those_without_input() {
-    for example in
-        ["quickstart", "physics", "sensor", "formula_file", "fit", "pick_basic", "game_rules"]
-    {
+    for example in [
+        "quickstart",
+        "physics",
+        "sensor",
+        "formula_file",
+        "fit",
+        "pick_basic",
+        "game_rules",
+        "firmware",
+        "loot",
+    ] {
         let expected = std::fs::read_to_string(format!("{ROOT}/tests/output/{example}.txt"));
         assert_eq!(run(example, &[], "").success(), expected.unwrap().replace('\r', ""));
     }
@@ -141,4 +155,43 @@ fn domain_colouring_paints_the_angle() {
         |x: usize, y: usize| (0..3).max_by_key(|channel| pixels[3 * (600 * y + x) + channel]);
     assert_eq!([strongest(599, 300), strongest(150, 40), strongest(150, 560)], [0, 1, 2].map(Some));
     assert!(run("domain_colouring", &["z < 1", &path], "").failure().contains('^'));
+}
+
+#[test]
+fn firmware_gives_the_same_from_a_file() {
+    let run = |arguments| run("firmware", arguments, "");
+    assert_eq!(run(&["examples/formulas/calibration.expr"]).success(), run(&[]).success());
+}
+
+#[test]
+fn loot_takes_overrides_and_refuses_a_typo() {
+    assert!(
+        run("loot", &["examples/data/loot.toml"], "").success().contains("Tower finds 120 gold")
+    );
+    let path = format!("{}/loot.toml", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, "\nopens_chest = \"class == 'Theif'\"").unwrap();
+    let message = run("loot", &[&path], "").failure();
+    assert!(message.contains("line 2") && message.contains("did you mean `Thief`?"), "{message}");
+}
+
+#[test]
+fn alerts_go_on_after_a_bad_rule_or_line() {
+    let requests = std::fs::read(format!("{ROOT}/examples/data/requests.jsonl")).unwrap();
+    assert_eq!(
+        run("alerts", &[], requests).success(),
+        "line 2: server error\nline 2: slow\nline 3: scanner\n"
+    );
+    let path = format!("{}/alerts.yaml", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, "broken: n >\nlarge: n > 1").unwrap();
+    let output =
+        run("alerts", &[&path], "\u{feff}{\"n\": 2}\r\n{oops\n\n{\"n\": \"x\"}\n{\"n\": 3}");
+    assert_eq!(output.stdout, "line 1: large\nline 5: large\n");
+    let errors = output.failure();
+    for part in [
+        "alerts.yaml: broken: ",
+        "line 2: key must be a string at column 2",
+        "line 4: large: cannot compare",
+    ] {
+        assert!(errors.contains(part), "{errors}");
+    }
 }

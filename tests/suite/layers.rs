@@ -8,6 +8,8 @@ use std::{fs, path::Path};
 /// From the top down. Those on one line do not know each other.
 const CORE: &[&str] = &[
     "api",
+    "rules macro_support",
+    "prepared",
     "views editor",
     "resolve",
     "derive eval",
@@ -15,9 +17,8 @@ const CORE: &[&str] = &[
     "builtins",
     "error",
     "text",
-    "lists",
 ];
-const MACROS: &[&str] = &["expand", "emit", "read", "report", "quote"];
+const MACROS: &[&str] = &["expand", "rules emit", "read", "report"];
 
 /// Each module's path, and the paths that its code names.
 fn imports(folder: &Path, module: &[String], all: &mut BTreeMap<Vec<String>, Vec<Vec<String>>>) {

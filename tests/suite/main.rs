@@ -5,6 +5,7 @@ mod support;
 
 mod accuracy;
 mod allocation;
+mod budget;
 mod cases;
 mod checking;
 mod columns;
@@ -22,10 +23,12 @@ mod examples;
 mod fast_mode;
 mod grammars;
 mod hygiene;
+mod items;
 mod large_inputs;
 mod layers;
 mod macros;
 mod manual;
+mod misreadings;
 #[cfg(feature = "jit")]
 mod native_code;
 mod parser;
@@ -33,7 +36,10 @@ mod plain_text;
 mod properties;
 mod released_macros;
 mod released_text;
+#[cfg(feature = "rules")]
+mod rules;
 mod scratch_crate;
+mod spellings;
 mod steps;
 #[cfg(feature = "serde")]
 mod stored;
@@ -41,3 +47,4 @@ mod systems;
 mod user_functions;
 mod values;
 mod views;
+mod wide_slopes;

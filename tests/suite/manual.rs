@@ -28,3 +28,12 @@ fn the_language_page_has_every_function_and_operator() {
         assert!(page.contains(&format!("`{spelling}`")), "{spelling}");
     }
 }
+
+#[test]
+fn the_recipes_for_switching_are_those_that_meet_the_rivals() {
+    let letters = |text: &str| {
+        text.replace("pub fn", "fn").replace(|c: char| c.is_whitespace() || c == ',', "")
+    };
+    let (_, recipes) = include_str!("../../benches/peers/src/recipes.rs").split_once("\n").unwrap();
+    assert!(letters(include_str!("../../docs/switching.md")).contains(&letters(recipes)));
+}

@@ -1,4 +1,4 @@
-//! Plain arithmetic is read by a shortcut, which must agree with the shunting yard.
+//! Random infix means what its postfix does.
 
 use crate::support::uniform;
 use expr_core::ErrorKind::{Ambiguous, MissingOperand, NoDerivative};

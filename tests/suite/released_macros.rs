@@ -1,5 +1,5 @@
-//! Every macro form of the first release, which no tool can compare for us. None may be changed
-//! or removed. `hygiene` has their hostile surroundings, and `macros` the later forms.
+//! Every released macro form, which no tool can compare for us. None may be changed or removed.
+//! `hygiene` has their hostile surroundings, and `items` and `rules` those of functions and rules.
 
 use crate::support::{assert_same_bits, uniform};
 use expr_macros::{batch, expr, grad, include_expr};
@@ -209,4 +209,43 @@ fn the_rest_of_the_forms() {
         };
     }
     assert_eq!(in_x!(x * 2 + x)(1.0), 3.0);
+}
+
+#[test]
+fn fields_definitions_vectors_and_other_types() {
+    struct Point {
+        x: f64,
+    }
+    fn generic<T: num_traits::Float>(x: T) -> T {
+        expr!(
+            #[float(T)]
+            |x| "2x + sqrt(4)"
+        )(x)
+    }
+    assert_eq!(
+        expr!(|p: &Point, k| "f(t) = k * t; [f(p.x), 1]")(&Point { x: 2.0 }, 3.0),
+        [6.0, 1.0]
+    );
+    assert_eq!(
+        grad!(|v: [f64; 2]| "a = dot(v, v); b = v[0]")([1.0, 2.0]),
+        ([5.0, 1.0], [[2.0, 4.0], [1.0, 0.0]])
+    );
+    assert_eq!(
+        expr!(
+            #[crate = expr_core]
+            |x| "sum(x^k for k in 0..=2) + erf(0)"
+        )(2.0),
+        7.0
+    );
+    assert_eq!(
+        expr!(
+            #[typed]
+            |a: i32, b: i32| "a / b"
+        )(7, 2),
+        3
+    );
+    assert_eq!((generic(1.0_f32), expr!(|v: glam::Vec2| "2v")(glam::Vec2::X).x), (4.0, 2.0));
+    let (mut sum, mut product) = ([0.0_f32], [0.0]);
+    batch!(|x: f32, y| "[x + y, x * y]")(&[2.0], &[3.0], &mut [&mut sum, &mut product]).unwrap();
+    assert_eq!((sum, product), ([5.0], [6.0]));
 }

@@ -45,7 +45,6 @@ fn what_would_read_back_differently_is_refused() {
         (parser().constant("g", 9.81).parse("g * x"), "would be read back as [`g`, `x`]"),
         (parser().constant("pi", 3.0).parse("pi * x"), "a constant that only its own parser"),
         (parser().function("sin", |x: f64| x).parse("sin(x)"), "a function that only its own"),
-        (Expr::parse("x + y").unwrap().derivative("x"), "would be read back as []"),
     ];
     for (f, reason) in cases {
         let error = serde_json::to_string(&f.unwrap()).unwrap_err().to_string();
@@ -151,4 +150,36 @@ fn a_system_is_its_text_and_also_loads_from_a_map() {
             .to_string()
             .contains("`dy`")
     );
+}
+
+#[test]
+fn what_is_derived_keeps_its_variables_and_outputs() {
+    for text in ["sin(x) * y", "x + y", "`a b` * e^x + `e`", "interp(x, [0, 1], [y, 2])"] {
+        let slope = Expr::parse(text).unwrap().derivative("x").unwrap();
+        let again: Expr = serde_json::from_str(&serde_json::to_string(&slope).unwrap()).unwrap();
+        let point = &[0.25, 2.0, 3.0][..slope.variables().len()];
+        assert_eq!((again.variables(), again.eval(point)), (slope.variables(), slope.eval(point)));
+    }
+    let system = System::parse("`let` = x * y; v = [y, x^2]").unwrap();
+    let jacobian = system.jacobian(["y", "x"]).unwrap();
+    for derived in [system.join(&jacobian).unwrap(), jacobian, system] {
+        let again: System =
+            serde_json::from_str(&serde_json::to_string(&derived).unwrap()).unwrap();
+        assert_eq!((again.variables(), again.outputs()), (derived.variables(), derived.outputs()));
+        let [ours, theirs] =
+            [&derived, &again].map(|it| crate::support::back_ends::eval(it, &[2.0, 3.0]));
+        assert_eq!(ours, theirs);
+    }
+}
+
+#[test]
+fn formats_that_cannot_say_what_comes_next() {
+    let (long, mut bytes) = (Expr::parse(&("x + ".repeat(2000) + "1")).unwrap(), Vec::new());
+    ciborium::into_writer(&long, &mut bytes).unwrap();
+    assert_eq!(ciborium::from_reader::<Expr, _>(&bytes[..]).unwrap(), long);
+    let table = csv::ReaderBuilder::new().has_headers(false).from_reader(&b"2x,5,true\n"[..]);
+    let cells: [Expr; 3] = table.into_deserialize().next().unwrap().unwrap();
+    assert_eq!(cells.map(|cell| cell.to_string()), ["2 * x", "5", "true"]);
+    let (short, _): (Expr, _) = serde_json_core::from_str(r#""x + 1""#).unwrap();
+    assert_eq!(short.eval(&[1.0]), Ok(2.0));
 }

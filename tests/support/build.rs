@@ -1,5 +1,8 @@
 //! Writes the test tables out as macro calls, so that each row also goes through the macros.
 
+#[allow(dead_code, reason = "only the texts are needed here")]
+mod rule_reference;
+
 use std::{env, fs, path::Path};
 
 /// Every so many rows of the ExprTk corpus are compiled, which keeps the build short.
@@ -28,9 +31,14 @@ fn main() {
         ("corners", "f32"),
         ("definitions", "batch f32"),
         ("vectors", "batch f32 grad"),
+        ("bits", "batch f32 grad"),
+        ("tables", "batch f32 grad"),
+        ("rounding", "batch f32"),
     ] {
         write(table, rows(Some(&cases), table).iter().map(|row| expanded(row, macros)));
     }
+
+    write_rules(&cases);
 
     let corpora = env::var_os("EXPR_CORPORA").filter(|path| !path.is_empty());
     let corpora = corpora.as_ref().map(Path::new);
@@ -41,6 +49,23 @@ fn main() {
     write("feynman", feynman.iter().map(|row| expanded(row, "batch grad f32")));
     write("feynman_timed", feynman.iter().map(timed));
     write("exprtk", exprtk.iter().step_by(EXPRTK_STRIDE).map(|row| expanded(row, "")));
+}
+
+fn write_rules(cases: &Path) {
+    let path = cases.join("rules.tsv");
+    println!("cargo::rerun-if-changed={}", path.display());
+    let table = fs::read_to_string(path).unwrap();
+    let texts = table
+        .lines()
+        .filter(|row| !row.contains("\trefused: "))
+        .filter_map(|row| row.split('\t').next());
+    write("rules", texts.map(|text| format!("expr_macros::rule!(Value -> Value, {text:?})")));
+    let seeded =
+        (0..rule_reference::BUILT).map(|seed| rule_reference::Writer::new(seed).integer(3).0);
+    write(
+        "seeded_rules",
+        seeded.map(|text| format!("expr_macros::rule!(Sample -> Option<i64>, {text:?})")),
+    );
 }
 
 /// There are none if there is no folder.

@@ -47,7 +47,7 @@ pub fn check(parser: &Parser, text: &str) {
 /// A system reads back from each of its texts, and so does its Jacobian.
 fn system(text: &str) {
     let Ok(system) = parser().parse_system(text) else { return };
-    let parser = parser().parameters(system.variables());
+    let parser = parser().literal_parameters(system.variables());
     let postfix = self::parser().to_postfix(text).unwrap().to_string();
     assert_eq!(self::parser().parse_system(&system.to_string()).as_ref(), Ok(&system));
     assert_eq!(self::parser().parse_postfix_system(&postfix).as_ref(), Ok(&system));
@@ -57,8 +57,7 @@ fn system(text: &str) {
             .is_ok_and(|steps| !steps.lines().is_empty())
     );
     let point: Vec<f64> = (0..system.variables().len()).map(|i| 0.7 + i as f64).collect();
-    let is_declared = parser.parse("1").is_ok_and(|one| one.variables() == system.variables());
-    if let (Ok(jacobian), true) = (system.jacobian(system.variables()), is_declared) {
+    if let Ok(jacobian) = system.jacobian(system.variables()) {
         let again = parser
             .parse_system(&jacobian.to_string())
             .unwrap_or_else(|error| panic!("{jacobian}: {error:#}"));
@@ -120,12 +119,8 @@ pub fn infix(text: &str) {
         );
         check_steps(text, &f);
     }
-    // A quoted name that ends in a subscript cannot be declared.
-    let declared = parser.parameters(f.variables());
-    let is_declared = declared.parse("1").is_ok_and(|one| one.variables() == f.variables());
-    if let Some(Ok(slope)) =
-        f.variables().first().filter(|_| is_declared).map(|name| f.derivative(name))
-    {
+    let declared = parser.literal_parameters(f.variables());
+    if let Some(Ok(slope)) = f.variables().first().map(|name| f.derivative(name)) {
         check_same(&slope, declared.parse(&slope.to_string()));
     }
 }
@@ -171,5 +166,25 @@ pub fn back_ends(text: &str, numbers: &[f64]) {
         for (value, point) in back_ends::values(&slope, &points).into_iter().zip(&points) {
             assert_same_bits(printed.eval(point).unwrap(), value, &slope);
         }
+    }
+}
+
+/// A rule loads exactly when its check finds nothing, and gives a value or a sound error.
+#[cfg(feature = "rules")]
+pub fn rule(text: &str) {
+    use serde_json::Value;
+    let parser = parser().max_rule_steps(20_000);
+    let (found, loaded) =
+        (parser.check_rule::<Value, Value>(text), parser.parse_rule::<Value, Value>(text));
+    found.iter().for_each(|error| check_error(text, error));
+    assert_eq!(found.is_empty(), loaded.is_ok(), "{text:?}: {found:?}");
+    let input = serde_json::json!({"x": 2, "n": -1.5, "s": "é", "v": [1, 2], "m": {"k": [null]}, "items": [{"count": 1}]});
+    if let Err(error) = loaded.and_then(|rule| rule.eval(&input)) {
+        check_error(text, &error);
+    }
+    #[cfg(feature = "editor")]
+    for cursor in [text.len() / 2, text.len()] {
+        let offers = parser.complete_rule::<Value>(text, cursor);
+        assert!(offers.iter().all(|offer| text.get(offer.span()).is_some()));
     }
 }

@@ -5,6 +5,7 @@
 pub mod back_ends;
 pub mod invariants;
 pub mod large;
+pub mod rule_reference;
 
 use expr_core::{Expr, Parser, System};
 
@@ -136,4 +137,10 @@ pub fn random_bits(mut state: u64) -> impl Iterator<Item = u64> {
 /// Repeatable numbers spread evenly over a range.
 pub fn uniform(seed: u64, low: f64, high: f64) -> impl Iterator<Item = f64> {
     random_bits(seed).map(move |bits| low + (high - low) * (bits >> 11) as f64 / 2_f64.powi(53))
+}
+
+/// Runs a test on the 256 KiB that the manual promises to be enough.
+pub fn on_a_small_stack(test: impl FnOnce() + Send) {
+    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, test).unwrap().join().unwrap());
 }

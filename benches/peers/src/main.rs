@@ -6,12 +6,15 @@
 #[path = "../../common/mod.rs"]
 mod common;
 
+mod c_library;
 mod chart;
 mod columns;
 mod networks;
 mod one_point;
 mod python;
+mod rules;
 mod spelling;
+mod tables;
 
 use common::formulas::{self, Formula};
 use common::timing::Comparison;
@@ -28,7 +31,7 @@ fn main() -> std::io::Result<()> {
     let all = formulas::all();
     let (with_functions, arithmetic) = all.iter().cloned().partition(Formula::has_functions);
     let formulas = Formulas { arithmetic, with_functions, all };
-    let sections: [(&str, Section); 12] = [
+    let sections: [(&str, Section); 15] = [
         ("exprtk", one_point::against_exprtk),
         ("parse", one_point::parsing),
         ("lookup", one_point::look_up),
@@ -37,6 +40,9 @@ fn main() -> std::io::Result<()> {
         ("symjit", columns::against_symjit),
         ("numexpr", columns::against_numexpr),
         ("fast", columns::fast_mode),
+        ("libmvec", c_library::compare),
+        ("interp", tables::compare),
+        ("rules", rules::compare),
         ("native", one_point::native_code),
         ("macro", columns::batch_macro),
         ("interpreters", one_point::against_rust_interpreters),

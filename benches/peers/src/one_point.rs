@@ -83,11 +83,38 @@ pub fn against_rust_interpreters(formulas: &Formulas) -> Vec<Comparison> {
 }
 
 pub fn native_code(formulas: &Formulas) -> Vec<Comparison> {
-    let comparison = Comparison::new("`Jit::eval`", "evalexpr-jit");
-    vec![compare(comparison, &formulas.all, |contest, text, names| {
-        let (ours, theirs) = (contest.formula.parse().jit().ok()?, equation(text, names)?);
-        contest.race(|point| ours.eval(point).unwrap(), |point| theirs.eval(&Point(point)).unwrap())
-    })]
+    let by_slice = compare(
+        Comparison::new("`Jit::eval`", "evalexpr-jit"),
+        &formulas.all,
+        |contest, text, names| {
+            let (ours, theirs) = (contest.formula.parse().jit().ok()?, equation(text, names)?);
+            contest.race(
+                |point| ours.eval(point).unwrap(),
+                |point| theirs.eval(&Point(point)).unwrap(),
+            )
+        },
+    );
+    let bound = compare(
+        Comparison::new("`Jit::bind`", "evalexpr-jit"),
+        &formulas.all,
+        |contest, text, names| {
+            let (ours, theirs) = (contest.formula.parse().jit().ok()?, equation(text, names)?);
+            let own = contest.formula.names.clone();
+            macro_rules! race_with {
+            ($($count:literal: $($at:literal)*;)*) => {
+                match own.len() {
+                    $($count => {
+                        let f = ours.bind([$(&*own[$at]),*]).ok()?;
+                        contest.race(|point| f($(point[$at]),*), |point| theirs.eval(&Point(point)).unwrap())
+                    })*
+                    _ => None,
+                }
+            };
+        }
+            race_with!(1: 0; 2: 0 1; 3: 0 1 2; 4: 0 1 2 3; 5: 0 1 2 3 4; 6: 0 1 2 3 4 5;)
+        },
+    );
+    vec![by_slice, bound]
 }
 
 pub fn gradients(_: &Formulas) -> Vec<Comparison> {

@@ -3,6 +3,8 @@
 //!
 //! `EXPR_CORPORA=<folder> cargo run --release --manifest-path benches/peers/Cargo.toml --bin switching`
 
+mod recipes;
+
 use evalexpr::{ContextWithMutableVariables, HashMapContext, Value};
 use exmex::Express;
 use std::collections::BTreeMap;
@@ -55,7 +57,34 @@ fn cases() -> Vec<(String, Values)> {
     PROBES.split(" | ").chain(corpora.lines()).map(case).collect()
 }
 
+/// For each rival, texts on which its recipe must give its very value, or refuse as it does.
+fn check_recipes() {
+    let probes = [
+        (recipes::meval(), "max(0/0, 1) | min(1, 0/0) | signum(0) | ln(e) + pi"),
+        (
+            recipes::fasteval(),
+            "2.01k | 4.1m | 1/2k | 3µ | 7T | ram k | log(100) | log(10, 1000) | log(2, 8) | log(3, 7) \
+            | log(1, 2, 3) | round(2.5) | round(0.1, 2.55) | round(1, 2, 3) | sign(0) | int(-pi()) | e() | max(1, 0/0)",
+        ),
+        (
+            recipes::evalexpr(),
+            "if(math::is_finite(1) == true, math::sqrt(9), 0) | math::is_nan(0.0/0.0) | math::is_infinite(2.0)",
+        ),
+        (recipes::exmex(), "TAU / PI + ln(E) | τ | max(0/0, 1)"),
+    ];
+    let values = Values::from([("ram".into(), 2.0)]);
+    for ((name, rival), (parser, texts)) in RIVALS.into_iter().zip(probes) {
+        for text in texts.split(" | ") {
+            let ours =
+                parser.parse(&text.replace("math::", "")).and_then(|f| f.eval_named(&values));
+            assert_eq!(ours.ok(), rival(text, &values), "{name}: {text}");
+        }
+    }
+    eprintln!("the recipes agree with their rivals");
+}
+
 fn main() {
+    check_recipes();
     let cases = cases();
     // Some rivals panic on text that they cannot read.
     std::panic::set_hook(Box::new(|_| {}));

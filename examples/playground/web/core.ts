@@ -5,15 +5,18 @@ export type Colour = Span & { kind: string };
 export type Problem = Span & { severity: "error" | "warning"; message: string };
 export type Offer = Span & { label: string; detail: string; info: string };
 
+export type Form = [name: string, code: string];
+
 export type Description = {
   variables: string[];
   outputs: string[];
   axis: string;
   latex: string;
   slope: string;
+  slopeText: string;
   slopeProblem: string | null;
   tree: string;
-  rust: string;
+  rust: Form[];
 };
 
 export type Step = Span & {

@@ -1,80 +1,89 @@
-// Joins the parts of the page. The address holds the formula.
+// Joins the parts of the page.
 
 import "katex/dist/katex.css";
-import "uplot/dist/uPlot.min.css";
 import "./style.css";
-import katex from "katex";
-import load, { Model } from "../pkg/expr_playground.js";
+import load, { Model, rule_in_rust, run_rule } from "../pkg/expr_playground.js";
 import moduleAddress from "../pkg/expr_playground_bg.wasm";
-import { createBox, findProblems } from "./box";
+import { findProblems, openBox } from "./box";
 import type { Description, Problem } from "./core";
 import { byId, make } from "./dom";
+import { type Example, FORMULAS, RULES, stateOf } from "./examples";
 import { draw } from "./plot";
+import { showRust } from "./rust";
+import { slider } from "./sliders";
+import { fromAddress, type State, sliderOf, toAddress } from "./state";
 import { onStep, showStep } from "./steps";
+import { typeset } from "./typeset";
+import { onView, showView } from "./view";
 
-const EXAMPLES: Record<string, string> = {
-  "Wave packet": "a * exp(-x^2 / 4) * cos(3 * omega * x)",
-  Textbook: "3 + 4 * x / (1 - 5)^2",
-  Series: "sum(sin((2k - 1) * x) / (2k - 1) for k in 1..=6)",
-  Cases: "x < 0 ? -x / 2 : sqrt(x + c)",
-  System: "bell(m) = exp(-(x - m)^2)\nleft = bell(-d)\nright = bell(d)\nboth = left + right",
-  Mistakes: "sinn(x) + 200*15%-3 * cso(x)",
-};
-const LONGEST_LATEX = 5000;
 const MOST_SLIDERS = 24;
+/** Browsers refuse to change the address more often than this, in milliseconds. */
+const ADDRESS_DELAY = 350;
 
 const axis = byId<HTMLSelectElement>("axis");
-const settings = new Map<string, number>();
+const input = byId<HTMLTextAreaElement>("input");
+let state = stateOf(FORMULAS[0]);
 let shown: { model: Model; description: Description; text: string } | undefined;
+let pendingSave: number | undefined;
 
-function typeset(id: string, latex: string): void {
-  if (latex.length > LONGEST_LATEX) byId(id).textContent = "Too long to show.";
-  else katex.render(latex, byId(id), { displayMode: true, throwOnError: false, strict: false });
+function save(): void {
+  clearTimeout(pendingSave);
+  pendingSave = undefined;
+  history.replaceState(null, "", toAddress(state));
 }
 
-function slider(name: string): HTMLElement {
-  const value = String(settings.get(name) ?? 1);
-  const output = make("output", {}, value);
-  const input = make("input", { type: "range", min: "-5", max: "5", step: "0.1", ariaLabel: name });
-  input.value = value;
-  input.oninput = () => {
-    settings.set(name, input.valueAsNumber);
-    output.value = input.value;
-    refresh();
-  };
-  return make("label", {}, make("span", {}, name), input, output);
+function saveSoon(): void {
+  pendingSave ??= window.setTimeout(save, ADDRESS_DELAY);
 }
 
-/** Redraws what depends on the sliders. */
+/** Redraws what depends on the view and the sliders. */
 function refresh(): void {
-  if (!shown) return;
-  const values = Float64Array.from(shown.description.variables, (name) => settings.get(name) ?? 1);
-  draw(shown.model, shown.description, values);
-  showStep(shown.model, shown.text, values);
+  if (!shown || state.isRule) return;
+  const { model, description, text } = shown;
+  const values = Float64Array.from(description.variables, (name) => sliderOf(state, name).value);
+  showView(draw(model, description, values, state.across, state.up));
+  showStep(model, text, description.variables, values);
 }
 
-function show(text: string): void {
-  const model = new Model(text, axis.value);
+function showFormula(text: string): void {
+  const model = new Model(text, state.axis);
   const description: Description = JSON.parse(model.describe());
   shown?.model.free();
   shown = { model, description, text };
-  typeset("formula", description.latex);
+  typeset("formula", description.latex, text);
   if (description.slopeProblem) byId("slope").textContent = description.slopeProblem;
-  else typeset("slope", description.slope || "0");
+  else typeset("slope", description.slope || "0", description.slopeText);
   axis.replaceChildren(...description.variables.map((name) => new Option(name, name)));
   axis.value = description.axis;
-  const others = description.variables.filter((name) => name !== description.axis);
-  byId("sliders").replaceChildren(...others.slice(0, MOST_SLIDERS).map(slider));
+  byId("axis-name").textContent = description.axis;
+  const row = (name: string): HTMLElement =>
+    slider(name, sliderOf(state, name), (moved) => {
+      state.sliders.set(name, moved);
+      refresh();
+      saveSoon();
+    });
+  byId("sliders").replaceChildren(...description.variables.slice(0, MOST_SLIDERS).map(row));
+  if (description.variables.length > MOST_SLIDERS) byId("sliders").append("The other variables are 1.");
   byId("tree").textContent = description.tree;
-  byId("rust").textContent = description.rust;
+  showRust(description.rust);
   refresh();
 }
 
-function update(text: string): void {
-  const problems: Pick<Problem, "severity" | "message">[] = findProblems(text);
-  const isValid = (): boolean => problems.every(({ severity }) => severity === "warning");
+function showRule(text: string): void {
+  showRust(JSON.parse(rule_in_rust(text)));
   try {
-    if (isValid()) show(text);
+    byId("result").textContent = run_rule(text, state.input);
+  } catch (error) {
+    byId("result").replaceChildren(make("span", { className: "error" }, (error as Error).message));
+  }
+}
+
+function update(): void {
+  const problems: Pick<Problem, "severity" | "message">[] = findProblems(state.text, state.isRule);
+  const isValid = (): boolean => problems.every(({ severity }) => severity === "warning");
+  byId("result").textContent = "";
+  try {
+    if (isValid()) (state.isRule ? showRule : showFormula)(state.text);
   } catch (error) {
     problems.push({ severity: "error", message: (error as Error).message });
   }
@@ -83,25 +92,61 @@ function update(text: string): void {
   );
   // The last valid formula stays in sight, faded.
   byId("results").inert = !isValid();
-  history.replaceState(null, "", `#${new URLSearchParams({ f: text })}`);
 }
 
-await load({ module_or_path: moduleAddress });
-const box = createBox(update);
-
-function setText(text: string): void {
-  box.dispatch({ changes: { from: 0, to: box.state.doc.length, insert: text } });
+function edit(change: Partial<State>): void {
+  Object.assign(state, change);
+  update();
+  saveSoon();
 }
 
-function readAddress(): void {
-  setText(new URLSearchParams(location.hash.slice(1)).get("f") || EXAMPLES["Wave packet"]);
+function open(next: State): void {
+  clearTimeout(pendingSave);
+  pendingSave = undefined;
+  state = next;
+  document.body.classList.toggle("is-rule", state.isRule);
+  byId("formula-mode").ariaPressed = String(!state.isRule);
+  byId("rule-mode").ariaPressed = String(state.isRule);
+  byId("rule-input").hidden = !state.isRule;
+  for (const button of byId("examples").querySelectorAll("button")) {
+    button.hidden = RULES.some(({ name }) => name === button.textContent) !== state.isRule;
+  }
+  input.value = state.input;
+  // The box counts a line's end as one character.
+  state.text = state.text.replace(/\r\n?/g, "\n");
+  openBox(state.text, state.isRule, (text) => edit({ text }));
+  update();
 }
 
-for (const [name, text] of Object.entries(EXAMPLES)) {
-  byId("examples").append(make("button", { onclick: () => setText(text) }, name));
+/** Opens an example as a new entry of the history, so that Back returns to what was there. */
+function visit(example: Example): void {
+  save();
+  open(stateOf(example));
+  history.pushState(null, "", toAddress(state));
 }
-axis.onchange = () => update(box.state.doc.toString());
-byId("copy").onclick = () => navigator.clipboard.writeText(shown?.description.rust ?? "");
-onStep(refresh);
-addEventListener("hashchange", readAddress);
-readAddress();
+
+function start(): void {
+  const buttons = [...FORMULAS, ...RULES].map((example) => make("button", { onclick: () => visit(example) }, example.name));
+  byId("examples").append(...buttons);
+  byId("formula-mode").onclick = () => state.isRule && visit(FORMULAS[0]);
+  byId("rule-mode").onclick = () => state.isRule || visit(RULES[0]);
+  axis.onchange = () => edit({ axis: axis.value });
+  input.oninput = () => edit({ input: input.value });
+  onStep(refresh);
+  onView((view) => {
+    Object.assign(state, view);
+    refresh();
+    saveSoon();
+  });
+  const readAddress = (): void => open(fromAddress(location.hash) ?? stateOf(FORMULAS[0]));
+  addEventListener("popstate", readAddress);
+  byId("status").hidden = true;
+  byId("results").hidden = false;
+  readAddress();
+  new ResizeObserver(refresh).observe(byId("plot"));
+}
+
+load({ module_or_path: moduleAddress }).then(start, (error: Error) => {
+  byId("status").className = "error";
+  byId("status").textContent = `The page's WebAssembly could not be loaded, so try reloading it. (${error.message})`;
+});

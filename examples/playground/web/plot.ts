@@ -1,42 +1,82 @@
 // Each output as a solid curve, and its slope as a dashed one.
 
-import uPlot from "uplot";
+import { scaleLinear } from "d3-scale";
 import type { Model } from "../pkg/expr_playground.js";
 import type { Description } from "./core";
-import { byId } from "./dom";
+import { byId, make, shortNumber } from "./dom";
+import { type Curve, scale, spread, trace } from "./sample";
+import type { Range } from "./state";
 
 const COLOURS = ["#1d5fb4", "#c2410c", "#15803d", "#7e22ce", "#be185d", "#0e7490"];
-const HEIGHT = 250;
-const POINTS = Float64Array.from({ length: 401 }, (_, i) => (i - 200) / 40);
+/** In pixels: the room for the labels below, and the width of a digit. */
+const BELOW = 20;
+const DIGIT = 7.2;
 
-const frame = byId("plot");
-let plot: uPlot | undefined;
-new ResizeObserver(() => plot?.setSize({ width: frame.clientWidth, height: HEIGHT })).observe(
-  frame,
-);
+/** What is in sight, and where in the frame. */
+export type Shown = { across: Range; up: Range; left: number; width: number; height: number };
 
-export function draw(model: Model, { outputs, axis }: Description, values: Float64Array): void {
-  const table = Array.from(model.curves(POINTS, values), (y) => (Math.abs(y) < 1e100 ? y : null));
-  const curves = Array.from({ length: table.length / POINTS.length }, (_, i) =>
-    table.slice(i * POINTS.length, (i + 1) * POINTS.length),
-  );
-  const series = curves.map((_, i): uPlot.Series => {
-    const [output, isSlope] = [i % outputs.length, i >= outputs.length];
-    return {
-      label: isSlope ? `slope of ${outputs[output]}` : outputs[output],
-      stroke: COLOURS[output % COLOURS.length],
-      width: isSlope ? 1.25 : 2.25,
-      dash: isSlope ? [5, 4] : [],
-      pxAlign: 0,
-    };
+function shape(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** Round numbers in the range, each with enough digits to tell it from its neighbours. */
+function ticks(range: Range, count: number): [number, string][] {
+  return scaleLinear(range, [0, 1]).ticks(count).map((tick) => [tick, shortNumber(tick, 14)]);
+}
+
+export function draw(model: Model, { outputs, variables, axis }: Description, values: Float64Array, across: Range, chosen?: Range): Shown {
+  const frame = byId("plot");
+  const curveOf = (number: number): Curve => (points) => model.curve(number, Float64Array.from(points), values);
+  const curves = Array.from({ length: model.curve_count() }, (_, number) => curveOf(number));
+  const points = spread(across, Math.max(frame.clientWidth, 200));
+  const up = chosen ?? scale(curves.slice(0, outputs.length), curves.slice(outputs.length), points);
+  const levels = ticks(up, 6);
+  const left = 8 + DIGIT * Math.max(4, ...levels.map(([, label]) => label.length));
+  const [width, height] = [Math.max(frame.clientWidth - left, 1), frame.clientHeight - BELOW];
+  const [x, y] = [scaleLinear(across, [0, width]), scaleLinear(up, [height, 0])];
+  const longest = Math.max(...ticks(across, 8).map(([, label]) => label.length));
+  const marks = ticks(across, Math.min(8, width / (DIGIT * longest + 16) / 1.6));
+  const here = values[variables.indexOf(axis)] ?? 0;
+
+  const grid = (d: string, tick: number): SVGElement => shape("path", { d, stroke: tick === 0 ? "#8a94a3" : "#e6e9ef" });
+  const lines = curves.map((curve, number) => {
+    const pieces = trace((xs) => curve(xs).map((value) => y(value) ?? Number.NaN), points, height);
+    const d = pieces.map((piece) => `M${piece.map(([at, pixel]) => `${x(at).toFixed(1)} ${pixel.toFixed(1)}`).join("L")}`);
+    const isSlope = number >= outputs.length;
+    return shape("path", {
+      class: isSlope ? "slope" : "curve",
+      d: d.join(""),
+      stroke: COLOURS[(number % outputs.length) % COLOURS.length],
+      "stroke-width": isSlope ? 1.25 : 2.25,
+      "stroke-dasharray": isSlope ? "5 4" : "none",
+    });
   });
-  const size = { width: frame.clientWidth, height: HEIGHT };
-  const scales = { x: { time: false } };
-  const dash = (_: uPlot, i: number) => (i > outputs.length ? "dashed" : "solid");
-  plot?.destroy();
-  plot = new uPlot(
-    { ...size, scales, legend: { markers: { dash } }, series: [{ label: axis }, ...series] },
-    [POINTS, ...curves],
-    frame,
+  const inside = shape(
+    "svg",
+    { x: left, width, height },
+    ...levels.map(([tick]) => grid(`M0 ${y(tick)}H${width}`, tick)),
+    ...marks.map(([tick]) => grid(`M${x(tick)} 0V${height}`, tick)),
+    shape("path", { d: `M${Math.min(Math.max(x(here), -9), width + 9)} 0V${height}`, stroke: "#eab308" }),
+    ...lines,
   );
+  const fits = ([tick, label]: [number, string]): boolean => x(tick) + (DIGIT * label.length) / 2 < width && left + x(tick) > (DIGIT * label.length) / 2;
+  const labels = [
+    ...levels.map(([tick, label]) => shape("text", { class: "level", x: left - 6, y: Math.max(y(tick) + 4, 11), "text-anchor": "end" }, label)),
+    ...marks.filter(fits).map(([tick, label]) => shape("text", { x: left + x(tick), y: height + 15, "text-anchor": "middle" }, label)),
+  ];
+  // A touch is lost if what it began on leaves the page, so the picture takes none.
+  frame.replaceChildren(shape("svg", { width: "100%", height: "100%", "pointer-events": "none" }, inside, ...labels));
+  byId("legend").replaceChildren(
+    make("span", {}, `At ${axis} = ${shortNumber(here)}:`),
+    ...curves.map((curve, number) => {
+      const output = outputs[number % outputs.length];
+      const entry = make("span", {}, `${number < outputs.length ? `━ ${output}` : `┅ slope of ${output}`} = ${shortNumber(curve([here])[0])}`);
+      entry.style.color = COLOURS[(number % outputs.length) % COLOURS.length];
+      return entry;
+    }),
+  );
+  return { across, up, left, width, height };
 }

@@ -16,7 +16,7 @@ export function onStep(show: () => void): void {
   byId("forward").onclick = () => move(1);
 }
 
-export function showStep(model: Model, text: string, values: Float64Array): void {
+export function showStep(model: Model, text: string, names: string[], values: Float64Array): void {
   const { from, to, number, count, description, rows }: Step = JSON.parse(
     model.step(position.valueAsNumber, values),
   );
@@ -25,6 +25,8 @@ export function showStep(model: Model, text: string, values: Float64Array): void
   byId("yard").replaceChildren(
     make("dt", {}, "Input"),
     make("dd", {}, text.slice(0, from), make("mark", {}, text.slice(from, to)), text.slice(to)),
+    make("dt", {}, "Values"),
+    make("dd", {}, names.map((name, at) => `${name} = ${values[at]}`).join(", ") || "none"),
     ...rows.flatMap(([label, items]) => [
       make("dt", {}, label),
       make("dd", {}, ...items.map((item) => make("kbd", {}, item))),

@@ -51,7 +51,7 @@ pub const fn built<T: Fields, R>(listing: &'static Listing, run: Compiled<T, R>)
 
 impl<T: Fields, R: RuleResult> Rule<T, R> {
     /// The result for an input, which is read in place. An error has its place in the rule's text.
-    #[inline]
+    #[inline(always)]
     pub fn eval(&self, input: &T::At<'_>) -> Result<R, Error> {
         match &self.0 {
             Body::Built(_, run) => run(input),
@@ -129,7 +129,11 @@ impl Parser {
     /// and inside quotes an enum's variants.
     #[cfg(feature = "editor")]
     #[must_use]
-    pub fn complete_rule<T: Fields>(&self, text: &str, cursor: usize) -> Vec<crate::Completion> {
+    pub fn complete_rule<T: Fields>(
+        &self,
+        text: &str,
+        cursor: usize,
+    ) -> Vec<crate::editor::complete::Completion> {
         let text = super::editing::within_ceiling(text);
         crate::rules::complete::complete_rule(self.settings(), shapes::<T, bool>()[0], text, cursor)
     }

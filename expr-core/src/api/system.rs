@@ -33,7 +33,7 @@ use core::{fmt, str::FromStr};
 /// ```
 #[derive(Clone)]
 pub struct System {
-    pub(super) compiled: Shared<Compiled<f64>>,
+    pub(crate) compiled: Shared<Compiled<f64>>,
     pub(super) outputs: Shared<[String]>,
     #[cfg(feature = "jit")]
     native: Option<NativeCode>,

@@ -120,8 +120,11 @@ pub(crate) fn is_true(x: f64) -> bool {
 /// The position that a subscript names, if it is a whole number below `length`.
 #[inline]
 pub(crate) fn array_index(index: f64, length: usize) -> Option<usize> {
-    let position = index as usize;
-    (position < length && position as f64 == index).then_some(position)
+    // Adding this leaves a whole number in the low bits, faster than a cast that must saturate.
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    let shifted = index + SHIFT;
+    let position = shifted.to_bits().wrapping_sub(SHIFT.to_bits());
+    (position < length as u64 && shifted - SHIFT == index).then_some(position as usize)
 }
 
 /// The math library: the platform's with `std`, and else `libm`. The methods have names of their

@@ -9,6 +9,7 @@ use crate::editor::highlight::Class;
 use crate::error::Findings;
 use crate::prepared::settings::Settings;
 use crate::resolve::scope::{Scope, Undeclared};
+use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, TokenKind};
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
@@ -26,11 +27,8 @@ pub(crate) fn complete_rule(
     let word = text[..cursor].trim_end_matches(is_letter).len()
         ..text.len() - text[cursor..].trim_start_matches(is_letter).len();
     let owner = |span: &Range<usize>, closer: &str| {
-        owner_of_probe(
-            settings,
-            input,
-            &format!("{}{PROBE}{closer}{}", &text[..span.start], &text[span.end..]),
-        )
+        let probed = format!("{}{PROBE}{closer}{}", &text[..span.start], &text[span.end..]);
+        owner_of_probe(settings, input, &closed(&grammar, probed))
     };
     let around = Lexer::new(&grammar, text).tokens().find_map(|token| {
         let (span, is_closed) = match token {
@@ -62,6 +60,19 @@ pub(crate) fn complete_rule(
     let mut offers = complete(&grammar, &scope, text, cursor, &names);
     offers.retain(|offer| (offer.text(), offer.class()) != ("diff", Class::Function));
     offers
+}
+
+/// The text with the brackets that are still to be typed.
+fn closed(grammar: &Grammar, text: String) -> String {
+    let mut closers = Vec::new();
+    for token in Lexer::new(grammar, &text).tokens().flatten() {
+        match token.kind {
+            TokenKind::Open(_) => closers.push(if token.span.of(&text) == "[" { ']' } else { ')' }),
+            TokenKind::Close(_) => _ = closers.pop(),
+            _ => {}
+        }
+    }
+    text + &String::from_iter(closers.iter().rev())
 }
 
 fn owner_of_probe(settings: &Settings, input: Shape, text: &str) -> Option<&'static Declared> {

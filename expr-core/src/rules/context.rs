@@ -5,8 +5,8 @@ use crate::error::{Error, ErrorKind};
 use alloc::vec::Vec;
 use bumpalo::Bump;
 
-/// How deeply lists and maps may nest where a value is compared or copied. serde_json reads no more.
-const DEEPEST: usize = 128;
+/// How deeply lists and maps may nest where a value is compared or copied.
+const DEEPEST: usize = 64;
 /// The bytes of text that one step reads.
 const BYTES_A_STEP: usize = 64;
 /// The steps for each element of a list that is built.

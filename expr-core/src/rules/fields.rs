@@ -162,7 +162,11 @@ macro_rules! maps {
             }
 
             fn visit<'a>(&'a self, arena: &'a Bump, visit: Visit<'a, '_>) {
-                self.iter().all(|(key, value)| visit(key.borrow(), value.value(arena)));
+                for (key, value) in self {
+                    if !visit(key.borrow(), value.value(arena)) {
+                        break;
+                    }
+                }
             }
         }
     )*};

@@ -9,6 +9,7 @@ use super::result::Outcome;
 use super::shape::Shape;
 use super::step::{Literal, Loop, Note, Step, literal_list};
 use super::value::{List, Value};
+use crate::builtins::Op;
 use crate::error::{Error, Findings, Place};
 use crate::prepared::settings::Settings;
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
@@ -35,6 +36,12 @@ enum Action {
     Member(Box<str>, Note),
     Load(usize),
     Apply(Operation, usize),
+    /// The commonest operations. Here each is compiled for itself, as it is in a built rule.
+    Compare(Op),
+    CompareWith(Op, Constant),
+    Binary(Op),
+    BinaryWith(Op, Constant),
+    InConstants(Vec<Constant>),
     Power(Note),
     #[cfg(feature = "regex")]
     Matches(crate::text::Shared<operations::pattern::Pattern>),
@@ -106,7 +113,9 @@ impl Program {
                 Step::Member(name) => Some(Action::Member(name.into(), note)),
                 Step::Load(from) => Some(Action::Load(from)),
                 Step::Discard(count) => Some(Action::Load(slot + count)),
-                Step::Apply(operation, count) => Some(Action::Apply(operation, count)),
+                Step::Apply(operation, count) => {
+                    Some(program.operation(operation, count, steps[at - 1]))
+                }
                 Step::Power => Some(Action::Power(note)),
                 #[cfg(feature = "regex")]
                 Step::Matches(text) => patterns[text].clone().map(Action::Matches),
@@ -124,6 +133,27 @@ impl Program {
         }
         program.height = program.instructions.iter().map(|it| it.slot + 1).max().unwrap_or(1);
         Ok(program)
+    }
+
+    /// A last operand that is written out goes into the action.
+    fn operation(&mut self, operation: Operation, count: usize, before: Step<'_>) -> Action {
+        let is_written = matches!(before, Step::Literal(_) | Step::List(_));
+        let last =
+            self.instructions.last().map(|it| &it.action).filter(|_| is_written && count == 2);
+        let fused = match (operation, last) {
+            (Operation::Compare(op), Some(Action::Constant(it))) => {
+                Action::CompareWith(op, it.clone())
+            }
+            (Operation::Number(op), Some(Action::Constant(it))) => {
+                Action::BinaryWith(op, it.clone())
+            }
+            (Operation::In, Some(Action::Constants(all))) => Action::InConstants(all.clone()),
+            (Operation::Compare(op), _) => return Action::Compare(op),
+            (Operation::Number(op), _) if count == 2 => return Action::Binary(op),
+            _ => return Action::Apply(operation, count),
+        };
+        self.instructions.pop();
+        fused
     }
 
     fn take_constants(&mut self, count: usize) -> Action {
@@ -158,11 +188,10 @@ impl Program {
         Some(opener)
     }
 
-    #[inline]
     pub(crate) fn eval<R: Outcome>(&self, input: &impl Field) -> Result<R, Error> {
         const FEW: usize = 6;
         const MANY: usize = 128;
-        let arena = Bump::new();
+        let arena = Bump::default();
         let mut context = Context::new(&arena, self.most_steps);
         let input = input.value(&arena);
         let (mut few, mut many, mut most);
@@ -177,7 +206,8 @@ impl Program {
             &mut most
         };
         self.run(0, &input, stack, &mut context)?;
-        R::from_value(stack[self.last], &mut context).map_err(|error| self.result.mark(error))
+        R::from_value(stack[self.last].by_parts(), &mut context)
+            .map_err(|error| self.result.mark(error))
     }
 
     /// Runs to the end of the rule or of a loop's turn. `false` if a filter has ended the turn.
@@ -191,21 +221,38 @@ impl Program {
         while let Some(Instruction { action, slot, place }) = self.instructions.get(next) {
             let (slot, here) = (*slot, |error| place.mark(error));
             next += 1;
+            macro_rules! set {
+                ($result:expr) => {
+                    match $result {
+                        Ok(ref value) => stack[slot] = value.by_parts(),
+                        Err(error) => return Err(here(error)),
+                    }
+                };
+            }
             match action {
                 Action::Constant(constant) => stack[slot] = constant.value(),
-                Action::Constants(constants) => stack[slot] = Value::List(constants),
-                Action::Name(name, note) => {
-                    stack[slot] = operations::member(input, name, *note, context).map_err(here)?
-                }
+                Action::Name(name, note) => set!(operations::member(input, name, *note, context)),
                 Action::Member(name, note) => {
-                    stack[slot] =
-                        operations::member(&stack[slot], name, *note, context).map_err(here)?
+                    set!(operations::member(&stack[slot], name, *note, context))
                 }
-                Action::Load(from) => stack[slot] = stack[*from],
-                Action::Apply(operation, count) => {
-                    stack[slot] =
-                        operation.apply(&stack[slot..slot + count], context).map_err(here)?
+                Action::Load(from) => stack[slot] = stack[*from].by_parts(),
+                Action::Compare(op) => set!(
+                    operations::compare(*op, &stack[slot], &stack[slot + 1], context)
+                        .map(Value::Bool)
+                ),
+                Action::CompareWith(op, constant) => set!(
+                    operations::compare(*op, &stack[slot], &constant.value(), context)
+                        .map(Value::Bool)
+                ),
+                Action::Binary(op) => {
+                    set!(operations::binary(*op, &stack[slot], &stack[slot + 1], context))
                 }
+                Action::BinaryWith(op, constant) => {
+                    set!(operations::binary(*op, &stack[slot], &constant.value(), context))
+                }
+                Action::InConstants(all) => set!(
+                    operations::is_in(&stack[slot], &Value::List(all), context).map(Value::Bool)
+                ),
                 Action::Jump(target) => next = *target,
                 Action::JumpUnless(target) => {
                     if !operations::is_true(&stack[slot]).map_err(here)? {
@@ -229,7 +276,7 @@ impl Program {
                         .each(*plan, first, input, stack, context)
                         .map_err(|error| self.instructions[*end].place.mark(error))?;
                 }
-                _ => stack[slot] = call(action, &stack[slot..], context).map_err(here)?,
+                _ => set!(call(action, &stack[slot..], context)),
             }
         }
         Ok(true)
@@ -245,22 +292,34 @@ impl Program {
         context: &mut Context<'a>,
     ) -> Result<Value<'a>, Error> {
         let slot = self.instructions[first - 1].slot;
-        let source = [stack[slot], stack[slot + plan.operands() - 1]];
-        operations::each(plan, &source, context, |element, context| {
-            stack[slot] = element;
-            Ok(self.run(first, input, stack, context)?.then(|| stack[slot + 1]))
-        })
+        let source = [stack[slot].by_parts(), stack[slot + plan.operands() - 1].by_parts()];
+        operations::each(
+            plan,
+            &source,
+            context,
+            #[inline(always)]
+            |element, context| {
+                stack[slot] = element.by_parts();
+                Ok(if self.run(first, input, stack, context)? {
+                    Some(stack[slot + 1].by_parts())
+                } else {
+                    None
+                })
+            },
+        )
     }
 }
 
-/// The actions that cost more than a call does.
+/// The other actions, out of line so that the loop keeps its registers.
 #[inline(never)]
 fn call<'a>(
-    action: &Action,
+    action: &'a Action,
     operands: &[Value<'a>],
     context: &mut Context<'a>,
 ) -> Result<Value<'a>, Error> {
     match action {
+        Action::Constants(constants) => Ok(Value::List(constants)),
+        Action::Apply(operation, count) => operation.apply(&operands[..*count], context),
         Action::Power(note) => operations::power(*note, operands[0], operands[1]),
         #[cfg(feature = "regex")]
         Action::Matches(pattern) => pattern.search(&operands[0], context),

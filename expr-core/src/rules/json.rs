@@ -49,7 +49,11 @@ impl Map for Object {
     }
 
     fn visit<'a>(&'a self, _: &'a Bump, visit: Visit<'a, '_>) {
-        self.iter().all(|(key, value)| visit(key, read(value)));
+        for (key, value) in self {
+            if !visit(key, read(value)) {
+                break;
+            }
+        }
     }
 }
 

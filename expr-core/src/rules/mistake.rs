@@ -24,13 +24,13 @@ pub(super) const A_CONDITION: &str = "a condition";
 pub(super) const A_LIST: &str = "a list";
 pub(super) const TEXT: &str = "text";
 
-#[cold]
-pub(super) fn expected(wanted: &'static str, got: Value<'_>) -> Error {
+#[inline]
+pub(super) fn expected(wanted: &'static str, got: &Value<'_>) -> Error {
     Mistake::Expected(wanted, got.shape()).into_error()
 }
 
-#[cold]
-pub(super) fn bad_pair(verb: &'static str, left: Value<'_>, right: Value<'_>) -> Error {
+#[inline]
+pub(super) fn bad_pair(verb: &'static str, left: &Value<'_>, right: &Value<'_>) -> Error {
     Mistake::Pair(verb, left.shape(), right.shape()).into_error()
 }
 

@@ -43,9 +43,13 @@ pub(super) const fn fits(got: Shape, wanted: Shape) -> bool {
 }
 
 #[cold]
-fn wrong_result(wanted: Shape, value: Value<'_>) -> Error {
-    let error = Mistake::Result(wanted, value.shape()).into_error();
-    if value.is_null() { error.with_hint("give it a default, with `??`") } else { error }
+fn wrong_result(wanted: Shape, got: Shape) -> Error {
+    let error = Mistake::Result(wanted, got).into_error();
+    if matches!(got.alone(), Some(Base::Null)) {
+        error.with_hint("give it a default, with `??`")
+    } else {
+        error
+    }
 }
 
 #[cold]
@@ -61,7 +65,7 @@ impl Outcome for bool {
         match value {
             Value::Bool(value) => Ok(value),
             Value::Null => Ok(false),
-            _ => Err(wrong_result(Self::WANTED, value)),
+            _ => Err(wrong_result(Self::WANTED, value.shape())),
         }
     }
 }
@@ -71,7 +75,9 @@ impl Outcome for String {
 
     #[inline]
     fn from_value<'a>(value: Value<'a>, _: &mut Context<'a>) -> Result<Self, Error> {
-        let Value::Text(text) = value else { return Err(wrong_result(Self::WANTED, value)) };
+        let Value::Text(text) = value else {
+            return Err(wrong_result(Self::WANTED, value.shape()));
+        };
         Ok(text.into())
     }
 }
@@ -92,7 +98,7 @@ macro_rules! floats {
 
             #[inline(always)]
             fn from_value<'a>(value: Value<'a>, _: &mut Context<'a>) -> Result<Self, Error> {
-                value.float().map(|it| it as Self).ok_or_else(|| wrong_result(Self::WANTED, value))
+                value.float().map(|it| it as Self).ok_or_else(|| wrong_result(Self::WANTED, value.shape()))
             }
         }
     )*};
@@ -105,7 +111,7 @@ macro_rules! integers {
 
             #[inline(always)]
             fn from_value<'a>(value: Value<'a>, _: &mut Context<'a>) -> Result<Self, Error> {
-                let wide = value.integer().ok_or_else(|| wrong_result(Self::WANTED, value))?;
+                let wide = value.integer().ok_or_else(|| wrong_result(Self::WANTED, value.shape()))?;
                 let room = concat!("`", stringify!($integer), "`");
                 Self::try_from(wide).map_err(|_| does_not_fit(&{ wide }, room))
             }

@@ -173,7 +173,10 @@ pub const fn shape_of<T: Field>() -> Shape {
     <T::Shape<Twelve> as Described<Twelve>>::SHAPE
 }
 
-/// The shape of a field of a struct that is described at depth `D`.
-pub const fn field_shape<T: Field, D: Depth>() -> Shape {
-    <D::Inner<T> as Described<D::Less>>::SHAPE
+/// For a field of a struct that is described at depth `D`: its shape, and how to read it. With one
+/// function for both, a type that cannot be read is one compile error.
+pub const fn field<T: Field, D: Depth>() -> (Shape, Reader<T>) {
+    (<D::Inner<T> as Described<D::Less>>::SHAPE, T::value)
 }
+
+type Reader<T> = for<'a> fn(&'a T, &'a bumpalo::Bump) -> super::value::Value<'a>;

@@ -3,7 +3,9 @@
 use super::shape::{Base, Shape};
 use bumpalo::Bump;
 
+/// With a tag of one word, every part is a whole word.
 #[derive(Clone, Copy)]
+#[repr(u64)]
 pub enum Value<'a> {
     Null,
     Bool(bool),
@@ -57,13 +59,29 @@ impl<'a> Items<'a> {
     #[inline(always)]
     pub(crate) fn at(self, index: usize, arena: &'a Bump) -> Value<'a> {
         match self {
-            Self::Made(values) => values.get(index).copied().unwrap_or(Value::Null),
+            Self::Made(values) => values.get(index).map_or(Value::Null, Value::by_parts),
             Self::Read(list) => list.at(index, arena),
         }
     }
 }
 
 impl<'a> Value<'a> {
+    /// A copy by parts. A processor stalls if it reads whole what it has just written in parts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn by_parts(&self) -> Self {
+        match *self {
+            Self::Null => Self::Null,
+            Self::Bool(truth) => Self::Bool(truth),
+            Self::Integer(number) => Self::Integer(number),
+            Self::Float(number) => Self::Float(number),
+            Self::Text(text) => Self::Text(text),
+            Self::Values(values) => Self::Values(values),
+            Self::List(list) => Self::List(list),
+            Self::Map(map) => Self::Map(map),
+            Self::Record(record) => Self::Record(record),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn is_null(&self) -> bool {
         matches!(self, Self::Null)
@@ -139,7 +157,8 @@ impl<'a> Value<'a> {
     }
 
     /// As much of the type as a message needs.
-    pub(crate) fn shape(self) -> Shape {
+    #[inline]
+    pub(crate) fn shape(&self) -> Shape {
         match self {
             Self::Null => Shape::NULL,
             Self::Bool(_) => Shape::BOOL,

@@ -195,11 +195,10 @@ pub(super) fn alias_items(float: Float<'_>) -> TokenStream {
             message = #message,
             label = "use `f64` or `f32`; write `#[float(f32)]` for an alias of `f32`, or `#[float(T)]` for any other float"
         )]
-        trait #alias { type Is; fn #check(self) -> Self::Is; }
-        impl #alias for #kind { type Is = Self; fn #check(self) -> Self { self } }
-        impl<'a> #alias for &'a [#kind] { type Is = Self; fn #check(self) -> Self { self } }
+        trait #alias: ::core::marker::Sized { fn #check(#check: &[Self]) -> &[#kind]; }
+        impl #alias for #kind { fn #check(#check: &[Self]) -> &[Self] { #check } }
         #[inline(always)]
-        fn #check<A: #alias>(#check: A) -> A::Is { #alias::#check(#check) }
+        fn #check<A: #alias>(#check: &[A]) -> &[#kind] { #alias::#check(#check) }
     )
 }
 

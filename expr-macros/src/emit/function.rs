@@ -14,7 +14,8 @@ impl Function {
             (&self.attributes, &self.output, formula.map(as_code));
         let documentation = documentation.iter();
         let item = self.item(&self.name, &quote!(#output), body);
-        quote!(#(#attributes)* #(#[doc = #documentation])* #item)
+        let quiet = formula.is_none().then(|| quote!(#[allow(unused_variables)]));
+        quote!(#(#attributes)* #quiet #(#[doc = #documentation])* #item)
     }
 
     /// Its twin that also returns the partials.
@@ -30,7 +31,8 @@ impl Function {
         let attributes = self.attributes.iter().filter(|attribute| is_shared(attribute.path()));
         let documentation = format!("The value of `{}`, and its partial derivatives.", self.name);
         let item = self.item(name, &quote!(-> #result), body);
-        quote!(#[doc = #documentation] #(#attributes)* #item)
+        // The function itself warns of its parameters.
+        quote!(#[doc = #documentation] #(#attributes)* #[allow(unused_variables)] #item)
     }
 
     fn item(&self, name: &Ident, output: &TokenStream, body: &TokenStream) -> TokenStream {

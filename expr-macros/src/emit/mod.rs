@@ -160,7 +160,12 @@ impl Frame<'_> {
             }
             _ if !variable.is_used || call.is_typed => TokenStream::new(),
             (Shape::Scalar, _) => {
-                let value = as_float(self.float, element, quote!(#given), span);
+                let value = if element == Element::Alias {
+                    let all = as_float(self.float, element, quote!(&[#given]), span);
+                    quote!(#all[0])
+                } else {
+                    as_float(self.float, element, quote!(#given), span)
+                };
                 quote!(let #local = #value;)
             }
             (_, Element::Other { .. }) => quote!(let #local: &[#float] = &#given[..];),

@@ -3,7 +3,7 @@
 use crate::read::input::unraw;
 use crate::report::{Error, Result};
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{
     Attribute, Data, DataEnum, DeriveInput, GenericParam, LitStr, Member, Path, parse_quote,
@@ -153,9 +153,9 @@ fn of_struct(
         };
         options.add_name(&mut names, own, field.span())?;
         let ty = &field.ty;
-        let read = quote_spanned!(ty.span()=> <#ty as #rules::Field>::value);
-        shapes.push(quote!(#rules::field_shape::<#ty, __Depth>()));
-        values.push(quote!(#read(&self.#member, __arena)));
+
+        shapes.push(quote!(#rules::field::<#ty, __Depth>().0));
+        values.push(quote!(#rules::field::<#ty, #rules::Bottom>().1(&self.#member, __arena)));
         types.push(ty.clone());
     }
     // A wrapper such as `Price(f64)` reads as what it wraps.

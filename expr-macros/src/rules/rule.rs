@@ -12,6 +12,9 @@ use syn::{LitStr, Token, Type};
 /// rustc runs the check in its interpreter, and builds every step as inlined code.
 const MOST_STEPS: usize = 20_000;
 
+/// Up to so many steps, a call would cost as much as the rule.
+const MOST_INLINED: usize = 32;
+
 struct Input {
     core: TokenStream,
     input: Type,
@@ -77,7 +80,10 @@ fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream
     let functions: Vec<&TokenStream> = functions.iter().map(|(_, function)| function).collect();
     let (count, carets) = (steps.len(), sites.iter().map(|site| &site.caret));
     let (listed, body) = (steps.iter().map(code::step), code::body(steps, sites, &functions));
-    let refusal = quote_spanned!(text.span()=> ::core::panic!("{}", __refusal.as_str()));
+    let inline = if count <= MOST_INLINED { quote!(#[inline(always)]) } else { quote!(#[inline]) };
+    let refusal = quote_spanned!(text.span()=> if let ::core::option::Option::Some(__refusal) = &__CHECKED.refusal {
+        ::core::panic!("{}", __refusal.as_str())
+    });
     Ok(quote!({
         use #core::__private::rules as __rules;
         const __TEXT: &::core::primitive::str = #text;
@@ -89,10 +95,10 @@ fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream
             __rules::shapes::<#input, #result>(),
             &[#(__rules::signature_of(&(#functions))),*],
         );
-        const _: () = if let ::core::option::Option::Some(__refusal) = &__CHECKED.refusal { #refusal };
-        #[inline]
+        const _: () = #refusal;
+        #inline
         fn __run(__input: &<#input as #core::Fields>::At<'_>) -> ::core::result::Result<#result, #core::Error> {
-            let __arena = __rules::Bump::new();
+            let __arena = <__rules::Bump as ::core::default::Default>::default();
             let __context = &mut __rules::Context::new(&__arena, __rules::MOST_STEPS);
             #body
         }

@@ -53,6 +53,11 @@ impl ScalarUDFImpl for Function {
         &self.signature
     }
 
+    /// A null argument gives null, which lets the optimiser turn an outer join into an inner one.
+    fn is_strict(&self) -> bool {
+        true
+    }
+
     fn return_type(&self, _: &[DataType]) -> Result<DataType> {
         internal_err!("the type of `formula` depends on its text")
     }

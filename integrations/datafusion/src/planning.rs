@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// A server may see new formulas without end, so the cache starts afresh at this size.
-const MOST_CACHED: usize = 1024;
+const MOST_CACHED_BYTES: usize = 64 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -21,7 +21,13 @@ pub(crate) struct Programs {
     parser: Parser,
     /// Whether the parser may have functions of the user's.
     pub(crate) is_custom: bool,
-    cache: Mutex<HashMap<String, Arc<Program>>>,
+    cache: Mutex<Cache>,
+}
+
+#[derive(Debug, Default)]
+struct Cache {
+    programs: HashMap<String, Arc<Program>>,
+    bytes: usize,
 }
 
 impl Programs {
@@ -34,15 +40,22 @@ impl Programs {
     }
 
     pub(crate) fn get(&self, text: &str) -> Result<Arc<Program>> {
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(program) = cache.get(text) {
+        let lock = || self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(program) = lock().programs.get(text) {
             return Ok(program.clone());
         }
+        // Other queries go on meanwhile. Two that bring the same new text may both read it.
         let program = Arc::new(self.read(text).map_err(|error| plan_datafusion_err!("{error:#}"))?);
-        if cache.len() == MOST_CACHED {
-            cache.clear();
+        let (bytes, mut cache) =
+            (text.len() + expr_core::__private::bytes_of(&program.system), lock());
+        if cache.bytes + bytes > MOST_CACHED_BYTES {
+            *cache = Cache::default();
         }
-        cache.insert(text.into(), program.clone());
+        if bytes <= MOST_CACHED_BYTES
+            && cache.programs.insert(text.into(), program.clone()).is_none()
+        {
+            cache.bytes += bytes;
+        }
         Ok(program)
     }
 
@@ -93,6 +106,7 @@ impl Programs {
 fn is_numeric(data_type: &DataType) -> bool {
     match data_type {
         DataType::Dictionary(_, values) => is_numeric(values),
+        DataType::RunEndEncoded(_, values) => is_numeric(values.data_type()),
         _ => data_type.is_numeric() || data_type.is_null(),
     }
 }

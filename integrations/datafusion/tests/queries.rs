@@ -127,3 +127,14 @@ async fn calls_with_effects_run_once_for_each_row_that_is_not_null() {
         .with_column("y", formulas.formula("count(x)").unwrap());
     assert_eq!(last_column(frame.unwrap()).await, [Some(0.5), None, Some(3.0)]);
 }
+
+#[tokio::test]
+async fn a_run_end_encoded_column_with_nulls() {
+    use datafusion::arrow::array::RunArray;
+    let values = Float64Array::from(vec![Some(1.5), None]);
+    let runs = RunArray::try_new(&Int32Array::from(vec![2, 3]), &values).unwrap();
+    let context = context();
+    let batch = RecordBatch::try_from_iter([("x", Arc::new(runs) as ArrayRef)]).unwrap();
+    let frame = context.read_batch(batch).unwrap().with_column("y", formula("2x").unwrap());
+    assert_eq!(last_column(frame.unwrap()).await, [Some(3.0), Some(3.0), None]);
+}

@@ -23,12 +23,16 @@ formula!(
     + acos(x) + atan(x) + atan2(x, y) + sinh(x) + cosh(x) + tanh(x) + asinh(x) + acosh(y)
     + atanh(x) + floor(y) + ceil(y) + round(y) + trunc(y) + fract(y) + mod(y, x) + y % x
     + clamp(x, 0, y) + degrees(x) + radians(y) + erf(x) + erfc(x) + gamma(y) + lgamma(y)
-    + if(x < y and not x == 0, x^0.5, y^3) + min(x, y) + max(x, y) + avg(x, y) + round(y)!"
+    + if(x < y and not x == 0, x^0.5, y^3) + min(x, y) + max(x, y) + avg(x, y) + round(y)!
+    + round(y, 1) + (round(y) << 2 | 1) + interp(x, [0, 1], [y, 2]) + pchip(x, [0, 1, 2], [0, 1, 4])"
 );
 
 pub fn parsed(x: f64, y: f64) -> Result<f64, Error> {
     Expr::parse(TEXT)?.eval(&[x, y])
 }
+
+#[expr_macros::formula("raw / 4096 * supply", supply = 3.3)]
+pub fn volts(raw: u16) -> f32;
 
 pub fn slopes(x: f64, y: f64) -> [f64; 2] {
     grad!(|x, y| "x * sin(y)")(x, y).1
@@ -51,6 +55,7 @@ fn the_macros_and_the_run_time_agree() {
     let value = parsed(0.25, 2.5).unwrap();
     assert!((DOUBLE(0.25, 2.5) - value).abs() < 1e-12, "{value}");
     assert!((f64::from(SINGLE(0.25, 2.5)) - value).abs() < 1e-4, "{value}");
+    assert_eq!(volts(2048), 1.65);
     assert_eq!(slopes(3.0, 0.0), [0.0, 3.0]);
 
     let (mut built, mut read) = ([0.0; 2], [0.0; 2]);

@@ -24,6 +24,9 @@ pub extern "C" fn run_cases() {
     cases::corners();
     cases::definitions();
     cases::vectors();
+    cases::bits();
+    cases::tables();
+    cases::rounding();
 }
 
 /// Without SSE4.1, Cranelift calls functions for these, which a static program cannot look up.

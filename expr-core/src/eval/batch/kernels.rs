@@ -6,8 +6,8 @@
 use super::instruction_sets::level;
 use super::vector_inverses::{acos, acosh, asin, asinh, atan2, atanh, cbrt, cosh, erf, sinh};
 use super::vector_math::{
-    LARGEST_ANGLE, cos, exp, exp2, expm1, has_fused_multiply_add, is_positive_and_normal, ln, log,
-    log1p, pow, sin, splat, tan, tanh,
+    Doubles, LARGEST_ANGLE, Mask, cos, exp, exp2, expm1, has_fused_multiply_add,
+    is_positive_and_normal, ln, log, log1p, pow, sin, splat, tan, tanh,
 };
 use crate::builtins::{Op, Real};
 use core::f64::consts::{LOG2_E, LOG10_2, LOG10_E};
@@ -46,7 +46,7 @@ fn on_doubles<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
         };
     }
     kernels! {
-        Exp => |s, x, _| (exp(s, x, splat(s, 0.0)), everywhere(s)),
+        Exp => |s, x, _| (exp(s, x), everywhere(s)),
         Exp2 => |s, x, _| (exp2(s, x), everywhere(s)),
         Expm1 => |s, x, _| (expm1(s, x), x.abs().simd_lt(700.0)),
         Ln => |s, x, _| (ln(s, x, splat(s, 0.0)), is_positive_and_normal::<S>(x)),
@@ -66,7 +66,7 @@ fn on_doubles<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
         Atan2 => |s, x, y| (atan2(s, x, y), is_moderate::<S>(x.abs() + y.abs())),
         Sinh => |s, x, _| (sinh(s, x), x.abs().simd_lt(700.0)),
         Cosh => |s, x, _| (cosh(s, x), x.abs().simd_lt(700.0)),
-        Tanh => |s, x, _| (tanh(s, x), everywhere(s)),
+        Tanh => |s, x, _| (tanh(s, x), x.simd_eq(x)),
         Asinh => |s, x, _| (asinh(s, x), x.abs().simd_lt(1e150)),
         Acosh => |s, x, _| (acosh(s, x), x.simd_ge(1.0) & x.simd_lt(1e150)),
         Atanh => |s, x, _| (atanh(s, x), x.abs().simd_lt(1.0)),
@@ -74,12 +74,12 @@ fn on_doubles<S: Simd>(simd: S, op: Op, x: &mut [f64], y: &[f64]) {
 }
 
 #[inline(always)]
-fn everywhere<S: Simd>(simd: S) -> S::mask64s {
-    S::mask64s::splat(simd, true)
+fn everywhere<S: Simd>(simd: S) -> Mask<S> {
+    Mask::<S>::splat(simd, true)
 }
 
 #[inline(always)]
-fn is_moderate<S: Simd>(x: S::f64s) -> S::mask64s {
+fn is_moderate<S: Simd>(x: Doubles<S>) -> Mask<S> {
     x.simd_gt(1e-290) & x.simd_lt(1e300)
 }
 
@@ -90,14 +90,19 @@ fn each_vector<S: Simd>(
     op: Op,
     x: &mut [f64],
     y: &[f64],
-    kernel: impl Fn(S, S::f64s, S::f64s) -> (S::f64s, S::mask64s),
+    kernel: impl Fn(S, Doubles<S>, Doubles<S>) -> (Doubles<S>, Mask<S>),
 ) {
     simd.vectorize(
         #[inline(always)]
         || {
-            for (x, y) in x.chunks_exact_mut(S::f64s::LEN).zip(y.chunks_exact(S::f64s::LEN)) {
-                let (value, is_accurate) =
-                    kernel(simd, S::f64s::from_slice(simd, x), S::f64s::from_slice(simd, y));
+            for (x, y) in
+                x.chunks_exact_mut(Doubles::<S>::LEN).zip(y.chunks_exact(Doubles::<S>::LEN))
+            {
+                let (value, is_accurate) = kernel(
+                    simd,
+                    Doubles::<S>::from_slice(simd, x),
+                    Doubles::<S>::from_slice(simd, y),
+                );
                 if is_accurate.all_true() {
                     value.store_slice(x);
                 } else {

@@ -13,6 +13,7 @@ use fearless_simd::{dispatch, prelude::*};
 
 /// The blocks in which instructions lay out their operands.
 const SPARES: usize = 3;
+const MOST_REGISTERS: usize = 16;
 /// Loads and stores that straddle two cache lines are slow.
 const CACHE_LINE: usize = 64;
 
@@ -53,10 +54,11 @@ impl<T: Lanes> Program<T> {
     fn memory<'a>(
         &self,
         columns: &'a [&'a [T]],
-        width: usize,
+        [width, lanes]: [usize; 2],
         scratch: &'a mut Vec<T>,
     ) -> (Memory<'a, T>, &'a mut [T]) {
-        let size = (SPARES + self.slots) * width + self.singles.len() + CACHE_LINE;
+        // Room for the widest block, so that a later call with more rows allocates nothing.
+        let size = (SPARES + self.slots) * MOST_REGISTERS * lanes + self.singles.len() + CACHE_LINE;
         if scratch.len() < size {
             scratch.resize(size, T::default());
         }
@@ -102,7 +104,7 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
     let width = N * lanes;
     let zero = T::Vector::<S>::splat(simd, T::default());
     let one = T::Vector::<S>::splat(simd, T::nearest(1.0));
-    let (mut memory, spares) = program.memory(columns, width, scratch);
+    let (mut memory, spares) = program.memory(columns, [width, lanes], scratch);
     let (spare, others) = spares.split_at_mut(width);
     let (second, third) = others.split_at_mut(width);
     // Blocks may overlap, so that the last is whole and the others start at a cache line.

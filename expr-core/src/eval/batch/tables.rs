@@ -9,8 +9,11 @@ const SIDE_BY_SIDE: usize = 8;
 /// Replaces each value with the table's answer. The length is a multiple of 16.
 #[clippy::msrv = "1.89"]
 pub(super) fn apply<T: Real>(table: &[f64], query: Query, values: &mut [T]) {
-    if query != Query::Search {
-        return values.iter_mut().for_each(|x| *x = T::nearest(query.answer(table, x.widened())));
+    let answer = |query: Query, x: &mut T| *x = T::nearest(query.answer(table, x.widened()));
+    match query {
+        Query::Entry => return values.iter_mut().for_each(|x| answer(Query::Entry, x)),
+        Query::Length => return values.iter_mut().for_each(|x| answer(Query::Length, x)),
+        Query::Search => {}
     }
     // Rows that lie close together, as in a time series, need only a few of the knots.
     let (mut least, mut most) = ([f64::INFINITY; SIDE_BY_SIDE], [f64::NEG_INFINITY; SIDE_BY_SIDE]);

@@ -4,7 +4,7 @@
 //! `chebyfit`.
 
 use super::vector_math::{
-    ROUNDER, exp, inverse_factorials, log1p, polynomial, power_of_two, splat, split_exponent,
+    Doubles, Mask, ROUNDER, log1p, moderate_exp, polynomial, power_of_two, splat, split_exponent,
 };
 use core::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use fearless_simd::prelude::*;
@@ -12,7 +12,16 @@ use fearless_simd::prelude::*;
 /// What π/2 lacks as an `f64`.
 const HALF_PI_TAIL: f64 = 6.123_233_995_736_766e-17;
 /// `1/3!, 1/5!, …`: `sinh(x) = x + x³ P(x²)`.
-const SINH_SERIES: [f64; 8] = inverse_factorials(3, 2, 1.0);
+const SINH_SERIES: [f64; 8] = [
+    1.0 / 6.0,
+    1.0 / 120.0,
+    1.0 / 5_040.0,
+    1.0 / 362_880.0,
+    1.0 / 39_916_800.0,
+    1.0 / 6_227_020_800.0,
+    1.0 / 1_307_674_368_000.0,
+    1.0 / 355_687_428_096_000.0,
+];
 /// `atan(z) = z + z³ P(z²)`, up to ½.
 const ATAN_FIT: [f64; 14] = [
     -0.3333333333333333,
@@ -92,8 +101,8 @@ const CBRT_FIT: [f64; 6] = [
 ];
 
 /// The angle of (x, y), for two numbers whose larger magnitude is far from 0 and infinity.
-#[inline(always)]
-pub(super) fn atan2<S: Simd>(simd: S, y: S::f64s, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn atan2<S: Simd>(simd: S, y: Doubles<S>, x: Doubles<S>) -> Doubles<S> {
     let is_steep = y.abs().simd_gt(x.abs());
     let (small, large) = (is_steep.select(x, y).abs(), is_steep.select(y, x).abs());
     let is_far = (small + small).simd_gt(large);
@@ -108,62 +117,62 @@ pub(super) fn atan2<S: Simd>(simd: S, y: S::f64s, x: S::f64s) -> S::f64s {
 }
 
 /// Whether `|x|` is past ½, and the arcsine of `|x|`, or if it is, of `sqrt((1 - |x|) / 2)`.
-#[inline(always)]
-fn reduced_asin<S: Simd>(simd: S, x: S::f64s) -> (S::mask64s, S::f64s) {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn reduced_asin<S: Simd>(simd: S, x: Doubles<S>) -> (Mask<S>, Doubles<S>) {
     let is_far = x.abs().simd_gt(0.5);
     let square = is_far.select(x.abs().mul_add(-0.5, 0.5), x * x);
     let z = is_far.select(square.sqrt(), x.abs());
     (is_far, (z * square).mul_add(polynomial(simd, square, &ASIN_FIT), z))
 }
 
-#[inline(always)]
-pub(super) fn asin<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn asin<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let (is_far, angle) = reduced_asin(simd, x);
     is_far.select(angle.mul_add(-2.0, FRAC_PI_2) + HALF_PI_TAIL, angle).copysign(x)
 }
 
-#[inline(always)]
-pub(super) fn acos<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn acos<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let (is_far, angle) = reduced_asin(simd, x);
     let far = x.simd_lt(0.0).select(angle.mul_add(-2.0, 2.0 * HALF_PI_TAIL) + PI, angle + angle);
     is_far.select(far, (-angle.copysign(x) + HALF_PI_TAIL) + FRAC_PI_2)
 }
 
 /// This and `cosh` are for a magnitude below 700.
-#[inline(always)]
-pub(super) fn sinh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    let grown = exp(simd, x.abs(), splat(simd, 0.0));
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn sinh<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
+    let grown = moderate_exp(simd, x.abs());
     let near = (x * x * x).mul_add(polynomial(simd, x * x, &SINH_SERIES), x);
     x.abs().simd_lt(1.0).select(near, grown.mul_add(0.5, splat(simd, -0.5) / grown)).copysign(x)
 }
 
-#[inline(always)]
-pub(super) fn cosh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    let grown = exp(simd, x.abs(), splat(simd, 0.0));
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn cosh<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
+    let grown = moderate_exp(simd, x.abs());
     grown.mul_add(0.5, splat(simd, 0.5) / grown)
 }
 
 /// This and `acosh` are for a number whose square is finite.
-#[inline(always)]
-pub(super) fn asinh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn asinh<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let square = x * x;
     log1p(simd, x.abs() + square / ((square + 1.0).sqrt() + 1.0)).copysign(x)
 }
 
-#[inline(always)]
-pub(super) fn acosh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn acosh<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let past = x - 1.0;
     log1p(simd, past + (past + past + past * past).sqrt())
 }
 
-#[inline(always)]
-pub(super) fn atanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn atanh<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     (log1p(simd, (x.abs() + x.abs()) / (-x.abs() + 1.0)) * 0.5).copysign(x)
 }
 
 /// A rough fit, then a step of Halley's method and one of Newton's. For a normal number.
-#[inline(always)]
-pub(super) fn cbrt<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn cbrt<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let (k, m) = split_exponent::<S>(x.abs());
     let third = k.mul_add(1.0 / 3.0, ROUNDER);
     let a = m * power_of_two::<S>((third - ROUNDER).mul_add(-3.0, k) + ROUNDER);
@@ -174,15 +183,15 @@ pub(super) fn cbrt<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     (root * power_of_two::<S>(third)).copysign(x)
 }
 
-#[inline(always)]
-pub(super) fn erf<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn erf<S: Simd>(simd: S, x: Doubles<S>) -> Doubles<S> {
     let near = x.mul_add(polynomial(simd, x * x, &ERF_FIT), x);
     let is_near = x.abs().simd_lt(1.0);
     if is_near.all_true() {
         return near;
     }
     let size = x.abs().simd_gt(6.0).select(splat(simd, 6.0), x.abs());
-    let rest = exp(simd, -(size * size), splat(simd, 0.0))
+    let rest = moderate_exp(simd, -(size * size))
         * polynomial(simd, (size - 2.0) / (size + 2.0), &ERFC_FIT);
     is_near.select(near, (-rest + 1.0).copysign(x))
 }

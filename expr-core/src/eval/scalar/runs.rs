@@ -1,4 +1,4 @@
-//! The runs of steps that have a handler of their own. `benches/choose_runs.rs` writes the list.
+//! The runs of steps that have a handler of their own. `benches/choose_runs.rs` chooses such a list.
 
 use super::steps::{self, Handler, Instruction, Kind, Step, handler};
 use crate::builtins::Real;

@@ -28,7 +28,7 @@ pub fn is_true(condition: &Value<'_>) -> Result<bool, Error> {
         Value::Null => Ok(false),
         Value::Integer(number) => Ok(number != 0),
         Value::Float(number) => Ok(math::is_true(number)),
-        other => Err(expected(A_CONDITION, other)),
+        _ => Err(expected(A_CONDITION, condition)),
     }
 }
 
@@ -52,7 +52,7 @@ pub fn settle(operator: Lazy, first: &mut Value<'_>) -> Result<bool, Error> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn compare<'a>(
+pub(crate) fn compare<'a>(
     op: Op,
     a: &Value<'a>,
     b: &Value<'a>,
@@ -67,7 +67,7 @@ pub(super) fn compare<'a>(
             context.scan(a.len().min(b.len())).map(|()| Some(a.cmp(b)))?
         }
         (_, Value::Null, _) | (_, _, Value::Null) => None,
-        _ => return Err(cannot_order(*a, *b)),
+        _ => return Err(cannot_order(a.shape(), b.shape())),
     };
     Ok(order.is_some_and(|order| match op {
         Op::Less => order.is_lt(),
@@ -78,8 +78,8 @@ pub(super) fn compare<'a>(
 }
 
 #[cold]
-fn cannot_order(a: Value<'_>, b: Value<'_>) -> Error {
-    order_type(a.shape(), b.shape()).map_or_else(Mistake::into_error, |_| bad_pair(COMPARE, a, b))
+fn cannot_order(a: Shape, b: Shape) -> Error {
+    order_type(a, b).err().unwrap_or(Mistake::Pair(COMPARE, a, b)).into_error()
 }
 
 pub(super) const fn order_type(a: Shape, b: Shape) -> Typed {
@@ -130,7 +130,7 @@ pub(super) fn are_equal<'a>(
         (Value::Null, other) | (other, Value::Null) => Ok(other.is_null()),
         _ => match numeric_order(a, b) {
             Some(order) => Ok(order == Some(Ordering::Equal)),
-            None => have_equal_parts(&[*a, *b], context, depth + 1),
+            None => have_equal_parts(&[a.by_parts(), b.by_parts()], context, depth + 1),
         },
     }
 }
@@ -153,7 +153,7 @@ fn have_equal_parts<'a>(
         return Ok(a.length() == b.length());
     }
     let (Some(ours), Some(theirs)) = (a.entries(), b.entries()) else {
-        return Err(bad_pair(COMPARE, *a, *b));
+        return Err(bad_pair(COMPARE, a, b));
     };
     // Every entry is looked at, so that a map's order cannot decide whether a mistake shows.
     let mut are_all_equal = ours == theirs;

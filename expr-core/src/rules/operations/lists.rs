@@ -35,14 +35,16 @@ pub fn member<'a>(
     note: Note,
     context: &mut Context<'a>,
 ) -> Computed<'a> {
-    match (*owner, note) {
-        (Value::Record(record), Note::Field(position)) => Ok(record.field(position, context.arena)),
+    match (owner, note) {
+        (Value::Record(record), Note::Field(position)) => {
+            Ok(record.field(position, context.arena).by_parts())
+        }
         (Value::Null, _) => Ok(Value::Null),
         (Value::Map(_) | Value::Record(_), _) => {
             context.scan(name.len())?;
-            Ok(owner.find(name, context.arena).unwrap_or(Value::Null))
+            Ok(owner.find(name, context.arena).as_ref().map_or(Value::Null, Value::by_parts))
         }
-        (other, _) => Err(expected(WITH_FIELDS, other)),
+        _ => Err(expected(WITH_FIELDS, owner)),
     }
 }
 
@@ -64,8 +66,8 @@ pub(super) fn index<'a>(
     key: &Value<'a>,
     context: &mut Context<'a>,
 ) -> Computed<'a> {
-    match (owner.items(), *owner) {
-        (Some(_), _) if key.float().is_none() && !key.is_null() => Err(expected(A_NUMBER, *key)),
+    match (owner.items(), owner) {
+        (Some(_), _) if key.float().is_none() && !key.is_null() => Err(expected(A_NUMBER, key)),
         (Some(items), _) => {
             let index = key
                 .integer()
@@ -92,7 +94,7 @@ pub(super) const fn index_type(owner: Shape, key: Shape) -> Typed {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn is_in<'a>(
+pub(crate) fn is_in<'a>(
     part: &Value<'a>,
     whole: &Value<'a>,
     context: &mut Context<'a>,
@@ -116,7 +118,7 @@ pub(super) fn is_in<'a>(
             Some(key) => context.scan(key.len()).map(|()| whole.find(key, context.arena).is_some()),
             None => Ok(false),
         },
-        other => Err(expected(WITH_LENGTH, other)),
+        _ => Err(expected(WITH_LENGTH, whole)),
     }
 }
 
@@ -131,7 +133,7 @@ pub(super) const fn in_type(part: Shape, whole: Shape) -> Typed {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn length<'a>(whole: &Value<'a>, context: &mut Context<'a>) -> Computed<'a> {
-    let count = match (whole.items(), *whole) {
+    let count = match (whole.items(), whole) {
         (Some(items), _) => items.length(),
         (_, Value::Null) => return Ok(Value::Null),
         (_, Value::Text(text)) => context.scan(text.len()).map(|()| text.chars().count())?,

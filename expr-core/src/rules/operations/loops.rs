@@ -42,7 +42,7 @@ pub fn each<'a>(
     let (items, first, length) = match (plan.range, source[0].items()) {
         (None, Some(items)) => (Some(items), 0, items.length()),
         (None, None) if source[0].is_null() => return Ok(Value::Null),
-        (None, None) => return Err(expected(A_LIST, source[0])),
+        (None, None) => return Err(expected(A_LIST, &source[0])),
         (Some(is_inclusive), _) => match bounds(source, is_inclusive)? {
             Some((first, length)) => (None, first, length),
             None => return Ok(Value::Null),

@@ -14,8 +14,8 @@ mod text;
 mod vectors;
 
 pub use comparison::{Lazy, is_true, settle};
-pub(super) use comparison::{condition_type, equality_type};
-pub(super) use lists::member_type;
+pub(super) use comparison::{compare, condition_type, equality_type};
+pub(super) use lists::{is_in, member_type};
 pub use lists::{member, name};
 pub(super) use loops::element_type;
 pub use loops::{Reduction, each};
@@ -76,14 +76,27 @@ pub enum Operation {
     Table(Curve),
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn binary<'a>(
+    op: Op,
+    a: &Value<'a>,
+    b: &Value<'a>,
+    context: &mut Context<'a>,
+) -> Computed<'a> {
+    match (op, a, b) {
+        (Op::Add, Value::Text(_), _) | (Op::Add, _, Value::Text(_)) => {
+            Ok(text::join(a.by_parts(), b.by_parts(), context)?.map_or(Value::Null, Value::Text))
+        }
+        _ => numbers::compute_on(op, [a, b, b]),
+    }
+}
+
 impl Operation {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply<'a>(self, operands: &[Value<'a>], context: &mut Context<'a>) -> Computed<'a> {
         match (self, operands) {
             (Self::Compare(op), [a, b]) => comparison::compare(op, a, b, context).map(Value::Bool),
-            (Self::Number(Op::Add), [a @ Value::Text(_), b] | [a, b @ Value::Text(_)]) => {
-                text::join(*a, *b, context)
-            }
+            (Self::Number(op), [a, b]) => binary(op, a, b, context),
             (Self::Number(op), _) => numbers::compute(op, operands),
             (Self::Truth, [a]) => is_true(a).map(Value::Bool),
             (Self::Not, [a]) => is_true(a).map(|truth| Value::Bool(!truth)),

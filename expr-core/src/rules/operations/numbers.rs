@@ -20,20 +20,27 @@ const fn is_exact(op: Op) -> bool {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn compute<'a>(op: Op, operands: &[Value<'a>]) -> Computed<'a> {
-    let (x, y, z) = (&operands[0], &operands[operands.len() / 2], &operands[operands.len() - 1]);
+    compute_on(op, [&operands[0], &operands[operands.len() / 2], &operands[operands.len() - 1]])
+}
+
+/// An operation with fewer operands has its last one repeated.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn compute_on<'a>(op: Op, [x, y, z]: [&Value<'a>; 3]) -> Computed<'a> {
     if let (Some(x), Some(y), Some(z), true) = (x.integer(), y.integer(), z.integer(), is_exact(op))
     {
         return on_integers(op, x, y, z).map(Value::Integer);
     }
     let (Some(a), Some(b), Some(c)) = (x.float(), y.float(), z.float()) else {
-        return are_present(&[*x, *y, *z]).map(|_| Value::Null);
+        return are_present(&[x.by_parts(), y.by_parts(), z.by_parts()]).map(|_| Value::Null);
     };
     Ok(Value::Float(match op {
         Op::Add => f64::Add(a, b, c),
         Op::Sub => f64::Sub(a, b, c),
         Op::Mul => f64::Mul(a, b, c),
         Op::Div => f64::Div(a, b, c),
-        _ if op.is_bitwise() => on_integers(op, whole(*x)?, whole(*y)?, 0)? as f64,
+        _ if op.is_bitwise() => {
+            on_integers(op, whole(x.by_parts())?, whole(y.by_parts())?, 0)? as f64
+        }
         _ if op.has_fast_version() || op == Op::Log => by_library(op, [a, b, c]),
         _ => op.apply([a, b, c]),
     }))
@@ -74,7 +81,7 @@ pub(super) const fn on_numbers(operands: &[Shape], result: Shape) -> Typed {
 /// Whether none is null. Anything else but a number is a mistake.
 pub(crate) fn are_present(operands: &[Value<'_>]) -> Result<bool, Error> {
     match operands.iter().find(|it| !it.is_null() && it.float().is_none()) {
-        Some(&other) => Err(expected(A_NUMBER, other)),
+        Some(other) => Err(expected(A_NUMBER, other)),
         None => Ok(!operands.iter().any(Value::is_null)),
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn text_or_null<'a>(value: &Value<'a>) -> Result<Option<&'a str>, Err
     match *value {
         Value::Text(text) => Ok(Some(text)),
         Value::Null => Ok(None),
-        other => Err(expected(TEXT, other)),
+        _ => Err(expected(TEXT, value)),
     }
 }
 
@@ -27,14 +27,19 @@ pub(super) const fn on_texts(operands: &[Shape], result: Shape) -> Typed {
     }
 }
 
-pub(super) fn join<'a>(a: Value<'a>, b: Value<'a>, context: &mut Context<'a>) -> Computed<'a> {
+/// `None` for null.
+pub(super) fn join<'a>(
+    a: Value<'a>,
+    b: Value<'a>,
+    context: &mut Context<'a>,
+) -> Result<Option<&'a str>, Error> {
     match (a, b) {
         (Value::Text(a), Value::Text(b)) => {
             context.spend(a.len() + b.len())?;
-            Ok(Value::Text(context.arena.alloc_str(&[a, b].concat())))
+            Ok(Some(context.arena.alloc_str(&[a, b].concat())))
         }
-        (Value::Null, _) | (_, Value::Null) => Ok(Value::Null),
-        _ => Err(bad_pair(ADD, a, b)),
+        (Value::Null, _) | (_, Value::Null) => Ok(None),
+        _ => Err(bad_pair(ADD, &a, &b)),
     }
 }
 

@@ -56,7 +56,7 @@ pub(super) fn compute<'a>(
     context: &mut Context<'a>,
 ) -> Computed<'a> {
     let (point, lists) = operands.split_at(numbers_of(operation));
-    if let Some(&other) = lists.iter().find(|list| list.items().is_none() && !list.is_null()) {
+    if let Some(other) = lists.iter().find(|list| list.items().is_none() && !list.is_null()) {
         return Err(expected(A_LIST, other));
     } else if !numbers::are_present(point)? || lists.iter().any(Value::is_null) {
         return Ok(Value::Null);

@@ -1,0 +1,7 @@
+#[derive(expr_macros::Fields)]
+enum Payment {
+    Cash,
+    Card(String),
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+#[derive(expr_macros::Fields)]
+struct Session {
+    user: String,
+    file: std::fs::File,
+}
+
+fn main() {}

@@ -1,5 +1,0 @@
-use expr_macros::expr;
-
-fn main() {
-    let _ = expr!(|n: u32| "n");
-}

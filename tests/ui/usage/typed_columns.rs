@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::batch!(|v: glam::Vec3| "v * v");
+}
