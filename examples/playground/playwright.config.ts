@@ -9,5 +9,5 @@ export default defineConfig({
   expect: { timeout: 20_000 },
   reporter: "list",
   use: { baseURL, launchOptions: { executablePath: process.env.CHROMIUM } },
-  webServer: { command: "npm run serve", url: baseURL, env: { PORT } },
+  webServer: { command: "npm run serve", url: baseURL, env: { PORT }, stderr: "ignore" },
 });

@@ -10,11 +10,11 @@ extern crate std;
 mod api;
 
 mod macro_support;
+
+mod prepared;
 #[cfg(feature = "rules")]
 #[allow(missing_docs, reason = "most of what is public there is so for the macros alone")]
 mod rules;
-
-mod prepared;
 
 #[cfg(feature = "editor")]
 mod editor;
@@ -100,7 +100,7 @@ pub use {api::complex::ComplexExpr, num_complex::Complex64};
 #[cfg(feature = "rules")]
 pub use {
     api::rule::Rule,
-    rules::{fields::Fields, function::RuleFunction, result::RuleResult},
+    rules::{field::Fields, function::RuleFunction, result::RuleResult},
 };
 
 /// The value of a formula that has no variables.
@@ -138,17 +138,20 @@ pub mod __private {
     pub mod rules {
         pub use crate::api::rule::{Listing, built};
         pub use crate::builtins::{Curve, Op};
-        pub use crate::rules::built::*;
+        #[cfg(feature = "regex")]
+        pub use crate::macro_support::rule::{Site, read_rule};
+        pub use crate::rules::built::{Checked, MOST_STEPS, at, check, shapes};
+        pub use crate::rules::field::{Bottom, Depth, Described, Field, field};
         pub use crate::rules::function::{Callable, signature_of};
         #[cfg(feature = "regex")]
         pub use crate::rules::operations::pattern::LazyPattern;
         pub use crate::rules::operations::{
-            Lazy, Operation, Reduction, each, is_true, member, name, power, settle,
+            Lazy, Loop, Operation, Reduction, each, is_true, member, name, power, settle,
         };
-        pub use crate::rules::shape::{Base, Bottom, Declared, Depth, Described, Shape, field};
-        pub use crate::rules::step::{Literal, Loop, Step, literal_list};
+        pub use crate::rules::shape::{Base, Declared, Shape};
+        pub use crate::rules::step::{Literal, Step, literal_list};
         pub use crate::rules::value::{Record, Value};
-        pub use crate::rules::{context::Context, fields::Field, result::Outcome};
+        pub use crate::rules::{context::Context, result::Outcome};
         pub use bumpalo::Bump;
     }
 

@@ -30,7 +30,10 @@ fn each_mistake_has_its_place_kind_and_words() {
 
 #[test]
 fn the_macro_gives_one_error_in_the_same_words() {
-    let texts: Vec<_> = cases().map(|[marked, ..]| unmarked(marked)).collect();
+    // In a macro a path or a method is an operand of Rust's, whose mistakes are in `tests/ui`.
+    let is_rust = |text: &String| ["f64::consts::PI", "x.abs()"].contains(&&**text);
+    let texts: Vec<_> =
+        cases().map(|[marked, ..]| unmarked(marked)).filter(|text| !is_rust(text)).collect();
     let calls: String =
         texts.iter().map(|text| format!("let _: f64 = expr!({text:?})(1.0);\n")).collect();
     let main = format!("use expr_macros::expr; fn main() {{\n{calls}}}");

@@ -8,8 +8,9 @@ use std::{fs, path::Path};
 /// From the top down. Those on one line do not know each other.
 const CORE: &[&str] = &[
     "api",
-    "rules macro_support",
+    "macro_support",
     "prepared",
+    "rules",
     "views editor",
     "resolve",
     "derive eval",

@@ -5,7 +5,9 @@ import { initSync, Model } from "../pkg/expr_playground.js";
 
 const corpora = process.env.EXPR_CORPORA;
 const files = [
-  ...["values", "derivatives", "definitions", "vectors", "bits", "tables"].map((name) => `../../tests/cases/${name}`),
+  ...["values", "derivatives", "definitions", "vectors", "bits", "tables"].map(
+    (name) => `../../tests/cases/${name}`,
+  ),
   ...(corpora ? [`${corpora}/feynman`, `${corpora}/exprtk`] : []),
 ];
 

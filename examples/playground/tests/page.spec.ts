@@ -3,8 +3,10 @@
 import { expect, type Locator, type Page, test } from "@playwright/test";
 
 const box = (page: Page): Locator => page.locator(".cm-content");
-const button = (page: Page, name: string): Locator => page.getByRole("button", { name, exact: true });
-const field = (page: Page, name: string): Locator => page.getByRole("textbox", { name, exact: true });
+const button = (page: Page, name: string): Locator =>
+  page.getByRole("button", { name, exact: true });
+const field = (page: Page, name: string): Locator =>
+  page.getByRole("textbox", { name, exact: true });
 
 async function type(page: Page, text: string): Promise<void> {
   await box(page).click();
@@ -25,7 +27,10 @@ async function plot(page: Page, text: string): Promise<string> {
 
 for (const width of [1280, 360]) {
   test.describe(`${width} pixels wide`, () => {
-    test.use({ viewport: { width, height: 800 }, permissions: ["clipboard-read", "clipboard-write"] });
+    test.use({
+      viewport: { width, height: 800 },
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
     test.beforeEach(({ page }) => page.goto("/"));
 
     test("a completion is taken only once chosen, and Tab leaves", async ({ page }) => {
@@ -53,7 +58,9 @@ for (const width of [1280, 360]) {
       await expect(page.locator("#formula")).toContainText("more than 24 levels");
       for (const text of ["x + ".repeat(2000), "sum(x^k for k in 0..1000000000)"]) {
         await box(page).fill(text);
-        await expect(page.locator("#problems")).toContainText(text.length > 4000 ? "4000" : "20000");
+        await expect(page.locator("#problems")).toContainText(
+          text.length > 4000 ? "4000" : "20000",
+        );
         await expect(page.locator("#problems")).not.toContainText("Parser");
       }
       const name = "<img src=x onerror=alert(1)>\\href{x}{y}";
@@ -63,12 +70,21 @@ for (const width of [1280, 360]) {
     });
 
     test("lines break at poles and jumps, and the scale suits the values", async ({ page }) => {
-      for (const [text, pieces] of [["tan(x)", 5], ["1/x", 2], ["floor(x/2)", 6], ["sin(50x)", 1]] as const) {
+      for (const [text, pieces] of [
+        ["tan(x)", 5],
+        ["1/x", 2],
+        ["floor(x/2)", 6],
+        ["sin(50x)", 1],
+      ] as const) {
         expect((await plot(page, text)).split("M").length - 1, text).toBe(pieces);
       }
-      const heights = (await plot(page, "sin(50 x)")).split("L").map((point) => Number(point.split(" ")[1]));
+      const heights = (await plot(page, "sin(50 x)"))
+        .split("L")
+        .map((point) => Number(point.split(" ")[1]));
       const middle = (Math.min(...heights) + Math.max(...heights)) / 2;
-      expect(heights.filter((y, at) => y < middle && heights[at - 1] >= middle).length).toBeGreaterThanOrEqual(79);
+      expect(
+        heights.filter((y, at) => y < middle && heights[at - 1] >= middle).length,
+      ).toBeGreaterThanOrEqual(79);
       await plot(page, "sqrt(x)");
       expect(Number(await field(page, "Top edge").inputValue())).toBeLessThan(4);
       await plot(page, "1e-9 * x");
@@ -96,7 +112,10 @@ for (const width of [1280, 360]) {
       await expect(page.locator("#yard kbd")).toHaveText(["251"]);
       await button(page, "Zoom out").click();
       await expect(field(page, "Right edge")).toHaveValue("155");
-      await page.locator("#plot").dragTo(page.locator("#plot"), { sourcePosition: { x: 200, y: 90 }, targetPosition: { x: 100, y: 90 } });
+      await page.locator("#plot").dragTo(page.locator("#plot"), {
+        sourcePosition: { x: 200, y: 90 },
+        targetPosition: { x: 100, y: 90 },
+      });
       await expect(field(page, "Right edge")).not.toHaveValue("155");
     });
 
@@ -113,7 +132,15 @@ for (const width of [1280, 360]) {
     });
 
     test("each example fits, and Copy says that it worked", async ({ page }) => {
-      for (const name of ["Wave packet", "Textbook", "Series", "Cases", "Bits", "Table", "System"]) {
+      for (const name of [
+        "Wave packet",
+        "Textbook",
+        "Series",
+        "Cases",
+        "Bits",
+        "Table",
+        "System",
+      ]) {
         await button(page, name).click();
         await expect(page.locator("#problems li, .katex-error")).toHaveCount(0);
         expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);

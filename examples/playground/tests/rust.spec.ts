@@ -6,7 +6,15 @@ import { initSync, Model, rule_in_rust } from "../pkg/expr_playground.js";
 import type { Form } from "../web/core";
 import { FORMULAS, RULES } from "../web/examples";
 
-const AWKWARD = ["2", "type * V + θ", "`a \"b\"` + self", "`e` * e", "p.x # note\n + 1", "x' = v; v' = -x", "sum(x^k for k in 0..4000)"];
+const AWKWARD = [
+  "2",
+  "type * V + θ",
+  '`a "b"` + self',
+  "`e` * e",
+  "p.x # note\n + 1",
+  "x' = v; v' = -x",
+  "sum(x^k for k in 0..4000)",
+];
 
 test("all that In Rust shows compiles", () => {
   test.setTimeout(900_000);
@@ -19,7 +27,10 @@ test("all that In Rust shows compiles", () => {
   const folder = test.info().outputPath("crate");
   mkdirSync(`${folder}/src`, { recursive: true });
   const blocks = forms.map(([, code]) => `{\n${code}\n}`).join("\n");
-  writeFileSync(`${folder}/src/main.rs`, `fn main() -> Result<(), expr_core::Error> {\n${blocks}\nOk(()) }`);
+  writeFileSync(
+    `${folder}/src/main.rs`,
+    `fn main() -> Result<(), expr_core::Error> {\n${blocks}\nOk(()) }`,
+  );
   const path = (name: string): string => JSON.stringify(resolve("../..", name));
   const manifest = [
     '[workspace]\n[package]\nname = "shown"\nedition = "2024"\n[dependencies]\nserde_json = "1"',
@@ -28,6 +39,9 @@ test("all that In Rust shows compiles", () => {
   ];
   writeFileSync(`${folder}/Cargo.toml`, manifest.join("\n"));
   copyFileSync("../../Cargo.lock", `${folder}/Cargo.lock`);
-  const { status, stderr } = spawnSync("cargo", ["check", "--quiet"], { cwd: folder, encoding: "utf8" });
+  const { status, stderr } = spawnSync("cargo", ["check", "--quiet"], {
+    cwd: folder,
+    encoding: "utf8",
+  });
   expect(status, stderr).toBe(0);
 });

@@ -1,6 +1,11 @@
 // The formula box: CodeMirror, with colours, completions and underlines from expr-core.
 
-import { autocompletion, type CompletionContext, type CompletionResult, closeCompletion } from "@codemirror/autocomplete";
+import {
+  autocompletion,
+  type CompletionContext,
+  type CompletionResult,
+  closeCompletion,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { linter } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
@@ -21,12 +26,17 @@ function colour(text: string, isRule: boolean): DecorationSet {
   const spans: Colour[] = JSON.parse(colours(isRule ? text.replace(QUOTED, blank) : text));
   const shown = [...spans.filter(({ kind }) => !isRule || kind !== "Invalid"), ...texts];
   return Decoration.set(
-    shown.map(({ from, to, kind }) => Decoration.mark({ class: kind.toLowerCase() }).range(from, to)),
+    shown.map(({ from, to, kind }) =>
+      Decoration.mark({ class: kind.toLowerCase() }).range(from, to),
+    ),
     true,
   );
 }
 
-function complete({ state, pos, explicit }: CompletionContext, isRule: boolean): CompletionResult | null {
+function complete(
+  { state, pos, explicit }: CompletionContext,
+  isRule: boolean,
+): CompletionResult | null {
   const offers: Offer[] = JSON.parse(completions(state.doc.toString(), pos, isRule));
   if (offers.length === 0 || (offers[0].from === pos && !explicit)) return null;
   return { from: offers[0].from, to: offers[0].to, options: offers, filter: false };
@@ -49,7 +59,12 @@ export function openBox(text: string, isRule: boolean, onChange: (text: string) 
   const extensions = [
     EditorView.decorations.compute(["doc"], ({ doc }) => colour(doc.toString(), isRule)),
     history(),
-    autocompletion({ override: [(context) => complete(context, isRule)], icons: false, selectOnOpen: false, interactionDelay: 0 }),
+    autocompletion({
+      override: [(context) => complete(context, isRule)],
+      icons: false,
+      selectOnOpen: false,
+      interactionDelay: 0,
+    }),
     linter(({ state }) => findProblems(state.doc.toString(), isRule), { delay: 100 }),
     keymap.of([{ key: "Tab", run: leave, shift: leave }, ...defaultKeymap, ...historyKeymap]),
     EditorView.lineWrapping,
@@ -62,6 +77,9 @@ export function openBox(text: string, isRule: boolean, onChange: (text: string) 
     }),
   ];
   view?.destroy();
-  view = new EditorView({ parent: byId("box"), state: EditorState.create({ doc: text, extensions }) });
+  view = new EditorView({
+    parent: byId("box"),
+    state: EditorState.create({ doc: text, extensions }),
+  });
   byId("call").textContent = "";
 }

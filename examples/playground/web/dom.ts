@@ -18,7 +18,9 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
 export function shortNumber(value: number, digits = 6): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace("+", "") : String(rounded);
+  return size !== 0 && (size < 1e-3 || size >= 1e6)
+    ? rounded.toExponential().replace("+", "")
+    : String(rounded);
 }
 
 /** Reads what is typed as a formula, such as `2pi`. It is marked if it is no number, or not taken. */

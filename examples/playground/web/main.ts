@@ -63,7 +63,8 @@ function showFormula(text: string): void {
       saveSoon();
     });
   byId("sliders").replaceChildren(...description.variables.slice(0, MOST_SLIDERS).map(row));
-  if (description.variables.length > MOST_SLIDERS) byId("sliders").append("The other variables are 1.");
+  if (description.variables.length > MOST_SLIDERS)
+    byId("sliders").append("The other variables are 1.");
   byId("tree").textContent = description.tree;
   showRust(description.rust);
   refresh();
@@ -126,7 +127,9 @@ function visit(example: Example): void {
 }
 
 function start(): void {
-  const buttons = [...FORMULAS, ...RULES].map((example) => make("button", { onclick: () => visit(example) }, example.name));
+  const buttons = [...FORMULAS, ...RULES].map((example) =>
+    make("button", { onclick: () => visit(example) }, example.name),
+  );
   byId("examples").append(...buttons);
   byId("formula-mode").onclick = () => state.isRule && visit(FORMULAS[0]);
   byId("rule-mode").onclick = () => state.isRule || visit(RULES[0]);
@@ -148,5 +151,6 @@ function start(): void {
 
 load({ module_or_path: moduleAddress }).then(start, (error: Error) => {
   byId("status").className = "error";
-  byId("status").textContent = `The page's WebAssembly could not be loaded, so try reloading it. (${error.message})`;
+  byId("status").textContent =
+    `The page's WebAssembly could not be loaded, so try reloading it. (${error.message})`;
 });

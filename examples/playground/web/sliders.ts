@@ -7,7 +7,9 @@ export function slider(name: string, first: Slider, change: (slider: Slider) => 
   let now = first;
   const track = make("input", { type: "range", ariaLabel: name });
   const typed = make("input", { ariaLabel: `Value of ${name}` });
-  const bounds = ["Least", "Greatest"].map((end) => make("input", { className: "bound", ariaLabel: `${end} ${name}` }));
+  const bounds = ["Least", "Greatest"].map((end) =>
+    make("input", { className: "bound", ariaLabel: `${end} ${name}` }),
+  );
   const show = (): void => {
     const [low, high] = now.range;
     Object.assign(track, { min: low, max: high, step: (high - low) / 100, value: now.value });
@@ -26,7 +28,10 @@ export function slider(name: string, first: Slider, change: (slider: Slider) => 
   track.oninput = () => set(Number(track.valueAsNumber.toPrecision(12)), now.range);
   onNumber(typed, (value) => {
     const [low, high] = now.range;
-    return set(value, [value < low ? value - Math.abs(value) : low, value > high ? value + Math.abs(value) : high]);
+    return set(value, [
+      value < low ? value - Math.abs(value) : low,
+      value > high ? value + Math.abs(value) : high,
+    ]);
   });
   for (const [at, bound] of bounds.entries()) {
     onNumber(bound, (value) => {
@@ -36,5 +41,13 @@ export function slider(name: string, first: Slider, change: (slider: Slider) => 
     });
   }
   show();
-  return make("div", { className: "slider" }, make("span", {}, name), typed, bounds[0], track, bounds[1]);
+  return make(
+    "div",
+    { className: "slider" },
+    make("span", {}, name),
+    typed,
+    bounds[0],
+    track,
+    bounds[1],
+  );
 }

@@ -32,7 +32,8 @@ export function toAddress({ isRule, text, input, axis, across, up, sliders }: St
   if (axis) parts.set("axis", axis);
   if (String(across) !== String(USUAL)) parts.set("x", across.join("_"));
   if (up) parts.set("y", up.join("_"));
-  for (const [name, { value, range }] of sliders) parts.set(`v.${name}`, [value, ...range].join("_"));
+  for (const [name, { value, range }] of sliders)
+    parts.set(`v.${name}`, [value, ...range].join("_"));
   return `#${parts}`;
 }
 
@@ -42,7 +43,8 @@ export function fromAddress(hash: string): State | undefined {
   const text = parts.get("rule") ?? parts.get("f");
   if (text === null) return undefined;
   const numbers = (key: string): number[] => (parts.get(key) ?? "").split("_").map(Number);
-  const range = (pair: number[]): Range | undefined => (isRange(pair) ? [pair[0], pair[1]] : undefined);
+  const range = (pair: number[]): Range | undefined =>
+    isRange(pair) ? [pair[0], pair[1]] : undefined;
   const sliders = new Map<string, Slider>();
   for (const key of [...parts.keys()].filter((key) => key.startsWith("v."))) {
     const [value, ...bounds] = numbers(key);

@@ -30,7 +30,8 @@ export function onView(change: (view: { across?: Range; up?: Range }) => void): 
     if (!shown) return;
     const across = part(shown.across, right + (1 - size) / 2, right + (1 + size) / 2);
     const up = part(shown.up, rise + (1 - size) / 2, rise + (1 + size) / 2);
-    if (isRange(across) && isRange(up)) change(rise === 0 && size === 1 ? { across } : { across, up });
+    if (isRange(across) && isRange(up))
+      change(rise === 0 && size === 1 ? { across } : { across, up });
   };
   const reset = (): void => change({ across: USUAL, up: undefined });
   const keys: Record<string, () => void> = {
@@ -58,7 +59,8 @@ export function onView(change: (view: { across?: Range; up?: Range }) => void): 
     last = transform;
     if (!shown) return;
     const { left, width, height } = shown;
-    const shareAcross = (pixel: number): number => (before.applyX(transform.invertX(pixel)) - left) / width;
+    const shareAcross = (pixel: number): number =>
+      (before.applyX(transform.invertX(pixel)) - left) / width;
     const shareUp = (pixel: number): number => 1 - before.applyY(transform.invertY(pixel)) / height;
     const across = part(shown.across, shareAcross(left), shareAcross(left + width));
     const up = part(shown.up, shareUp(height), shareUp(0));
@@ -73,7 +75,8 @@ export function onView(change: (view: { across?: Range; up?: Range }) => void): 
       const size = range[1] - range[0];
       range[at % 2] = bound;
       // A bound that passes the other takes it along, so that either can be typed first.
-      if (range[0] >= range[1]) range[1 - (at % 2)] = bound + (at % 2 ? -1 : 1) * Math.max(size, Math.abs(bound) / 2);
+      if (range[0] >= range[1])
+        range[1 - (at % 2)] = bound + (at % 2 ? -1 : 1) * Math.max(size, Math.abs(bound) / 2);
       if (isRange(range)) change(at < 2 ? { across: range } : { up: range });
       return isRange(range);
     });

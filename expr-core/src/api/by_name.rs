@@ -94,7 +94,7 @@ pub(super) enum Runner {
     #[cfg(feature = "jit")]
     Native(crate::eval::native::NativeCode),
     #[cfg(feature = "jit")]
-    InRegisters(crate::eval::native::InRegisters),
+    InRegisters(Box<crate::eval::native::InRegisters>),
 }
 
 impl Expr {

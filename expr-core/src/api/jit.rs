@@ -63,7 +63,10 @@ impl Jit {
         let (mut bound, formula) =
             (self.expr.bound(&Vec::from_iter(names.names()))?, &self.expr.0.formula);
         bound.runner = InRegisters::new(&formula.graph, formula.roots[0], &bound.slots)?
-            .map_or_else(|| Runner::Native(self.code.clone()), Runner::InRegisters);
+            .map_or_else(
+                || Runner::Native(self.code.clone()),
+                |code| Runner::InRegisters(code.into()),
+            );
         Ok(List::close(bound))
     }
 

@@ -4,12 +4,13 @@ use super::parser::Parser;
 use crate::error::{Error, Findings};
 use crate::prepared::settings::check_name;
 use crate::rules::built::shapes;
-use crate::rules::fields::Fields;
+use crate::rules::field::Fields;
 use crate::rules::function::{Erased, RuleFunction};
 use crate::rules::interpret::Program;
 use crate::rules::result::RuleResult;
 
-use crate::rules::step::{Note, Step};
+use crate::rules::operations::Note;
+use crate::rules::step::Step;
 use crate::text::Shared;
 use alloc::{string::String, vec::Vec};
 use core::{fmt, str::FromStr};
@@ -111,8 +112,12 @@ impl<T: Fields, R: RuleResult> FromStr for Rule<T, R> {
 impl Parser {
     /// Loads a rule, with this parser's constants, functions, definitions, spellings and limits.
     pub fn parse_rule<T: Fields, R: RuleResult>(&self, text: &str) -> Result<Rule<T, R>, Error> {
-        let program =
-            Program::load(self.settings(), text, shapes::<T, R>(), &mut Findings::default())?;
+        let program = Program::load(
+            &self.settings().for_rules(),
+            text,
+            shapes::<T, R>(),
+            &mut Findings::default(),
+        )?;
         Ok(Rule(Body::Loaded(Shared::new(program))))
     }
 
@@ -121,7 +126,8 @@ impl Parser {
     #[must_use]
     pub fn check_rule<T: Fields, R: RuleResult>(&self, text: &str) -> Vec<Error> {
         let mut findings = Findings { goes_on: true, ..Findings::default() };
-        let result = Program::load(self.settings(), text, shapes::<T, R>(), &mut findings);
+        let result =
+            Program::load(&self.settings().for_rules(), text, shapes::<T, R>(), &mut findings);
         self.listed(findings, result.err())
     }
 
@@ -135,7 +141,12 @@ impl Parser {
         cursor: usize,
     ) -> Vec<crate::editor::complete::Completion> {
         let text = super::editing::within_ceiling(text);
-        crate::rules::complete::complete_rule(self.settings(), shapes::<T, bool>()[0], text, cursor)
+        crate::rules::complete::complete_rule(
+            &self.settings().for_rules(),
+            shapes::<T, bool>()[0],
+            text,
+            cursor,
+        )
     }
 
     /// Adds a function for rules. It gives null for a null argument, unless that parameter is an

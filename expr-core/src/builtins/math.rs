@@ -108,7 +108,13 @@ where
 {
     let n: f64 = n.into();
     let power = power_chain(x, n.abs() as u32, |a, b| a * b);
-    if n < 0.0 { T::from(1) / power } else { power }
+    if n == 0.0 {
+        T::from(1)
+    } else if n < 0.0 {
+        T::from(1) / power
+    } else {
+        power
+    }
 }
 
 /// Any value but 0 and NaN is true.

@@ -41,7 +41,7 @@ macro_rules! builtins {
         impl Values for $float {
             $(#[inline(always)]
             fn $op(x: Self, y: Self, z: Self) -> Self {
-                use super::standalone::$standalone::{bits, decimal};
+                use crate::builtins::standalone::$standalone::{bits, decimal};
                 let [$($operand,)+ ..] = [x, y, z];
                 $value
             })*

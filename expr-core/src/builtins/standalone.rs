@@ -93,7 +93,7 @@ standalone! {
         // A half with few digits is the shortest form of its nearest float, so floats can decide.
         #[inline]
         fn by_scaling(size: Float, digits: i32) -> Option<Float> {
-            if digits < 0 || digits > 10 {
+            if !(0..=10).contains(&digits) {
                 return Option::None;
             }
             let scale = 10_u64.pow(digits as u32) as Float;

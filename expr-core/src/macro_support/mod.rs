@@ -6,3 +6,5 @@ pub(crate) mod conversion;
 pub(crate) mod module;
 pub(crate) mod operands;
 pub(crate) mod plan;
+#[cfg(feature = "regex")]
+pub(crate) mod rule;

@@ -1,19 +1,18 @@
 //! All that a parser has been told, and the checks on it.
 
-use crate::builtins::Listed;
 use crate::error::limits::{Budget, Limits, MAX_ARRAY_VALUES};
 use crate::error::{Error, ErrorKind, Origin, Source, quoted};
 use crate::eval::function::UserFunction;
 use crate::graph::inputs::{Shape, split_subscript};
 use crate::resolve::outline::{Definitions, Text};
-use crate::resolve::scope::{Scope, Signature};
+use crate::resolve::scope::{Scope, Signature, bad_declaration};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{is_name, split_suffix};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::postfix_reader::read_postfix;
 use crate::syntax::shunting_yard::{Options, convert};
 use crate::text::{Shared, names::can_be_quoted};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, vec::Vec};
 
 /// How a text is written.
 #[derive(Clone, Copy)]
@@ -85,19 +84,23 @@ impl Settings {
             .as_ref()
             .or(self.bad_definition.as_ref())
             .map_or(Ok(()), |fault| Err(fault.clone()))?;
-        self.check_aliases(|name| self.scope.declares_function(name))
+        self.scope.check_aliases(|name| self.scope.declares_function(name))
     }
 
-    /// A function may be declared after its alias, so this waits until a text is read.
-    pub(crate) fn check_aliases(&self, is_declared: impl Fn(&str) -> bool) -> Result<(), Error> {
-        let is_dangling =
-            |&(_, target): &(&str, &String)| !Listed::exists(target) && !is_declared(target);
-        self.scope.aliases.iter().find(is_dangling).map_or(Ok(()), |(name, target)| {
-            Err(bad_declaration(
-                name,
-                &format!("stands for {}, which is no operator or function", quoted(target)),
-            ))
-        })
+    /// What holds in rules too. The definitions are read again for them.
+    #[cfg(feature = "rules")]
+    pub(crate) fn for_rules(&self) -> crate::rules::load::Language<'_> {
+        let Self { grammar, scope, functions, rule_functions, defined, is_strict, fault, .. } =
+            self;
+        crate::rules::load::Language {
+            grammar,
+            scope,
+            functions,
+            rule_functions,
+            defined,
+            is_strict: *is_strict,
+            fault: fault.as_ref(),
+        }
     }
 
     pub(crate) fn add_alias(&mut self, spelling: &str, target: &str) -> Result<(), Error> {
@@ -217,11 +220,4 @@ pub(crate) fn check_name(name: &str) -> Result<(), Error> {
     } else {
         Err(bad_declaration(name, "is empty, or holds a backtick or a control character"))
     }
-}
-
-fn bad_declaration(name: &str, problem: &str) -> Error {
-    Error::new(
-        ErrorKind::InvalidDeclaration,
-        format_args!("cannot declare {}: it {problem}", quoted(name)),
-    )
 }

@@ -3,10 +3,11 @@
 use super::outline::Definitions;
 use crate::builtins::Listed;
 use crate::error::limits::Limits;
+use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::inputs::Inputs;
 use crate::syntax::rule::{Kind, Rule};
 use crate::text::{NameTable, Shared};
-use alloc::string::String;
+use alloc::{format, string::String};
 use core::ops::RangeInclusive;
 
 /// How a user's function is written, and how many arguments it takes.
@@ -92,6 +93,17 @@ impl Scope {
         self.aliases.get(name).map_or(name, String::as_str)
     }
 
+    /// A function may be declared after its alias, so this waits until a text is read.
+    pub(crate) fn check_aliases(&self, is_declared: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let is_dangling =
+            |&(_, target): &(&str, &String)| !Listed::exists(target) && !is_declared(target);
+        self.aliases.iter().find(is_dangling).map_or(Ok(()), |(name, target)| {
+            let problem =
+                format!("stands for {}, which is no operator or function", quoted(target));
+            Err(bad_declaration(name, &problem))
+        })
+    }
+
     /// Whether the program has a function of this name, in Rust or as a definition.
     pub(crate) fn declares_function(&self, name: &str) -> bool {
         function_position(&self.functions, name)
@@ -106,4 +118,11 @@ pub(crate) fn function_position<T>(table: &NameTable<T>, name: &str) -> Option<u
         return None;
     }
     table.position(name).or_else(|| table.in_another_case(name).filter(|_| Listed::exists(name)))
+}
+
+pub(crate) fn bad_declaration(name: &str, problem: &str) -> Error {
+    Error::new(
+        ErrorKind::InvalidDeclaration,
+        format_args!("cannot declare {}: it {problem}", quoted(name)),
+    )
 }

@@ -1,50 +1,17 @@
-//! What `rule!` uses: in the macro, in the constant that checks the rule, and when it runs.
+//! What `rule!` uses: in the constant that checks the rule, and when it runs.
 
 use super::check::{Checker, Known, check_result};
 use super::function::Signature;
 use super::message::Message;
 use super::mistake::Mistake;
+use super::operations::Note;
 use super::shape::Shape;
-use super::step::{Note, Step};
+use super::step::Step;
 use crate::error::limits::Limits;
 use crate::error::{Error, Origin, Source};
 use crate::text::span::Span;
 
 pub const MOST_STEPS: usize = Limits::DEFAULT.rule_steps;
-
-/// Where a step was written.
-#[cfg(feature = "regex")]
-pub struct Site {
-    pub span: core::ops::Range<usize>,
-    /// The text and a caret, as an error draws them.
-    pub caret: alloc::string::String,
-}
-
-/// Hands over a rule's steps, and the site of each and then of the result.
-#[cfg(feature = "regex")]
-pub fn read_rule<T>(
-    text: &str,
-    functions: &[alloc::string::String],
-    write: impl FnOnce(&[Step<'_>], &[Site]) -> T,
-) -> Result<T, Error> {
-    let (arena, mut names) = (bumpalo::Bump::new(), crate::text::NameTable::new());
-    let (settings, findings) =
-        (crate::prepared::settings::DEFAULTS, &mut crate::error::Findings::default());
-    functions.iter().for_each(|name| names.set(name, ()));
-    let draft = super::load::draft(settings, &names, text, Shape::ANY, &arena, findings)?;
-    draft.patterns(findings)?;
-    let site = |place: &crate::error::Place| Site {
-        span: place.span().range(),
-        caret: alloc::format!(
-            "{:#}",
-            place.mark(Error::new(crate::error::ErrorKind::TypeMismatch, ""))
-        ),
-    };
-    Ok(write(
-        &draft.steps,
-        &alloc::vec::Vec::from_iter(draft.places.iter().chain([&draft.result]).map(site)),
-    ))
-}
 
 pub struct Checked<const N: usize> {
     pub notes: [Note; N],
@@ -95,6 +62,6 @@ pub fn at<T>(result: Result<T, Error>, text: &str, start: usize, end: usize) -> 
 }
 
 /// The shapes of a rule's input and of its result.
-pub const fn shapes<T: super::fields::Fields, R: super::result::RuleResult>() -> [Shape; 2] {
-    [super::shape::shape_of::<T>(), R::WANTED]
+pub const fn shapes<T: super::field::Fields, R: super::result::RuleResult>() -> [Shape; 2] {
+    [super::field::shape_of::<T>(), R::WANTED]
 }

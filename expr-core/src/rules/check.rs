@@ -2,10 +2,10 @@
 
 use super::function::{Signature, check_argument};
 use super::mistake::Mistake;
-use super::operations::{self, Lazy, Operation, Reduction, attempt};
+use super::operations::{self, Lazy, Note, Operation, Reduction, attempt};
 use super::result::fits;
 use super::shape::{Base, Shape};
-use super::step::{Literal, Note, Step};
+use super::step::{Literal, Step};
 use crate::builtins::Op;
 
 /// The most operands of an operation, which `interp2` has.

@@ -228,6 +228,10 @@ impl<'a> Compiler<'a, '_> {
         Ok(())
     }
 
+    fn write(&mut self, step: Step<'a>, place: Place) -> Result<(), Error> {
+        self.written.write(step, place, &mut self.budget, self.findings)
+    }
+
     /// A copy of a text, which a definition may repeat many times.
     fn paid(&mut self, text: &str) -> Result<&'a str, Error> {
         self.budget.spend_on_names(1, text.len())?;

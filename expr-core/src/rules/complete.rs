@@ -1,13 +1,13 @@
 //! Completions in a rule. A name that no type has is put at the cursor, and the check's complaint
 //! about it tells which struct or enum is meant there.
 
+use super::load::Language;
 use super::mistake::Mistake;
 use super::shape::{Base, Declared, Shape};
 use super::{load, message::Message, vocabulary};
 use crate::editor::complete::{Completion, Extra, among, complete, settled};
 use crate::editor::highlight::Class;
 use crate::error::Findings;
-use crate::prepared::settings::Settings;
 use crate::resolve::scope::{Scope, Undeclared};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{Lexer, TokenKind};
@@ -17,18 +17,18 @@ use core::ops::Range;
 const PROBE: &str = "__at_the_cursor";
 
 pub(crate) fn complete_rule(
-    settings: &Settings,
+    language: &Language<'_>,
     input: Shape,
     text: &str,
     cursor: usize,
 ) -> Vec<Completion> {
-    let (grammar, cursor) = (settings.grammar.for_rules(), settled(text, cursor));
+    let (grammar, cursor) = (language.grammar.for_rules(), settled(text, cursor));
     let is_letter = |c: char| unicode_ident::is_xid_continue(c);
     let word = text[..cursor].trim_end_matches(is_letter).len()
         ..text.len() - text[cursor..].trim_start_matches(is_letter).len();
     let owner = |span: &Range<usize>, closer: &str| {
         let probed = format!("{}{PROBE}{closer}{}", &text[..span.start], &text[span.end..]);
-        owner_of_probe(settings, input, &closed(&grammar, probed))
+        owner_of_probe(language, input, &closed(&grammar, probed))
     };
     let around = Lexer::new(&grammar, text).tokens().find_map(|token| {
         let (span, is_closed) = match token {
@@ -45,7 +45,7 @@ pub(crate) fn complete_rule(
         return among(None, span.clone(), &text[span.start..cursor], &names);
     }
     if text[..word.start].ends_with('.') && !text[..word.start].ends_with("..") {
-        let names = owner(&word, "").map_or_else(|| functions(settings), names_of);
+        let names = owner(&word, "").map_or_else(|| functions(language), names_of);
         return among(Some(&grammar), word.clone(), &text[word.start..cursor], &names);
     }
     let mut names =
@@ -55,8 +55,8 @@ pub(crate) fn complete_rule(
         vocabulary::LITERALS
             .map(|(name, _)| extra(name, Class::Constant, String::new(), "a literal".into())),
     );
-    names.extend(functions(settings));
-    let scope = Scope { inputs: Default::default(), undeclared, ..settings.scope.clone() };
+    names.extend(functions(language));
+    let scope = Scope { inputs: Default::default(), undeclared, ..language.scope.clone() };
     let mut offers = complete(&grammar, &scope, text, cursor, &names);
     offers.retain(|offer| (offer.text(), offer.class()) != ("diff", Class::Function));
     offers
@@ -75,10 +75,10 @@ fn closed(grammar: &Grammar, text: String) -> String {
     text + &String::from_iter(closers.iter().rev())
 }
 
-fn owner_of_probe(settings: &Settings, input: Shape, text: &str) -> Option<&'static Declared> {
-    let (arena, (functions, names)) = (bumpalo::Bump::new(), load::functions(settings));
+fn owner_of_probe(language: &Language<'_>, input: Shape, text: &str) -> Option<&'static Declared> {
+    let (arena, (functions, names)) = (bumpalo::Bump::new(), load::functions(language));
     let findings = &mut Findings { goes_on: true, ..Findings::default() };
-    let draft = load::draft(settings, &names, text, input, &arena, findings).ok()?;
+    let draft = load::draft(language, &names, text, input, &arena, findings).ok()?;
     draft.survey(input, &functions).0.into_iter().find_map(|note| match note {
         Err((Mistake::NoField(PROBE, owner) | Mistake::NoVariant(PROBE, owner), _)) => Some(owner),
         _ => None,
@@ -102,8 +102,8 @@ fn names_of(owner: &'static Declared) -> Vec<Extra> {
     owner.names.iter().enumerate().map(describe).collect()
 }
 
-fn functions(settings: &Settings) -> Vec<Extra> {
-    let own = settings.rule_functions.iter().map(|(name, function)| {
+fn functions(language: &Language<'_>) -> Vec<Extra> {
+    let own = language.rule_functions.iter().map(|(name, function)| {
         let count = function.signature.parameters.map_or(0, <[Shape]>::len);
         let parameters = ["a", "b", "c", "d", "e", "f"][..count].join(", ");
         extra(name, Class::Function, format!("({parameters})"), "a function of the program".into())

@@ -1,10 +1,10 @@
 //! The user's own functions in rules.
 
 use super::context::Context;
-use super::fields::Field;
+use super::field::{Field, shape_of};
 use super::mistake::Mistake;
 use super::result::{Outcome, fits};
-use super::shape::{Base, Shape, shape_of};
+use super::shape::{Base, Shape};
 use super::value::Value;
 use crate::error::{Error, ErrorKind, elided, quoted};
 use crate::eval::function::UserFunction;

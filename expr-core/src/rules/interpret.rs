@@ -1,17 +1,16 @@
 //! Runs a rule that was loaded at run time.
 
 use super::context::Context;
-use super::fields::Field;
+use super::field::Field;
 use super::function::Erased;
-use super::load::{self, Draft};
-use super::operations::{self, Lazy, Operation};
+use super::load::{self, Draft, Language};
+use super::operations::{self, Lazy, Loop, Note, Operation};
 use super::result::Outcome;
 use super::shape::Shape;
-use super::step::{Literal, Loop, Note, Step, literal_list};
+use super::step::{Literal, Step, literal_list};
 use super::value::{List, Value};
 use crate::builtins::Op;
 use crate::error::{Error, Findings, Place};
-use crate::prepared::settings::Settings;
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use bumpalo::Bump;
 
@@ -77,19 +76,19 @@ pub(crate) struct Program {
 impl Program {
     /// `shapes` are those of the input and of the result.
     pub(crate) fn load(
-        settings: &Settings,
+        language: &Language<'_>,
         text: &str,
         shapes: [Shape; 2],
         findings: &mut Findings,
     ) -> Result<Self, Error> {
-        let (arena, (functions, names)) = (Bump::new(), load::functions(settings));
-        let draft = load::draft(settings, &names, text, shapes[0], &arena, findings)?;
+        let (arena, (functions, names)) = (Bump::new(), load::functions(language));
+        let draft = load::draft(language, &names, text, shapes[0], &arena, findings)?;
         #[cfg(feature = "regex")]
         let patterns = draft.patterns(findings)?;
         let notes = draft.check(shapes, &functions, findings)?;
         let Draft { steps, places, result } = draft;
         let variables = load::variables(&steps, &notes).into_iter().map(String::from).collect();
-        let most_steps = settings.scope.limits.rule_steps;
+        let most_steps = language.scope.limits.rule_steps;
         let mut program = Self {
             text: text.into(),
             variables,

@@ -1,9 +1,10 @@
 //! `serde_json::Value` as a rule's input, field and result.
 
 use super::context::Context;
-use super::fields::{Field, Fields, fields};
+use super::field::{Depth, Described, Field, Fields};
 use super::result::{Outcome, does_not_fit};
-use super::shape::{Depth, Described, Shape};
+use super::shape::Shape;
+use super::standard_types::fields;
 use super::value::{Map, Value, Visit};
 use crate::error::Error;
 use alloc::{string::String, vec::Vec};

@@ -4,22 +4,36 @@ use super::check::{Checker, Found, Known};
 use super::compile::Compiler;
 use super::function::{Erased, Signature};
 use super::names::Names;
+use super::operations::Note;
 use super::shape::Shape;
-use super::step::{Note, Step};
+use super::step::Step;
 use super::write::Written;
 use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind, Findings, Origin, Place, Source};
+use crate::eval::function::UserFunction;
 use crate::graph::Numbers;
-use crate::prepared::settings::Settings;
 use crate::resolve::link::Linker;
 use crate::resolve::order::order;
 use crate::resolve::outline::{Definitions, Role, Text};
 use crate::resolve::request::no_result;
 use crate::resolve::scope::Scope;
+use crate::syntax::grammar::Grammar;
 use crate::syntax::shunting_yard::{Options, convert, convert_all};
 use crate::text::NameTable;
 use alloc::{vec, vec::Vec};
 use bumpalo::Bump;
+
+/// What a parser lends to its rules.
+pub(crate) struct Language<'a> {
+    pub(crate) grammar: &'a Grammar,
+    pub(crate) scope: &'a Scope,
+    pub(crate) functions: &'a [UserFunction],
+    pub(crate) rule_functions: &'a NameTable<Erased>,
+    pub(crate) defined: &'a [Source],
+    pub(crate) is_strict: bool,
+    /// The first bad declaration.
+    pub(crate) fault: Option<&'a Error>,
+}
 
 /// A rule whose names and types are still to be checked.
 pub(crate) struct Draft<'a> {
@@ -31,21 +45,21 @@ pub(crate) struct Draft<'a> {
 
 /// `rule_functions` are numbered from 0, and those of formulas after them.
 pub(crate) fn draft<'a>(
-    settings: &Settings,
+    language: &Language<'_>,
     rule_functions: &NameTable<()>,
     text: &str,
     input: Shape,
     arena: &'a Bump,
     findings: &mut Findings,
 ) -> Result<Draft<'a>, Error> {
-    settings.fault.clone().map_or(Ok(()), Err)?;
-    let Scope { constants, aliases, functions, limits, .. } = &settings.scope;
+    language.fault.cloned().map_or(Ok(()), Err)?;
+    let Scope { constants, aliases, functions, limits, .. } = language.scope;
     let (constants, aliases, functions) = (constants.clone(), aliases.clone(), functions.clone());
     let mut scope = Scope { constants, aliases, functions, limits: *limits, ..Scope::new() };
-    let grammar = settings.grammar.for_rules();
-    let options = Options { strict: settings.is_strict, limits: *limits, is_function: &|_| false };
+    let grammar = language.grammar.for_rules();
+    let options = Options { strict: language.is_strict, limits: *limits, is_function: &|_| false };
     let mut defined = Vec::new();
-    for source in &settings.defined {
+    for source in language.defined {
         defined.extend(Text::of_definitions(&grammar.with_statements(), source.clone(), &options)?);
     }
     limits.check_length(text)?;
@@ -58,7 +72,7 @@ pub(crate) fn draft<'a>(
     let text = Text::new(source.clone(), entries.map_err(|error| source.own(error))?);
 
     let names = Names::new(&scope, rule_functions, defined.iter().chain([&text]));
-    settings.check_aliases(|name| names.is_function(name))?;
+    scope.check_aliases(|name| names.is_function(name))?;
     let (text, defined) =
         (names.prepare(text), Vec::from_iter(defined.into_iter().map(|it| names.prepare(it))));
     defined.into_iter().try_for_each(|text| scope.definitions.add_shared(text))?;
@@ -99,11 +113,11 @@ pub(crate) fn draft<'a>(
 }
 
 /// A parser's functions, in the order in which steps number them, and the names of the first ones.
-pub(crate) fn functions(settings: &Settings) -> (Vec<Erased>, NameTable<()>) {
+pub(crate) fn functions(language: &Language<'_>) -> (Vec<Erased>, NameTable<()>) {
     let mut names = NameTable::new();
-    settings.rule_functions.names().iter().for_each(|name| names.set(name, ()));
-    let on_floats = settings.functions.iter().cloned().map(Erased::on_floats);
-    (settings.rule_functions.values().iter().cloned().chain(on_floats).collect(), names)
+    language.rule_functions.names().iter().for_each(|name| names.set(name, ()));
+    let on_floats = language.functions.iter().cloned().map(Erased::on_floats);
+    (language.rule_functions.values().iter().cloned().chain(on_floats).collect(), names)
 }
 
 impl<'a> Draft<'a> {

@@ -9,7 +9,7 @@ mod compile;
 #[cfg(feature = "editor")]
 pub(crate) mod complete;
 pub(crate) mod context;
-pub(crate) mod fields;
+pub(crate) mod field;
 pub(crate) mod function;
 pub(crate) mod interpret;
 #[cfg(feature = "json")]
@@ -23,6 +23,7 @@ pub(crate) mod operations;
 mod plan;
 pub(crate) mod result;
 pub(crate) mod shape;
+mod standard_types;
 pub(crate) mod step;
 pub(crate) mod value;
 mod vocabulary;

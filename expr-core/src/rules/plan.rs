@@ -1,7 +1,7 @@
 //! The order in which an entry's operands are read and its steps are written.
 
-use super::operations::{Lazy, Operation, Reduction};
-use super::step::{Literal, Loop, Step};
+use super::operations::{Lazy, Loop, Operation, Reduction};
+use super::step::{Literal, Step};
 use crate::builtins::{Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Place};
 use crate::resolve::{link::Linked, outline::Text};

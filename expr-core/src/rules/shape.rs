@@ -1,8 +1,6 @@
 //! The types of a rule's values, as constants. Any of them may also be null.
 
-use super::fields::Field;
 use super::message::is_same;
-use core::marker::PhantomData;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -133,50 +131,3 @@ impl Shape {
         Some(Self { base, lists: inner.lists })
     }
 }
-
-/// A type's shape, down to `D` structs. The shape of a recursive type would else be a cycle of
-/// constants, which rustc refuses.
-pub trait Described<D> {
-    const SHAPE: Shape;
-}
-
-/// A count of nested structs, as a type.
-pub trait Depth: Sized {
-    type Less: Depth;
-    /// What describes a field of a struct at this depth.
-    type Inner<T: Field>: Described<Self::Less>;
-}
-
-/// What lies deeper is checked when the rule runs.
-pub struct Bottom;
-
-pub struct Above<D>(PhantomData<D>);
-
-impl Depth for Bottom {
-    type Less = Self;
-    type Inner<T: Field> = Self;
-}
-
-impl<D: Depth> Depth for Above<D> {
-    type Less = D;
-    type Inner<T: Field> = T::Shape<D>;
-}
-
-impl<D> Described<D> for Bottom {
-    const SHAPE: Shape = Shape::ANY;
-}
-
-type Four<D> = Above<Above<Above<Above<D>>>>;
-type Twelve = Four<Four<Four<Bottom>>>;
-
-pub const fn shape_of<T: Field>() -> Shape {
-    <T::Shape<Twelve> as Described<Twelve>>::SHAPE
-}
-
-/// For a field of a struct that is described at depth `D`: its shape, and how to read it. With one
-/// function for both, a type that cannot be read is one compile error.
-pub const fn field<T: Field, D: Depth>() -> (Shape, Reader<T>) {
-    (<D::Inner<T> as Described<D::Less>>::SHAPE, T::value)
-}
-
-type Reader<T> = for<'a> fn(&'a T, &'a bumpalo::Bump) -> super::value::Value<'a>;

@@ -1,6 +1,6 @@
 //! A rule as steps on a stack of values. The stack's height at each step is known beforehand.
 
-use super::operations::{Lazy, Operation, Reduction};
+use super::operations::{Lazy, Loop, Operation};
 use super::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,33 +71,6 @@ impl Step<'_> {
             Self::If | Self::Else | Self::Unless(_) | Self::Filter => (1, false),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Loop {
-    pub reduction: Reduction,
-    /// For a range, whether it holds its upper bound.
-    pub range: Option<bool>,
-    /// The steps that each turn costs.
-    pub cost: usize,
-}
-
-impl Loop {
-    pub const fn operands(&self) -> usize {
-        if self.range.is_some() { 2 } else { 1 }
-    }
-}
-
-/// What the check has found out about a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Note {
-    None,
-    /// The position of a struct's field.
-    Field(usize),
-    /// The name means its constant.
-    Constant,
-    /// Which operands of `^` are constants.
-    Power(bool, bool),
 }
 
 /// The elements of the list that a step makes, if all are literals.

@@ -1,12 +1,11 @@
 //! Appends a step, and settles what is known from the literals before it.
 
-use super::compile::Compiler;
 use super::literals;
 use super::operations::Operation;
 use super::step::Step;
 use crate::builtins::{Curve, Op};
 use crate::error::limits::Budget;
-use crate::error::{Error, ErrorKind, Place};
+use crate::error::{Error, ErrorKind, Findings, Place};
 use alloc::{format, vec::Vec};
 
 /// Each loop is a call deeper, in the interpreter and in a built rule.
@@ -24,11 +23,17 @@ pub(super) struct Written<'a> {
     loops: Vec<usize>,
 }
 
-impl<'a> Compiler<'a, '_> {
+impl<'a> Written<'a> {
     #[cfg_attr(not(feature = "regex"), expect(unused_mut))]
-    pub(super) fn write(&mut self, mut step: Step<'a>, mut place: Place) -> Result<(), Error> {
-        self.budget.spend(1).map_err(|error| place.mark(error))?;
-        let Written { steps, places, origins, loops } = &mut self.written;
+    pub(super) fn write(
+        &mut self,
+        mut step: Step<'a>,
+        mut place: Place,
+        budget: &mut Budget,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        budget.spend(1).map_err(|error| place.mark(error))?;
+        let Self { steps, places, origins, loops } = self;
         match (step, steps.last_mut()) {
             (Step::Discard(0), _) => return Ok(()),
             (Step::Apply(Operation::Number(Op::Neg), _), Some(Step::Literal(literal))) => {
@@ -58,9 +63,9 @@ impl<'a> Compiler<'a, '_> {
             }
             (Step::Apply(Operation::Table(curve), count), _) => {
                 let lists = &origins[origins.len() - count + curve.axes()..];
-                let checked = check_table(curve, lists, steps, &mut self.budget);
+                let checked = check_table(curve, lists, steps, budget);
                 checked.or_else(|(at, error)| {
-                    self.findings.report(at.map_or(&place, |at| &places[at]).mark(error))
+                    findings.report(at.map_or(&place, |at| &places[at]).mark(error))
                 })?;
             }
             _ => {}

@@ -2,12 +2,12 @@
 
 use super::comparison::{are_equal, equality_type};
 use super::text::text_or_null;
-use super::{Computed, Typed, numbers};
+use super::{Computed, Note, Typed, numbers};
 use crate::error::Error;
-use crate::rules::fields::Field;
+use crate::rules::field::Field;
 use crate::rules::mistake::{A_NUMBER, Mistake, TEXT, expected};
 use crate::rules::shape::{Base, Shape};
-use crate::rules::{context::Context, step::Note, value::Value};
+use crate::rules::{context::Context, value::Value};
 
 const WITH_FIELDS: &str = "a struct or a map";
 const WITH_PARTS: &str = "a list or a map";

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::rules::context::{Context, ELEMENT_STEPS};
 use crate::rules::mistake::{A_LIST, Mistake, expected};
 use crate::rules::shape::{Base, Shape};
-use crate::rules::{step::Loop, value::Value};
+use crate::rules::value::Value;
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,21 @@ pub enum Reduction {
     Fold(Op),
     Average,
     List,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Loop {
+    pub reduction: Reduction,
+    /// For a range, whether it holds its upper bound.
+    pub range: Option<bool>,
+    /// The steps that each turn costs.
+    pub cost: usize,
+}
+
+impl Loop {
+    pub const fn operands(&self) -> usize {
+        if self.range.is_some() { 2 } else { 1 }
+    }
 }
 
 impl Reduction {

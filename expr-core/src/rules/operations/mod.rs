@@ -18,7 +18,7 @@ pub(super) use comparison::{compare, condition_type, equality_type};
 pub(super) use lists::{is_in, member_type};
 pub use lists::{member, name};
 pub(super) use loops::element_type;
-pub use loops::{Reduction, each};
+pub use loops::{Loop, Reduction, each};
 pub use numbers::power;
 
 use super::context::Context;
@@ -89,6 +89,18 @@ pub(super) fn binary<'a>(
         }
         _ => numbers::compute_on(op, [a, b, b]),
     }
+}
+
+/// What the check has found out about a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Note {
+    None,
+    /// The position of a struct's field.
+    Field(usize),
+    /// The name means its constant.
+    Constant,
+    /// Which operands of `^` are constants.
+    Power(bool, bool),
 }
 
 impl Operation {

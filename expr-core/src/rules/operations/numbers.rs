@@ -1,11 +1,11 @@
 //! Arithmetic: exact on integers, and on floats by the built-in table.
 
-use super::{Computed, Typed, attempt};
+use super::{Computed, Note, Typed, attempt};
 use crate::builtins::{Op, Values};
 use crate::error::{Error, ErrorKind};
 use crate::rules::mistake::{A_NUMBER, Mistake, expected};
 use crate::rules::shape::{Base, Shape};
-use crate::rules::{step::Note, value::Value};
+use crate::rules::value::Value;
 
 /// 2¹²⁷, the first float that is past the integers.
 pub(super) const PAST_INTEGERS: f64 = -(i128::MIN as f64);

@@ -70,8 +70,9 @@ pub(crate) struct Lexer<'a> {
 /// Whether all of `text` is one name in `grammar`, with no need for backticks.
 pub(crate) fn is_name(grammar: &Grammar, text: &str) -> bool {
     let token = Lexer::new(grammar, text).next_token();
+    let is_primed = grammar.has_primes && key(text).ends_with('\'');
     !text.starts_with('`')
-        && !(grammar.has_primes && key(text).ends_with('\''))
+        && !is_primed
         && token.is_ok_and(|token| {
             token.kind == TokenKind::Name && token.span.range() == (0..text.len())
         })

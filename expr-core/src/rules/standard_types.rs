@@ -1,34 +1,12 @@
-//! How Rust's types show themselves to a rule.
+//! `Field` for the standard library's types.
 
-use super::shape::{Base, Depth, Described, Shape};
+use super::field::{Depth, Described, Field, Fields};
+use super::shape::{Base, Shape};
 use super::value::{List, Map, Value, Visit};
 use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{borrow::Cow, boxed::Box, rc::Rc, string::String, vec::Vec};
 use bumpalo::Bump;
 use core::borrow::Borrow;
-
-/// What a [`Rule`](crate::Rule) can take as its input: a struct with `#[derive(Fields)]`, a map
-/// with text keys, or `serde_json::Value`.
-///
-/// The derive is in `expr-macros`, behind its feature `rules`. Nothing else implements this trait.
-#[diagnostic::on_unimplemented(
-    message = "a rule cannot take `{Self}` as its input",
-    note = "put `#[derive(Fields)]` on the struct"
-)]
-pub trait Fields: Field {
-    /// The same type, with any lifetime in place of `'static`.
-    type At<'a>: Field;
-}
-
-#[diagnostic::on_unimplemented(
-    message = "a rule cannot read `{Self}`",
-    label = "leave this field out with `#[fields(skip)]`, or derive `Fields` for its type"
-)]
-pub trait Field {
-    type Shape<D: Depth>: Described<D>;
-
-    fn value<'a>(&'a self, arena: &'a Bump) -> Value<'a>;
-}
 
 /// Implements `Field` for types that describe themselves.
 macro_rules! fields {
