@@ -42,7 +42,7 @@ impl<'a> Context<'a> {
     /// Pays for visiting a part of a value, so many levels down.
     pub(crate) fn descend(&mut self, depth: usize) -> Result<(), Error> {
         if depth > DEEPEST {
-            let cause = format_args!("a value nests past the limit of {DEEPEST} levels");
+            let cause = alloc::format!("a value nests past the limit of {DEEPEST} levels");
             return Err(Error::new(ErrorKind::LimitExceeded, cause));
         }
         self.spend(1)
@@ -100,7 +100,7 @@ impl<'a> Context<'a> {
 
 #[cold]
 fn too_many_steps(limit: usize) -> Error {
-    let cause = format_args!("the rule takes more than the limit of {limit} steps");
+    let cause = alloc::format!("the rule takes more than the limit of {limit} steps");
     Error::new(ErrorKind::LimitExceeded, cause).with_hint("`Parser::max_rule_steps` raises it")
 }
 

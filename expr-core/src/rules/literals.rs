@@ -69,7 +69,7 @@ fn unicode(escape: &str) -> Result<Option<(char, usize)>, Error> {
         Some(Ok(character)) => Ok(Some((character, 6 * character.len_utf16() - 1))),
         _ => {
             let cause =
-                format_args!("`\\u{first:04X}` is half of a surrogate pair, and no character");
+                alloc::format!("`\\u{first:04X}` is half of a surrogate pair, and no character");
             Err(Error::new(ErrorKind::UnexpectedToken, cause))
         }
     }

@@ -123,10 +123,15 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
         (memory.row, memory.rows) = (start + done, width.min(rows - done));
         macro_rules! update {
             (|$x:ident| $value:expr) => {
-                for register in &mut accumulator {
-                    let $x = *register;
-                    *register = $value;
-                }
+                apart(
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    || {
+                        for register in &mut accumulator {
+                            let $x = *register;
+                            *register = $value;
+                        }
+                    },
+                )
             };
             ($source:expr, |$x:pat_param, $y:ident| $value:expr) => {
                 match memory.read(*$source, width, spare) {
@@ -137,14 +142,18 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
                             $value
                         })
                     }
-                    Values::Each(values) => {
-                        for (register, values) in
-                            accumulator.iter_mut().zip(values.chunks_exact(lanes))
-                        {
-                            let ($x, $y) = (*register, T::Vector::<S>::from_slice(simd, values));
-                            *register = $value;
-                        }
-                    }
+                    Values::Each(values) => apart(
+                        #[cfg_attr(not(debug_assertions), inline(always))]
+                        || {
+                            for (register, values) in
+                                accumulator.iter_mut().zip(values.chunks_exact(lanes))
+                            {
+                                let ($x, $y) =
+                                    (*register, T::Vector::<S>::from_slice(simd, values));
+                                *register = $value;
+                            }
+                        },
+                    ),
                 }
             };
         }
@@ -280,6 +289,12 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
         }
         done += if done == 0 && to_line > 0 { to_line } else { width };
     }
+}
+
+/// Gives a loop a frame of its own in a debug build, where no two temporaries share their room.
+#[inline(always)]
+fn apart(mut work: impl FnMut()) {
+    work();
 }
 
 #[cold]
