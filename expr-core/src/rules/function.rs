@@ -195,7 +195,13 @@ type Body =
 #[derive(Clone)]
 pub(crate) struct Erased {
     pub(super) signature: Signature,
-    pub(super) body: Shared<Body>,
+    body: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    OnValues(Shared<Body>),
+    OnFloats(UserFunction),
 }
 
 impl Erased {
@@ -203,7 +209,9 @@ impl Erased {
         let name = String::from(name);
         Self {
             signature: F::SIGNATURE,
-            body: Shared::new(move |arguments, context| function.call(&name, arguments, context)),
+            body: Kind::OnValues(Shared::new(move |arguments, context| {
+                function.call(&name, arguments, context)
+            })),
         }
     }
 
@@ -211,13 +219,22 @@ impl Erased {
     pub(super) fn on_floats(function: UserFunction) -> Self {
         Self {
             signature: Signature { parameters: None, result: Shape::FLOAT },
-            body: Shared::new(move |arguments, _| {
-                if !super::operations::numbers::are_present(arguments)? {
-                    return Ok(Value::Null);
-                }
+            body: Kind::OnFloats(function),
+        }
+    }
+
+    pub(super) fn call<'a>(
+        &self,
+        arguments: &[Value<'a>],
+        context: &mut Context<'a>,
+    ) -> Result<Value<'a>, Error> {
+        match &self.body {
+            Kind::OnValues(body) => body(arguments, context),
+            Kind::OnFloats(function) if super::operations::numbers::are_present(arguments)? => {
                 let float = |at: usize| arguments[at].float().unwrap_or(f64::NAN);
                 Ok(Value::Float(function.call_with(arguments.len(), float)))
-            }),
+            }
+            Kind::OnFloats(_) => Ok(Value::Null),
         }
     }
 }

@@ -323,7 +323,7 @@ fn call<'a>(
         #[cfg(feature = "regex")]
         Action::Matches(pattern) => pattern.search(&operands[0], context),
         Action::List(count) => context.list(&operands[..*count]),
-        Action::Call(function, count) => (function.body)(&operands[..*count], context),
+        Action::Call(function, count) => function.call(&operands[..*count], context),
         _ => unreachable!("`run` does the other actions itself"),
     }
 }
