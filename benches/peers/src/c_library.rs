@@ -34,7 +34,7 @@ pub fn compare(_: &crate::Formulas) -> Vec<Comparison> {
     });
     std::fs::write(
         &source,
-        "#include <math.h>\n#include <stddef.h>\n".to_owned() + &loops.concat(),
+        "#include <math.h>\n#include <stddef.h>\n".to_owned() + loops.concat().as_str(),
     )
     .unwrap();
     // Linking with -ffast-math would flush subnormals in this whole process.
