@@ -48,14 +48,12 @@ fn a_rule_of_floats_has_the_bits_of_the_formula() {
         .flat_map(rows)
         .filter(|row| !row.values.is_empty() && row.expected.len() == 1)
     {
-        // What only formulas have, and where an integer literal differs from a float.
-        if ["diff", "'", "%", "mod", "["].iter().any(|word| {
-            row.formula.contains(word) && !(*word == "[" && row.formula.contains(", ["))
-        }) || row
-            .names
-            .iter()
-            .any(|it| it == "e" || it == "pi" || !it.is_ascii() || it.contains('.') || it == "in")
-        {
+        // A rule has no derivatives, primes, calls in square brackets or arithmetic on lists.
+        // Its keys are not normalised, and `e` is the constant.
+        let is_formula_only =
+            ["diff(", "'", "exp[", "t, t^2"].iter().any(|it| row.formula.contains(it));
+        let is_key = |name: &String| name != "e" && name.is_ascii() && row.formula.contains(name);
+        if is_formula_only || !row.names.iter().all(is_key) {
             continue;
         }
         let rule: Rule<BTreeMap<String, f64>, f64> =
@@ -64,8 +62,8 @@ fn a_rule_of_floats_has_the_bits_of_the_formula() {
             let point: Vec<f64> = row.values.iter().map(|value| value * scale).collect();
             let input = row.names.iter().cloned().zip(point.iter().copied()).collect();
             assert_same_bits(
-                rule.eval(&input).unwrap() + 0.0,
-                row.parse().eval(&point).unwrap() + 0.0,
+                rule.eval(&input).unwrap(),
+                row.parse().eval(&point).unwrap(),
                 &row.formula,
             );
         }
