@@ -33,9 +33,16 @@ lanes!(f64: f64s, f32: f32s);
 #[inline(always)]
 pub(super) fn store<S: Simd, T: Lanes>(accumulator: &[T::Vector<S>], values: &mut [T]) {
     let lanes = T::Vector::<S>::LEN;
-    for (register, values) in
-        accumulator.iter().zip(values[..accumulator.len() * lanes].chunks_exact_mut(lanes))
-    {
-        register.store_slice(values);
+    let values = &mut values[..accumulator.len() * lanes];
+    for (at, register) in accumulator.iter().enumerate() {
+        register.store_slice(&mut values[at * lanes..][..lanes]);
     }
+}
+
+/// A block's vector by its position. Loops count the registers and call this: over a `zip` the
+/// optimiser can lose the count, and then keeps the accumulator in memory.
+#[inline(always)]
+pub(super) fn load<S: Simd, T: Lanes>(simd: S, block: &[T], at: usize) -> T::Vector<S> {
+    let lanes = T::Vector::<S>::LEN;
+    T::Vector::<S>::from_slice(simd, &block[at * lanes..][..lanes])
 }

@@ -2,7 +2,7 @@
 
 use super::in_memory;
 use super::instruction_sets::level;
-use super::lanes::{Lanes, store};
+use super::lanes::{Lanes, load, store};
 use super::memory::{Memory, Values, place};
 #[cfg(feature = "complex")]
 use super::pairs;
@@ -145,11 +145,8 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
                     Values::Each(values) => apart(
                         #[cfg_attr(not(debug_assertions), inline(always))]
                         || {
-                            for (register, values) in
-                                accumulator.iter_mut().zip(values.chunks_exact(lanes))
-                            {
-                                let ($x, $y) =
-                                    (*register, T::Vector::<S>::from_slice(simd, values));
+                            for (at, register) in accumulator.iter_mut().enumerate() {
+                                let ($x, $y) = (*register, load::<S, T>(simd, values, at));
                                 *register = $value;
                             }
                         },
@@ -257,13 +254,10 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
                     pairs::join::<S, T>(simd, real, &accumulator, block, second);
                 }
                 Instruction::Select(yes, no) => {
-                    let yes = memory.lanes(Some(yes), width, spare).chunks_exact(lanes);
-                    let no = memory.lanes(Some(no), width, second).chunks_exact(lanes);
-                    for ((register, yes), no) in accumulator.iter_mut().zip(yes).zip(no) {
-                        let [yes, no] = [
-                            T::Vector::<S>::from_slice(simd, yes),
-                            T::Vector::<S>::from_slice(simd, no),
-                        ];
+                    let yes = memory.lanes(Some(yes), width, spare);
+                    let no = memory.lanes(Some(no), width, second);
+                    for (at, register) in accumulator.iter_mut().enumerate() {
+                        let (yes, no) = (load::<S, T>(simd, yes, at), load::<S, T>(simd, no, at));
                         *register = register.abs().simd_gt(zero).select(yes, no);
                     }
                 }
@@ -280,9 +274,8 @@ fn each_block<S: Simd, T: Lanes, const N: usize>(
                 Instruction::InMemory(operation) => {
                     store::<S, T>(&accumulator, spare);
                     in_memory::apply::<S, T>(simd, operation, &memory, spare, [second, third]);
-                    for (register, values) in accumulator.iter_mut().zip(spare.chunks_exact(lanes))
-                    {
-                        *register = T::Vector::<S>::from_slice(simd, values);
+                    for (at, register) in accumulator.iter_mut().enumerate() {
+                        *register = load::<S, T>(simd, spare, at);
                     }
                 }
             }
