@@ -94,7 +94,7 @@ pub use api::stored::{Dialect, Stored};
 pub use api::system::System;
 #[cfg(feature = "editor")]
 pub use editor::{complete::Completion, highlight::Class};
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Fix};
 #[cfg(feature = "complex")]
 pub use {api::complex::ComplexExpr, num_complex::Complex64};
 #[cfg(feature = "rules")]

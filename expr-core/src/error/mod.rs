@@ -1,20 +1,22 @@
 //! The one error type: a kind, a cause in words, a place and a likely fix.
 
 mod findings;
+mod fix;
 pub(crate) mod limits;
 mod render;
 mod source;
 mod suggestion;
 
 pub(crate) use findings::Findings;
+pub use fix::Fix;
 pub(crate) use render::{Quoted, Shortened, counted, elided, listed, quoted, shortened};
 pub(crate) use source::{Origin, Place, Source};
-pub(crate) use suggestion::suggestion;
 #[cfg(feature = "rules")]
 pub(crate) use suggestion::{LONGEST_MISTYPED, slips};
+pub(crate) use suggestion::{did_you_mean, nearest, suggestion};
 
 use crate::text::span::Span;
-use alloc::{boxed::Box, string::String, string::ToString};
+use alloc::{boxed::Box, string::String, string::ToString, vec::Vec};
 use core::{fmt, ops::Range};
 use render::Excerpt;
 
@@ -104,6 +106,7 @@ struct Details {
     kind: ErrorKind,
     cause: String,
     hint: Option<String>,
+    fixes: Vec<Fix>,
     span: Option<Span>,
     excerpt: Option<Excerpt>,
     origin: Option<String>,
@@ -150,9 +153,14 @@ impl Error {
         &self.0.cause
     }
 
-    /// A likely fix.
+    /// What to write instead, in words.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
+    }
+
+    /// The changes that the hint spells out. Of a text with several readings there is one for each.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.0.fixes
     }
 
     /// Whether the text is accepted all the same, though it probably means something else.
@@ -178,6 +186,7 @@ impl Error {
             kind,
             cause: cause.to_string(),
             hint: None,
+            fixes: Vec::new(),
             span: None,
             excerpt: None,
             origin: None,
@@ -201,6 +210,17 @@ impl Error {
 
     pub(crate) fn with_hint(self, hint: impl fmt::Display) -> Self {
         self.with_optional_hint(Some(hint.to_string()))
+    }
+
+    pub(crate) fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.0.fixes.extend(fixes);
+        self
+    }
+
+    /// Adds the fix that replaces the error's own place.
+    pub(crate) fn with_replacement(self, replacement: impl fmt::Display) -> Self {
+        let fix = self.0.span.map(|span| Fix::new(span, replacement));
+        self.with_fixes(fix)
     }
 
     pub(crate) fn with_optional_hint(mut self, hint: Option<String>) -> Self {

@@ -67,4 +67,9 @@ impl Place {
     pub(crate) fn span(&self) -> Span {
         self.span
     }
+
+    #[cfg(feature = "rules")]
+    pub(crate) fn written(&self) -> &str {
+        self.span.of(&self.source.text)
+    }
 }

@@ -11,6 +11,17 @@ pub(crate) fn suggestion<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
+    nearest(name, candidates).map(did_you_mean)
+}
+
+pub(crate) fn did_you_mean(name: &str) -> String {
+    format!("did you mean {}?", quoted(name))
+}
+
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     if name.len() > LONGEST_MISTYPED {
         return None;
     }
@@ -21,7 +32,7 @@ pub(crate) fn suggestion<'a>(
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 4)
         .filter_map(|candidate| Some((slips(&typed, &letters(candidate))?, candidate)))
         .min_by_key(|&(slips, _)| slips)?;
-    Some(format!("did you mean {}?", quoted(nearest)))
+    Some(nearest)
 }
 
 /// The insertions, deletions, replacements and swaps of neighbours that turn what was `typed` into

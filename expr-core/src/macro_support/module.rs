@@ -68,7 +68,7 @@ fn read(
     let outline = &outlined.texts[0];
     let starts: Vec<usize> = (outline.statements.iter())
         .map(|it| {
-            if it.role == Role::Result { outline.whole_span(it.body.end - 1) } else { it.name }
+            if it.role == Role::Result { outline.entries[it.body.end - 1].extent } else { it.name }
                 .start()
         })
         .collect();

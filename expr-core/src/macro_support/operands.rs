@@ -5,7 +5,7 @@
 
 use crate::builtins::{BUILTIN_PREFIX, Listed, Op};
 use crate::error::{Error, ErrorKind, Origin, quoted};
-use crate::resolve::hints::{call_instead, foreign_prefix};
+use crate::resolve::hints::{call_instead, has_foreign_prefix};
 use crate::resolve::outline::Text;
 use crate::syntax::entry::{Entry, Head, starts};
 use crate::syntax::rule::{Kind, Meaning, Rule};
@@ -148,7 +148,7 @@ pub(super) fn collapse(
             name.contains(['.', ':'])
                 && !name.starts_with(BUILTIN_PREFIX)
                 && !functions.contains(name)
-                && foreign_prefix(name).is_none()
+                && !has_foreign_prefix(name)
         };
         let mut chain = match entry.kind {
             Kind::Name => Some(start(text, position, None)),

@@ -1,9 +1,12 @@
 //! The errors for names that mean nothing, and what was probably meant.
 
 use crate::builtins::{FUNCTIONS, Listed};
-use crate::error::{Error, ErrorKind, counted, listed, quoted, shortened, suggestion};
-use crate::syntax::lexer::prefixed_name;
-use crate::text::names::key;
+use crate::error::{
+    Error, ErrorKind, Fix, counted, did_you_mean, listed, nearest, quoted, shortened,
+};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::lexer::{is_name, prefixed_name};
+use crate::text::{names::key, span::Span};
 use alloc::{format, string::String, string::ToString};
 use core::ops::RangeInclusive;
 
@@ -121,35 +124,40 @@ const MISSING: &[(&[&str], &str)] = &[
 ];
 
 /// Refuses `Math.PI` and `np.exp`, which would else be variables or unknown functions.
-pub(crate) fn foreign_prefix(name: &str) -> Option<Error> {
-    let (prefix, last) = name.split_once('.')?;
-    matches!(prefix, "Math" | "math" | "np" | "numpy").then(|| prefixed_name(name, last))
+pub(crate) fn foreign_prefix(name: &str, span: Span) -> Option<Error> {
+    let (_, last) = name.split_once('.').filter(|_| has_foreign_prefix(name))?;
+    Some(prefixed_name(name, last, span))
+}
+
+pub(crate) fn has_foreign_prefix(name: &str) -> bool {
+    matches!(name.split_once('.'), Some(("Math" | "math" | "np" | "numpy", _)))
+}
+
+/// Offers a name in place of the one that the error lies at.
+pub(crate) fn with_meant(error: Error, meant: &str) -> Error {
+    let tick = if is_name(&Grammar::standard(), meant) { "" } else { "`" };
+    error.with_hint(did_you_mean(meant)).with_replacement(format_args!("{tick}{meant}{tick}"))
 }
 
 pub(super) fn unknown_variable(
     name: &str,
+    span: Span,
     is_function: bool,
     parameters: &[String],
     others: &mut dyn Iterator<Item = &str>,
 ) -> Error {
-    let hint = if is_function {
-        format!("it is a function; write `{}(…)`", shortened(name))
-    } else if let Some(hint) = suggestion(
-        name,
-        parameters
-            .iter()
-            .map(String::as_str)
-            .chain(others.map(|other| other as &str))
-            .chain(["pi"]),
-    ) {
-        hint
+    let cause = format!("unknown variable {}", quoted(name));
+    let error = Error::new(ErrorKind::UnknownVariable, cause).at(span);
+    let known = parameters.iter().map(String::as_str).chain(others.map(|other| other as &str));
+    if is_function {
+        error.with_hint(format_args!("it is a function; write `{}(…)`", shortened(name)))
+    } else if let Some(meant) = nearest(name, known.chain(["pi"])) {
+        with_meant(error, meant)
     } else if parameters.is_empty() {
-        "this formula can have no variables".into()
+        error.with_hint("this formula can have no variables")
     } else {
-        format!("the parameters are {}", listed(parameters))
-    };
-    Error::new(ErrorKind::UnknownVariable, format_args!("unknown variable {}", quoted(name)))
-        .with_hint(hint)
+        error.with_hint(format_args!("the parameters are {}", listed(parameters)))
+    }
 }
 
 pub(crate) fn wrong_count(name: &str, accepted: RangeInclusive<usize>, count: usize) -> Error {
@@ -167,6 +175,7 @@ pub(crate) fn wrong_count(name: &str, accepted: RangeInclusive<usize>, count: us
 /// The error for a call that matches no function. `is_value` if the name is known as one.
 pub(crate) fn bad_call(
     name: &str,
+    (text, span): (&str, Span),
     count: usize,
     is_value: bool,
     users: &mut dyn Iterator<Item = &str>,
@@ -175,44 +184,51 @@ pub(crate) fn bad_call(
     if let Some(accepted) = accepted.reduce(|first, last| *first.start()..=*last.end()) {
         return wrong_count(name, accepted, count);
     } else if let Some(error) =
-        foreign_prefix(name).or_else(|| unknown_prime(name, ErrorKind::UnknownFunction))
+        foreign_prefix(name, span).or_else(|| unknown_prime(name, ErrorKind::UnknownFunction))
     {
         return error;
     } else if let Some((receiver, method)) =
         name.rsplit_once('.').filter(|(_, last)| Listed::exists(last))
     {
         let hint = call_instead(receiver, method, count);
-        return Error::new(ErrorKind::UnexpectedToken, "formulas have no methods").with_hint(hint);
+        let opening =
+            text[span.end()..].starts_with('(').then(|| Span::new(span.start(), span.end() + 1));
+        let call = format!("{method}({receiver}{}", if count > 0 { ", " } else { "" });
+        return Error::new(ErrorKind::UnexpectedToken, "formulas have no methods")
+            .with_hint(hint)
+            .with_fixes(opening.map(|opening| Fix::new(opening, call)));
     }
-    let hint = if is_value || name.chars().count() == 1 {
-        (count == 1).then(|| format!("to multiply, write `{} * (…)`", shortened(name)))
-    } else {
-        by_meaning(&name.to_ascii_lowercase()).or_else(|| {
-            suggestion(
-                name,
-                users.map(|user| user as &str).chain(FUNCTIONS.iter().map(|row| row.name)),
-            )
-        })
+    let cause = format!("unknown function {}", quoted(name));
+    let error = Error::new(ErrorKind::UnknownFunction, cause).at(span);
+    let is_factor = is_value || name.chars().count() == 1;
+    let lower = name.to_ascii_lowercase();
+    let look_up = |table: &[(&[&str], &'static str)]| {
+        table.iter().find(|(names, _)| names.contains(&&*lower)).map(|&(_, answer)| answer)
     };
-    Error::new(ErrorKind::UnknownFunction, format_args!("unknown function {}", quoted(name)))
-        .with_optional_hint(hint)
+    let known = users.map(|user| user as &str).chain(FUNCTIONS.iter().map(|row| row.name));
+    if is_factor && count == 1 {
+        error
+            .with_hint(format_args!("to multiply, write `{} * (…)`", shortened(name)))
+            .with_fixes([Fix::insert(span.end(), " * ")])
+    } else if is_factor {
+        error
+    } else if let "and" | "or" | "not" = &*lower {
+        error
+            .with_hint(format_args!("`{lower}` is an operator, in lower case"))
+            .with_fixes((lower == "not").then(|| Fix::new(span, "not")))
+    } else if let Some(advice) = look_up(MISSING) {
+        error.with_hint(advice)
+    } else if let Some(meant) = look_up(OTHER_NAMES).or_else(|| nearest(name, known)) {
+        with_meant(error, meant)
+    } else {
+        error
+    }
 }
 
 /// The hint for a method that is one of our functions.
 pub(crate) fn call_instead(receiver: &str, method: &str, arguments: usize) -> String {
     let rest = if arguments > 0 { ", …" } else { "" };
     format!("write `{}({}{rest})`", shortened(method), shortened(receiver))
-}
-
-fn by_meaning(name: &str) -> Option<String> {
-    if let "and" | "or" | "not" = name {
-        return Some(format!("`{name}` is an operator, in lower case"));
-    }
-    let look_up = |table: &[(&[&str], &'static str)]| {
-        table.iter().find(|(names, _)| names.contains(&name)).map(|&(_, answer)| answer)
-    };
-    let ours = look_up(OTHER_NAMES).map(|ours| format!("did you mean `{ours}`?"));
-    ours.or_else(|| look_up(MISSING).map(String::from))
 }
 
 /// The error for `x'` or `f'(x)` where nothing has that name.

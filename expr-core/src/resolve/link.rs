@@ -6,10 +6,10 @@ use super::scope::{Constant, Scope, Undeclared, function_position};
 use super::step::Step;
 use super::{hints, number};
 use crate::builtins::{self, Function, Listed, Op};
-use crate::error::{Error, ErrorKind, Findings, Origin, quoted};
+use crate::error::{Error, ErrorKind, Findings, Fix, Origin, quoted};
 use crate::graph::Numbers;
 use crate::graph::inputs::{Inputs, Shape};
-use crate::syntax::entry::operand_ends;
+use crate::syntax::entry::{Entry, operand_ends};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::{Kind, Meaning};
 use crate::text::NameTable;
@@ -227,13 +227,23 @@ impl<'a> Linker<'a> {
             (Kind::Then | Kind::Else, _) => Step::Nothing,
             (_, Meaning::Builtin(Op::BitNot)) if text.is_condition(position - 1) => {
                 let cause = "`~` turns every bit of a number, and this is a condition";
-                return Err(Error::new(ErrorKind::Ambiguous, cause).with_hint("write `not`"));
+                // `not` binds more loosely than `~`.
+                let negation = [
+                    Fix::new(entry.span, "(not "),
+                    Fix::insert(text.entries[position - 1].extent.end(), ")"),
+                ];
+                return Err(Error::new(ErrorKind::Ambiguous, cause)
+                    .with_hint("write `not`")
+                    .with_fixes([Fix::joined(&text.source.text, &negation)]));
             }
             (_, Meaning::Builtin(op)) => Step::Op(op),
             (_, Meaning::OfRules(_) | Meaning::Field) => Step::OfRules,
             (_, Meaning::Mistake) => Step::Mistake,
             (Kind::Name, _) => self.name(text, position)?,
-            (Kind::Number, _) => Step::Number(self.number(entry.span.of(&text.source.text))?),
+            (Kind::Number, _) => {
+                let value = self.number(entry.span.of(&text.source.text));
+                Step::Number(value.map_err(|error| error.at(entry.span).with_replacement("∞"))?)
+            }
             (_, Meaning::User(function)) => Step::User(function),
             (Kind::Call, _) => self.call(text, position)?,
             (Kind::Subscript, _) => Step::Subscript,
@@ -309,7 +319,7 @@ impl<'a> Linker<'a> {
                     }
                     return Ok(step);
                 }
-                None => self.declare(name, is_quoted, entry.rule.meaning == Meaning::Array)?,
+                None => self.declare(name, is_quoted, entry)?,
             },
         };
         let input = &mut self.inputs.table.values_mut()[position];
@@ -335,14 +345,9 @@ impl<'a> Linker<'a> {
         declared.or_else(builtin)
     }
 
-    fn declare(
-        &mut self,
-        name: &str,
-        is_quoted: bool,
-        has_subscript: bool,
-    ) -> Result<usize, Error> {
+    fn declare(&mut self, name: &str, is_quoted: bool, entry: &Entry) -> Result<usize, Error> {
         let Scope { undeclared, inputs, constants, functions, definitions, .. } = self.scope;
-        if let Some(error) = hints::foreign_prefix(name).filter(|_| !is_quoted) {
+        if let Some(error) = hints::foreign_prefix(name, entry.span).filter(|_| !is_quoted) {
             return Err(error);
         }
         match undeclared {
@@ -352,9 +357,17 @@ impl<'a> Linker<'a> {
                     || self.definition(name, true).is_some();
                 let others = [constants.names(), self.own.names.names(), definitions.names.names()];
                 let mut others = others.into_iter().flatten().map(String::as_str);
-                Err(hints::unknown_variable(name, is_function, inputs.table.names(), &mut others))
+                Err(hints::unknown_variable(
+                    name,
+                    entry.span,
+                    is_function,
+                    inputs.table.names(),
+                    &mut others,
+                ))
             }
-            Undeclared::Captured if has_subscript => self.inputs.try_push(name, Shape::Slice),
+            Undeclared::Captured if entry.rule.meaning == Meaning::Array => {
+                self.inputs.try_push(name, Shape::Slice)
+            }
             _ => Ok(self.inputs.push(name, Shape::Scalar)),
         }
     }
@@ -417,6 +430,7 @@ impl<'a> Linker<'a> {
                 ];
                 Err(hints::bad_call(
                     name,
+                    (&text.source.text, text.entries[position].span),
                     count,
                     is_value,
                     &mut users.into_iter().flatten().map(String::as_str),

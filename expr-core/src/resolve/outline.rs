@@ -64,12 +64,6 @@ impl Text {
         Ok(Some(Self::new(source, entries)))
     }
 
-    /// All the text of an entry with its operands, but for any brackets at its ends.
-    pub(crate) fn whole_span(&self, position: usize) -> Span {
-        let entries = &self.entries[self.starts[position] as usize..position];
-        entries.iter().fold(self.entries[position].span, |all, entry| all.join(entry.span))
-    }
-
     /// Whether the entry is an operator that gives a truth.
     pub(crate) fn is_condition(&self, position: usize) -> bool {
         matches!(self.entries[position].rule.meaning, Meaning::Builtin(op) if op.is_condition())

@@ -265,6 +265,8 @@ pub(crate) fn no_result(text: &Text) -> Error {
             "`=` is not an operator, and an equation alone has no result",
         )
         .with_hint("write `==` to compare, or leave out the left side and the `=`")
+        .at(text.entries[equals].span)
+        .with_replacement("==")
     } else {
         Error::new(ErrorKind::Empty, "there is no result after the definitions")
             .with_hint("add the formula to compute, or read equations as a `System`")

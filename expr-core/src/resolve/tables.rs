@@ -159,7 +159,7 @@ impl Machine<'_> {
                     } else {
                         entry
                     };
-                    error.at(text.whole_span(last))
+                    error.at(text.entries[last].extent)
                 })?;
             }
             constants.push(known.into_iter().collect());

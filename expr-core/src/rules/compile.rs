@@ -275,6 +275,7 @@ impl<'a> Compiler<'a, '_> {
             .chain(vocabulary::FUNCTIONS.iter().map(|word| word.name));
         Err(hints::bad_call(
             if Listed::exists(&folded) { &folded } else { name },
+            (&walk.text(plan.at).source.text, walk.text(plan.at).entries[plan.at.position].span),
             count,
             false,
             &mut known,

@@ -107,7 +107,7 @@ pub(crate) fn draft<'a>(
         written,
     };
     compiler.statements(linked, &sorted)?;
-    let span = result.map(|result| text.whole_span(text.statements[result].body.end - 1));
+    let span = result.map(|result| text.entries[text.statements[result].body.end - 1].extent);
     let Written { steps, places, .. } = compiler.written;
     Ok(Draft { steps, places, result: source.place(span.unwrap_or_default()) })
 }
@@ -145,7 +145,8 @@ impl<'a> Draft<'a> {
         for &(mistake, at) in notes.iter().filter_map(|note| note.as_ref().err()) {
             // A definition repeats its mistake, and drawing one reads the whole text.
             if reported.insert(self.places[at].span().start()) {
-                findings.report(self.places[at].mark(mistake.into_error()))?;
+                let place = &self.places[at];
+                findings.report(place.mark(mistake.into_error()).with_fixes(mistake.fix(place)))?;
             }
         }
         if let (Err(mistake), true) =

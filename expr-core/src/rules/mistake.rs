@@ -3,7 +3,8 @@
 use super::message::{Message, nearest};
 use super::shape::{Base, Declared, Shape};
 use super::value::Value;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Fix, Place};
+use crate::syntax::{grammar::Grammar, lexer::is_name};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Mistake<'a> {
@@ -48,6 +49,18 @@ impl Mistake<'_> {
         words = Message::EMPTY;
         self.hint(&mut words);
         error.with_optional_hint((!words.as_str().is_empty()).then(|| words.as_str().into()))
+    }
+
+    /// The nearest name in place of a mistyped one, in the quotes that it had.
+    pub(super) fn fix(self, place: &Place) -> Option<Fix> {
+        let (Self::NoField(typed, owner) | Self::NoVariant(typed, owner)) = self else {
+            return None;
+        };
+        let (meant, (before, after)) =
+            (nearest(typed, owner.names)?, place.written().split_once(typed)?);
+        let needs_ticks = before.is_empty() && !is_name(&Grammar::standard(), meant);
+        let tick = if needs_ticks { "`" } else { "" };
+        Some(Fix::new(place.span(), format_args!("{before}{tick}{meant}{tick}{after}")))
     }
 
     pub(super) const fn cause(&self, words: &mut Message) {

@@ -77,11 +77,12 @@ impl<'a> Names<'a> {
         let part = |start: usize, end: usize| Span::new(span.start() + start, span.start() + end);
         let is_literal = vocabulary::literal(&written[..ends[0]]).is_some();
         let rule = if is_literal { marked(Meaning::OfRules(Sign::Word)) } else { Rule::NONE };
-        entries.push(Entry { kind: Kind::Name, rule, span: part(0, ends[0]), count: 0 });
+        entries.push(Entry::new(Kind::Name, rule, part(0, ends[0]), 0));
         entries.extend(ends.windows(2).map(|ends| Entry {
             kind: Kind::Postfix,
             rule: marked(Meaning::Field),
             span: part(ends[0] + 1, ends[1]),
+            extent: part(0, ends[1]),
             count: 1,
         }));
     }
@@ -112,6 +113,7 @@ impl<'a> Names<'a> {
             receivers.into_iter().rev().for_each(|span| self.path(source, span, &mut entries));
             if entry.kind == Kind::Name && entry.rule.meaning != Meaning::Mistake {
                 self.path(source, entry.span, &mut entries);
+                entries.last_mut().into_iter().for_each(|last| last.extent = entry.extent);
             } else {
                 entries.push(entry);
             }

@@ -13,11 +13,17 @@ pub(crate) struct Entry {
     pub(crate) rule: Rule,
     /// Empty for an implied product.
     pub(crate) span: Span,
+    /// All its text: with its operands, and any brackets around them.
+    pub(crate) extent: Span,
     /// The number of operands, or for the parts of a conditional its depth.
     pub(crate) count: u32,
 }
 
 impl Entry {
+    pub(crate) fn new(kind: Kind, rule: Rule, span: Span, count: u32) -> Self {
+        Self { kind, rule, span, extent: span, count }
+    }
+
     pub(crate) fn operands(&self) -> usize {
         match self.kind {
             Kind::Then | Kind::Else => 0,

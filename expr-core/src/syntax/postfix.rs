@@ -62,7 +62,7 @@ impl Item {
 
     /// An item that comes from no text.
     pub(crate) fn made(kind: Kind, rule: Rule, text: impl Into<String>, operands: usize) -> Self {
-        let entry = Entry { kind, rule, span: Span::default(), count: operands as u32 };
+        let entry = Entry::new(kind, rule, Span::default(), operands as u32);
         Self { entry, text: text.into(), mark: Mark::None }
     }
 

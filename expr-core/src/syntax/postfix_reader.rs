@@ -5,7 +5,7 @@ use super::grammar::Grammar;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Kind, Meaning, Rule};
 use super::standard;
-use crate::error::{Error, ErrorKind, counted, quoted};
+use crate::error::{Error, ErrorKind, Fix, counted, quoted};
 use crate::text::characters::is_invisible;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -69,8 +69,7 @@ impl Reader<'_> {
     fn word(&mut self, lexer: Lexer<'_>) -> Result<(), Error> {
         use TokenKind::{Close, Colon, Equals, Name, Number, Open, Question, Semicolon, Symbol};
         let word = Span::new(lexer.position, lexer.text.len());
-        let entry =
-            |kind, rule, span, count: usize| Entry { kind, rule, span, count: count as u32 };
+        let entry = |kind, rule, span, count: usize| Entry::new(kind, rule, span, count as u32);
         if let Some(position) = lexer.end_of("$") {
             if let [Token { kind: Name, span }] = tokens(Lexer { position, ..lexer })?[..] {
                 return self.push(entry(Kind::Name, Rule::NONE, span, 0));
@@ -160,10 +159,15 @@ impl Reader<'_> {
         let word = entry.span.of(self.text);
         let (needed, found) = (counted(needed, "operand"), self.available());
         let cause = format!("{} takes {needed}, but the stack holds {found}", quoted(word));
-        let hint = format!("for a variable of that name, write {}", quoted(&format!("${word}")));
-        Err(Error::new(ErrorKind::MissingOperand, cause)
-            .at(entry.span)
-            .with_optional_hint((entry.kind == Kind::Call).then_some(hint)))
+        let (error, variable) =
+            (Error::new(ErrorKind::MissingOperand, cause).at(entry.span), format!("${word}"));
+        if entry.kind != Kind::Call {
+            return Err(error);
+        }
+        let has_count = self.text[entry.span.end()..].starts_with('/');
+        Err(error
+            .with_hint(format_args!("for a variable of that name, write {}", quoted(&variable)))
+            .with_fixes((!has_count).then(|| Fix::new(entry.span, variable))))
     }
 
     /// Refuses more than one value in the current branch.
@@ -196,7 +200,7 @@ impl Reader<'_> {
         }
         self.values.truncate(first_operand);
         self.values.extend(entry.leaves_value().then_some((start..self.entries.len() + 1, span)));
-        self.entries.push(entry);
+        self.entries.push(Entry { extent: span, ..entry });
         Ok(())
     }
 

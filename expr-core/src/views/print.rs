@@ -5,7 +5,7 @@ use crate::graph::inputs::Shape;
 use crate::graph::schedule::{Place, places};
 use crate::graph::{Id, Node, Numbers, Query};
 use crate::resolve::formula::Formula;
-use crate::resolve::hints::foreign_prefix;
+use crate::resolve::hints::has_foreign_prefix;
 use crate::resolve::scope::{Constant, Scope, Signature};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_name;
@@ -112,8 +112,7 @@ pub(crate) fn print(
 
 /// A name, in backticks if it would else be read as something else.
 pub(crate) fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
-    let is_free =
-        is_declared || builtins::constant(name).is_none() && foreign_prefix(name).is_none();
+    let is_free = is_declared || builtins::constant(name).is_none() && !has_foreign_prefix(name);
     if is_free && is_name(grammar, name) { name.into() } else { format!("`{name}`") }
 }
 

@@ -117,6 +117,21 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    /// The bracket that closes one which is open here, if it is near enough for a fix to look for.
+    pub(crate) fn closing_bracket(self) -> Option<Span> {
+        const MOST_TOKENS: usize = 1000;
+        let mut depth = 1;
+        let closes = |token: &Token| {
+            match token.kind {
+                TokenKind::Open(_) => depth += 1,
+                TokenKind::Close(_) => depth -= 1,
+                _ => {}
+            }
+            depth == 0
+        };
+        self.tokens().map_while(Result::ok).take(MOST_TOKENS).find(closes).map(|token| token.span)
+    }
+
     /// Moves past what the next token failed on, and returns that.
     pub(crate) fn skip_mistake(&mut self, error: &Error) -> Span {
         self.skip_blanks();

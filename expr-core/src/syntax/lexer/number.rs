@@ -1,7 +1,7 @@
 //! Finds where a number ends, and refuses what only looks like one.
 
 use super::{Lexer, TokenKind};
-use crate::error::{Error, ErrorKind, quoted, shortened};
+use crate::error::{Error, ErrorKind, Fix, quoted, shortened};
 use crate::syntax::grammar::Grammar;
 use crate::text::characters::{continues_name, starts_name};
 use crate::text::names::key;
@@ -30,7 +30,11 @@ impl Lexer<'_> {
             *self = ahead;
             if !self.digits(16) || self.point_follows() || self.peek().is_some_and(continues_name) {
                 let hint = "`0x` starts a hexadecimal number; for a product, write `0 * x`";
-                return Err(start.not_a_number(Some(hint.into())));
+                let product = Fix::insert(ahead.position - 1, " * ");
+                let is_plain = self.text.as_bytes()[ahead.position - 1].is_ascii();
+                return Err(start
+                    .not_a_number(Some(hint.into()))
+                    .with_fixes(is_plain.then_some(product)));
             }
             return Ok(TokenKind::Number);
         }
@@ -105,12 +109,13 @@ impl Lexer<'_> {
             let cause = "Rust's type suffixes are not part of a formula";
             return Err(Error::new(ErrorKind::InvalidNumber, cause)
                 .at(ahead.span_from(start.position))
-                .with_hint(format_args!("write {}", quoted(literal))));
+                .with_hint(format_args!("write {}", quoted(literal)))
+                .with_replacement(literal));
         }
         let is_other_base = key(literal) == "0"
             && matches!(tail.as_bytes(), [b'b' | b'B' | b'o' | b'O', b'0'..=b'9', ..]);
         let hint = if tail.is_empty() {
-            start.without_grouping_points()
+            return Err(start.with_more_points());
         } else if tail.starts_with('_') {
             Some("`_` may stand only between digits".into())
         } else if is_other_base {
@@ -123,22 +128,20 @@ impl Lexer<'_> {
         Err(start.not_a_number(hint))
     }
 
-    /// The hint for `1.000.000`.
-    fn without_grouping_points(mut self) -> Option<String> {
-        let start = self.position;
-        self.eat_while(|c| c == '.' || c.is_ascii_digit());
-        let literal = &self.text[start..self.position];
-        let mut groups = literal.split('.');
-        let (mut grouped, mut points) = (String::from(groups.next()?), 0);
-        for group in groups {
-            if group.len() != 3 {
-                return None;
-            }
-            grouped.push('_');
-            grouped += group;
-            points += 1;
+    /// The error for a second point, as in `1.000.000`.
+    fn with_more_points(self) -> Error {
+        let error = self.not_a_number(None);
+        let literal = &self.text[error.span().unwrap_or_default()];
+        let groups = || literal.split('.').skip(1);
+        let is_group =
+            |group: &str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+        if literal.starts_with('.') || groups().count() < 2 || !groups().all(is_group) {
+            return error;
         }
-        (points > 1).then(|| format!("separate thousands with `_`: {}", quoted(&grouped)))
+        let grouped = literal.replace('.', "_");
+        error
+            .with_hint(format_args!("separate thousands with `_`: {}", quoted(&grouped)))
+            .with_replacement(grouped)
     }
 
     fn not_a_number(mut self, hint: Option<String>) -> Error {

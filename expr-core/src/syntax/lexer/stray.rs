@@ -2,23 +2,23 @@
 
 use super::Lexer;
 use crate::builtins::{self, Listed};
-use crate::error::{Error, ErrorKind, quoted, shortened};
-use crate::text::characters::{continues_name, is_raised_letter, starts_name, twin};
+use crate::error::{Error, ErrorKind, Fix, quoted, shortened};
+use crate::text::characters::{continues_name, is_line_end, is_raised_letter, starts_name, twin};
 use crate::text::span::Span;
 use alloc::{format, string::String};
 use unicode_normalization::UnicodeNormalization;
 
 /// Other languages' operators, longest first, with what to write here.
 const FOREIGN_OPERATORS: [(&str, &str); 9] = [
-    ("===", "write `==`"),
-    ("!==", "write `!=`"),
-    ("<>", "write `!=`"),
-    ("~=", "write `!=`"),
-    ("=<", "write `<=`"),
-    ("=>", "write `>=`"),
-    (":=", "write `=`"),
-    ("//", "to divide and round down, or `#` to start a comment"),
-    ("/*", "a comment starts with `#` and ends with the line"),
+    ("===", "=="),
+    ("!==", "!="),
+    ("<>", "!="),
+    ("~=", "!="),
+    ("=<", "<="),
+    ("=>", ">="),
+    (":=", "="),
+    ("//", "#"),
+    ("/*", "#"),
 ];
 
 /// The plain characters that one stands for, such as `n` for `ⁿ`.
@@ -40,18 +40,29 @@ pub(super) fn refuse_foreign_operator(
 }
 
 fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
-    let (spelling, hint, end) = FOREIGN_OPERATORS.into_iter().find_map(|(spelling, hint)| {
-        Some((spelling, hint, start.end_of(spelling).filter(|&end| end > matched_end)?))
+    let (spelling, ours, end) = FOREIGN_OPERATORS.into_iter().find_map(|(spelling, ours)| {
+        Some((spelling, ours, start.end_of(spelling).filter(|&end| end > matched_end)?))
     })?;
-    let span = Span::new(start.position, end);
-    let hint = match spelling {
-        "//" => format!("write `{}` {hint}", floor_division(start.text, span)),
-        // `1/*2` is more often a slip than a comment, and the parser explains that.
-        "/*" if !within_reach(&start.text[end..]).contains("*/") => return None,
-        _ => hint.into(),
-    };
+    let (text, span) = (start.text, Span::new(start.position, end));
     let cause = format!("`{spelling}` is not an operator");
-    Some(Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint))
+    let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
+    Some(match spelling {
+        "//" => two_slashes(error, text, span),
+        "/*" => {
+            // `1/*2` is more often a slip than a comment, and the parser explains that.
+            let (comment, rest) = within_reach(&text[end..]).split_once("*/")?;
+            let is_last = !comment.contains(is_line_end) && first_line(rest).trim().is_empty();
+            let whole = Span::new(span.start(), end + comment.len() + 2);
+            error.with_hint("a comment starts with `#` and ends with the line").with_fixes(
+                is_last.then(|| Fix::new(whole, format_args!("#{}", comment.trim_end()))),
+            )
+        }
+        _ => error.with_hint(format_args!("write `{ours}`")).with_replacement(ours),
+    })
+}
+
+fn first_line(text: &str) -> &str {
+    text.split(is_line_end).next().unwrap_or(text)
 }
 
 /// As much as a hint looks ahead, so that a text full of mistakes still takes linear time.
@@ -59,13 +70,37 @@ fn within_reach(rest: &str) -> &str {
     rest.char_indices().nth(200).map_or(rest, |(end, _)| &rest[..end])
 }
 
-fn floor_division(text: &str, operator: Span) -> String {
-    let is_apart = |c: char| !continues_name(c) && c != '.';
-    let left = text[..operator.start()].trim_end().rsplit(is_apart).next();
-    let right = text[operator.end()..].trim_start().split(is_apart).next();
-    let left = shortened(left.filter(|word| !word.is_empty()).unwrap_or("…"));
-    let right = shortened(right.filter(|word| !word.is_empty()).unwrap_or("…"));
-    format!("floor({left} / {right})")
+/// The name or number that a text ends with, and what stands before it.
+fn last_word(text: &str) -> (&str, &str) {
+    text.split_at(text.trim_end_matches(|c| continues_name(c) || c == '.').len())
+}
+
+/// `//` is Python's division, or the start of a comment.
+fn two_slashes(error: Error, text: &str, slashes: Span) -> Error {
+    let head = text[..slashes.start()].trim_end_matches([' ', '\t']);
+    let tail = first_line(within_reach(&text[slashes.end()..]));
+    let (before, left) = last_word(head);
+    let after = tail.trim_start().trim_start_matches(|c| continues_name(c) || c == '.');
+    let right = tail[..tail.len() - after.len()].trim_start();
+    let is_prose = after.trim_start().starts_with(continues_name) || tail.trim().is_empty();
+    if is_prose || left.is_empty() && !head.ends_with([')', ']']) {
+        return error.with_hint("write `#` to start a comment").with_replacement("#");
+    }
+    // Beside a tighter operator, the nearest words are not the whole operands.
+    let is_whole = !left.is_empty()
+        && !right.is_empty()
+        && before.trim_end().chars().next_back().is_none_or(|c| "([,;=+<>?:".contains(c))
+        && after.trim_start().chars().next().is_none_or(|c| ")],;=+-<>?:#".contains(c));
+    let division =
+        if is_whole { format!("floor({left} / {right})") } else { "floor(… / …)".into() };
+    let whole = Span::new(before.len(), slashes.end() + tail.len() - after.len());
+    error
+        .with_hint(format_args!(
+            "write {} to divide and round down, or `#` to start a comment",
+            quoted(&division)
+        ))
+        .with_fixes(is_whole.then(|| Fix::new(whole, division)))
+        .with_fixes(right.starts_with(starts_name).then(|| Fix::new(slashes, "#")))
 }
 
 /// Refuses `f64::consts::PI`. The lexer stands after the first name.
@@ -87,26 +122,27 @@ pub(super) fn refuse_path(mut lexer: Lexer<'_>, start: usize) -> Result<(), Erro
     }
     let Some(last) = last else { return Ok(()) };
     let span = lexer.span_from(start);
-    Err(prefixed_name(span.of(lexer.text), last).at(span))
+    Err(prefixed_name(span.of(lexer.text), last, span))
 }
 
 /// The error for another language's name, such as `Math.sin`, whose `last` part may be ours.
-pub(crate) fn prefixed_name(name: &str, last: &str) -> Error {
+pub(crate) fn prefixed_name(name: &str, last: &str, span: Span) -> Error {
     let lowercase = last.to_ascii_lowercase();
-    let hint = if Listed::exists(last) || builtins::constant(last).is_some() {
-        format!("write {}", quoted(last))
-    } else if builtins::constant(&lowercase).is_some() {
-        format!("write {}", quoted(&lowercase))
-    } else {
-        if name.contains("::") {
-            let cause = format!("{} is a Rust path, which only the macros can read", quoted(name));
-            return Error::new(ErrorKind::UnexpectedToken, cause)
-                .with_hint("give it a plain name, as a variable, a constant or a function");
-        }
-        format!("there is no built-in {}", quoted(last))
-    };
+    let is_ours = |name: &&str| Listed::exists(name) || builtins::constant(name).is_some();
     let cause = format!("a built-in has no prefix, as {} has", quoted(name));
-    Error::new(ErrorKind::UnexpectedToken, cause).with_hint(hint)
+    let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
+    match [last, &lowercase].into_iter().find(is_ours) {
+        Some(ours) => {
+            error.with_hint(format_args!("write {}", quoted(ours))).with_replacement(ours)
+        }
+        None if name.contains("::") => {
+            let cause = format!("{} is a Rust path, which only the macros can read", quoted(name));
+            Error::new(ErrorKind::UnexpectedToken, cause)
+                .at(span)
+                .with_hint("give it a plain name, as a variable, a constant or a function")
+        }
+        None => error.with_hint(format_args!("there is no built-in {}", quoted(last))),
+    }
 }
 
 /// The error for `|x|`, at its first bar.
@@ -126,22 +162,72 @@ pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
     if !c.is_ascii() {
         cause += &format!(" (U+{:04X})", c as u32);
     }
-    let hint = lexer.grammar.is_standard.then(|| character_hint(c, lexer)).flatten();
-    Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_optional_hint(hint)
+    let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
+    if !lexer.grammar.is_standard {
+        return error;
+    }
+    match character_fix(c, lexer, span) {
+        Some(fix) => {
+            let advice = || format!("write {}", quoted(fix.replacement().trim()));
+            error
+                .with_hint(character_hint(c, lexer).map_or_else(advice, String::from))
+                .with_fixes([fix])
+        }
+        None => error.with_optional_hint(character_hint(c, lexer).map(String::from)),
+    }
 }
 
 /// `after` stands after the character.
-fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
-    let hint = match c {
-        '&' | '∧' => "write `&&` or `and`",
-        '∨' => "write `||` or `or`",
-        '¬' => "write `not`",
-        '|' => {
-            return Some(match within_reach(&after.text[after.position..]).split_once('|') {
-                Some((inner, _)) => format!("write `abs({})`", shortened(inner.trim())),
-                None => "write `||` for \"or\", or `abs(…)` for a magnitude".into(),
-            });
+fn character_fix(c: char, after: Lexer<'_>, span: Span) -> Option<Fix> {
+    let (text, rest) = (after.text, within_reach(&after.text[span.end()..]));
+    let (before, word) = last_word(&text[..span.start()]);
+    let enclosed = |closer: char, open: &str, close: &str| {
+        let (inner, _) = rest.split_once(closer)?;
+        let whole = Span::new(span.start(), span.end() + inner.len() + closer.len_utf8());
+        Some(Fix::apart(text, whole, &format!("{open}{inner}{close}")))
+    };
+    let is_number =
+        |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok();
+    match c {
+        '∧' => Some(Fix::new(span, "&&")),
+        '∨' => Some(Fix::new(span, "||")),
+        '¬' => Some(Fix::apart(text, span, "not")),
+        '|' => enclosed('|', "abs(", ")"),
+        '⌊' => enclosed('⌋', "floor(", ")"),
+        '⌈' => enclosed('⌉', "ceil(", ")"),
+        '$' if text.trim_end().ends_with('$') => enclosed('$', "", ""),
+        '“' if after.grammar.is_rule() => enclosed('”', "\"", "\""),
+        '‘' if after.grammar.is_rule() => enclosed('’', "'", "'"),
+        '\'' | '’' if is_number(word) && rest.starts_with(|c: char| c.is_ascii_digit()) => {
+            Some(Fix::new(span, "_"))
         }
+        '°' | 'º' if is_number(word) => {
+            Some(Fix::new(Span::new(before.len(), span.end()), format_args!("radians({word})")))
+        }
+        '¼'..='¾' | '⅐'..='⅞' => {
+            // `2½` is a sum, where `2(1/2)` would be a product.
+            let (before, whole) = last_word(text[..span.start()].trim_end_matches([' ', '\u{a0}']));
+            Some(match is_number(whole) {
+                true => Fix::new(
+                    Span::new(before.len(), span.end()),
+                    format_args!("({whole} + {})", spelled_out(c)),
+                ),
+                false => Fix::new(span, format_args!("({})", spelled_out(c))),
+            })
+        }
+        'º' => None,
+        _ if is_raised_letter(c) => Some(Fix::apart(text, span, &format!("^{}", spelled_out(c)))),
+        _ => None,
+    }
+}
+
+/// What the fix, if there is one, does not say.
+fn character_hint(c: char, after: Lexer<'_>) -> Option<&'static str> {
+    let is_closed = |closer| within_reach(&after.text[after.position..]).contains(closer);
+    Some(match c {
+        '∧' => "write `&&` or `and`",
+        '∨' => "write `||` or `or`",
+        '|' if !is_closed('|') => "write `||` for \"or\", or `abs(…)` for a magnitude",
         '\'' | '’' if after.peek().is_some_and(|c| c.is_ascii_digit()) => {
             "separate thousands with `_`, as in `1_000`"
         }
@@ -164,27 +250,27 @@ fn character_hint(c: char, after: Lexer<'_>) -> Option<String> {
         '\0' | '\u{fffd}' | '\u{80}'..='¡' | '¿' => {
             "the text was probably read in the wrong encoding"
         }
-        '¼'..='¾' | '⅐'..='⅞' => return Some(format!("write `({})`", spelled_out(c))),
-        _ if is_raised_letter(c) => return Some(format!("write `^{}`", spelled_out(c))),
         _ => return None,
-    };
-    Some(hint.into())
+    })
 }
 
 fn latex(span: Span, text: &str) -> Error {
     let command = span.of(text);
     let word = command.trim_start_matches(|c: char| !c.is_ascii_alphabetic());
-    let hint = match word {
-        "frac" | "dfrac" | "tfrac" => "write `(a) / (b)`".into(),
-        "cdot" | "times" => "write `*`".into(),
-        "div" => "write `/`".into(),
-        "le" | "leq" => "write `<=`".into(),
-        "ge" | "geq" => "write `>=`".into(),
-        "ne" | "neq" => "write `!=`".into(),
-        "left" | "right" => "leave it out".into(),
-        _ if Listed::exists(word) => format!("write `{word}(…)`"),
-        _ => format!("write {}", quoted(word)),
-    };
     let cause = format!("{} is LaTeX, which is not understood", quoted(command));
-    Error::new(ErrorKind::UnexpectedToken, cause).at(span).with_hint(hint)
+    let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
+    let ours = match word {
+        "frac" | "dfrac" | "tfrac" => return error.with_hint("write `(a) / (b)`"),
+        "left" | "right" => return error.with_hint("leave it out").with_replacement(""),
+        "cdot" | "times" => "*",
+        "div" => "/",
+        "le" | "leq" => "<=",
+        "ge" | "geq" => ">=",
+        "ne" | "neq" => "!=",
+        _ => word,
+    };
+    let call = if Listed::exists(ours) { "(…)" } else { "" };
+    error
+        .with_hint(format_args!("write `{}{call}`", shortened(ours)))
+        .with_fixes([Fix::apart(text, span, ours)])
 }

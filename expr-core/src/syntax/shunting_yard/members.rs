@@ -14,11 +14,11 @@ impl Yard<'_> {
         self.pop_tighter(FIELD)?;
         let span = Span::new(self.token.span.start() + 1, self.token.span.end());
         if self.lexer.upcoming() != Some('(') || self.bracket_starts_statement(self.token) {
-            self.write(Entry { kind: Kind::Postfix, rule: FIELD, span, count: 1 }, Action::Write);
+            self.write(Entry { span, ..self.entry(Kind::Postfix, FIELD, 1) }, Action::Write);
             return Ok(Due::Operator);
         }
         let rule = Rule { meaning: Meaning::Method, ..Rule::NONE };
-        self.push(Role::Function, Entry { kind: Kind::Call, rule, span, count: 1 });
+        self.push(Role::Function, Entry::new(Kind::Call, rule, span, 1));
         self.advance()?;
         self.open(Role::Arguments(TokenKind::Close(Bracket::Round)), Rule::NONE)
     }

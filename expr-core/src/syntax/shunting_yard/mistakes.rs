@@ -6,14 +6,14 @@ use crate::error::ErrorKind::{
     self, Ambiguous, Empty, IncompleteConditional, InvalidBinding, MissingOperand, MissingOperator,
     UnbalancedBracket, UnexpectedToken,
 };
-use crate::error::{Error, Quoted, Shortened, elided, quoted, shortened};
+use crate::error::{Error, Fix, Shortened, elided, quoted, shortened};
 use crate::syntax::entry::Entry;
-use crate::syntax::lexer::{Lexer, Token, TokenKind, magnitude_bars};
+use crate::syntax::lexer::{Token, TokenKind, magnitude_bars};
 use crate::syntax::rule::{Kind, Meaning, Rule, Suffix};
 use crate::syntax::standard::IMPLIED_PRODUCT;
-use crate::text::names::key;
-use crate::text::span::Span;
-use alloc::{format, string::String, string::ToString};
+
+use crate::text::{names::can_be_quoted, span::Span};
+use alloc::{format, string::ToString, vec::Vec};
 use core::fmt::Display;
 
 /// An operator that may not follow its `rival` unbracketed. The error waits until the operator's
@@ -27,11 +27,11 @@ pub(super) struct Doubt {
 }
 
 impl Yard<'_> {
-    fn here(&self, kind: ErrorKind, cause: impl Display) -> Error {
+    pub(super) fn here(&self, kind: ErrorKind, cause: impl Display) -> Error {
         Error::new(kind, cause).at(self.token.span)
     }
 
-    fn text_of(&self, token: Token) -> &str {
+    pub(super) fn text_of(&self, token: Token) -> &str {
         token.span.of(self.lexer.text)
     }
 
@@ -39,7 +39,7 @@ impl Yard<'_> {
         shortened(self.lexer.text[start..end].trim())
     }
 
-    fn peek_token(&self) -> Option<Token> {
+    pub(super) fn peek_token(&self) -> Option<Token> {
         self.lexer.clone().next_token().ok()
     }
 
@@ -85,22 +85,34 @@ impl Yard<'_> {
         let part = |start: usize, end: usize| elided(self.lexer.text[start..end].trim());
         let (left, right, rest) =
             (part(rival.start, middle_end), part(middle_start, end), part(middle_end, end));
+        let (text, first) = (self.lexer.text, Span::new(rival.start, middle_end));
+        let bracketed = |span| Fix::joined(text, &Fix::brackets(span));
         if operator.span.is_empty() {
             let head = part(rival.start, middle_start);
             let product = self.lexer.text[middle_start..end].trim_start();
             let gap = if product.len() < end - middle_start { " " } else { "" };
             let cause = format!("`{}` is ambiguous", self.excerpt(rival.start, end));
+            let product = Span::new(end - product.len(), end);
             return Error::new(Ambiguous, cause)
-                .at(Span::new(end - product.len(), end))
-                .with_hint(format_args!("write `{head}{gap}({right})` or `({left}){rest}`"));
+                .at(product)
+                .with_hint(format_args!("write `{head}{gap}({right})` or `({left}){rest}`"))
+                .with_fixes([bracketed(product), bracketed(first)]);
         }
-        let (cause, hint) = if let Meaning::Builtin(_) = operator.rule.meaning {
-            ("comparisons do not chain".into(), format!("write `{left} and {right}`"))
-        } else {
-            let spelling = quoted(operator.span.of(self.lexer.text));
-            (format!("{spelling} does not chain"), format!("add brackets: `({left}) {rest}`"))
-        };
-        Error::new(Ambiguous, cause).at(operator.span).with_hint(hint)
+        if !matches!(operator.rule.meaning, Meaning::Builtin(_)) {
+            let cause = format!("{} does not chain", quoted(operator.span.of(text)));
+            return Error::new(Ambiguous, cause)
+                .at(operator.span)
+                .with_hint(format_args!("add brackets: `({left}) {rest}`"))
+                .with_fixes([bracketed(first)]);
+        }
+        let both = format!("{} and {}", first.of(text), text[middle_start..end].trim_start());
+        let outer = self.stack[..doubt.height - 1].last();
+        let is_negated = outer.is_some_and(|it| it.entry.kind == Kind::Prefix);
+        let both = if is_negated { format!("({both})") } else { both };
+        Error::new(Ambiguous, "comparisons do not chain")
+            .at(operator.span)
+            .with_hint(format_args!("write `{left} and {right}`"))
+            .with_fixes([Fix::new(Span::new(rival.start, end), both)])
     }
 
     pub(super) fn check_implied_product(&mut self) -> Result<(), Error> {
@@ -145,14 +157,34 @@ impl Yard<'_> {
         };
         let left_operand = self.excerpt(self.operand_start, self.previous.span.end());
         let word = is_operator_word(left).or(is_operator_word(right)).unwrap_or_default();
+        let (text, mut fixes) = (self.lexer.text, Vec::new());
+        let gap = Span::new(self.previous.span.end(), self.token.span.start());
+        let pair = self.previous.span.join(self.token.span);
+        let product = Fix::new(
+            gap,
+            if gap.of(text).contains('#') { format!(" *{}", gap.of(text)) } else { " * ".into() },
+        );
         let hint = match (self.previous.kind, self.token.kind) {
             _ if right == "let" && self.stack.iter().any(|top| top.role == Role::Binding) => {
+                fixes.push(Fix::insert(gap.start(), ";"));
                 "end the binding before it with `;`".into()
             }
-            (TokenKind::Number, TokenKind::Number) if is_thousands_group(right) => {
-                format!("separate thousands with `_`: `{}_{right}`", shortened(left))
+            (TokenKind::Number, TokenKind::Number) => match self.one_number() {
+                Some((hint, fix)) => {
+                    fixes.push(fix);
+                    hint
+                }
+                None => {
+                    fixes.push(product);
+                    format!("write `{left_operand} * {right_operand}`")
+                }
+            },
+            _ if !word.is_empty() && word != right => {
+                let written =
+                    if is_operator_word(left).is_some() { self.previous } else { self.token };
+                fixes.push(Fix::new(written.span, word));
+                format!("write `{word}` in lower case")
             }
-            _ if !word.is_empty() && word != right => format!("write `{word}` in lower case"),
             _ if right == "in"
                 || right == "not"
                     && self.peek_token().is_some_and(|it| self.text_of(it) == "in") =>
@@ -183,19 +215,31 @@ impl Yard<'_> {
                 format!("write `{left}(…)`")
             }
             (TokenKind::Name, _) if Listed::exists(left) => {
+                // In `sin 2x` the argument is more than one token.
+                let is_whole = matches!(self.token.kind, TokenKind::Name | TokenKind::Number)
+                    && self.lexer.upcoming().is_none_or(|next| "+-),;".contains(next));
+                fixes.extend(is_whole.then(|| Fix::new(pair, format_args!("{left}({right})"))));
                 format!("write `{left}({right_operand})`")
             }
             (TokenKind::String, _) | (_, TokenKind::String) => {
                 "compare with `==`, or join with `+`".into()
             }
             (TokenKind::Name, TokenKind::Name) => {
+                let is_one_name = can_be_quoted(pair.of(text));
+                fixes.push(product);
+                fixes.extend(
+                    is_one_name.then(|| Fix::new(pair, format_args!("`{}`", pair.of(text)))),
+                );
                 format!(
                     "write `{left_operand} * {right_operand}`, or backticks around a name with spaces"
                 )
             }
-            _ => format!("write `{left_operand} * {right_operand}`"),
+            _ => {
+                fixes.push(product);
+                format!("write `{left_operand} * {right_operand}`")
+            }
         };
-        error.with_hint(hint)
+        error.with_hint(hint).with_fixes(fixes)
     }
 
     pub(super) fn missing_operand(&self) -> Error {
@@ -211,7 +255,8 @@ impl Yard<'_> {
             (End, End) => Error::new(Empty, "the formula is empty").at(Span::default()),
             (End, Equals) => self
                 .here(UnexpectedToken, "a formula does not start with `=`")
-                .with_hint("leave out the spreadsheet's `=`"),
+                .with_hint("leave out the spreadsheet's `=`")
+                .with_replacement(""),
             (End, Close(_)) => self.bad_closing_bracket(),
             (Semicolon, End) => after(Empty, "there is no result after the bindings")
                 .with_hint("end with the formula to compute, as in `let r = 1; 2 * r`"),
@@ -231,26 +276,29 @@ impl Yard<'_> {
                 after(MissingOperand, &format!("an operand is missing after {}", quoted(before)))
             }
             _ => {
-                let hint = match found {
+                let error = self.here(
+                    MissingOperand,
+                    format_args!("an operand is missing before {}", quoted(found)),
+                );
+                let pair = self.previous.span.join(self.token.span);
+                match found {
                     // rustfmt splits `**` in an unquoted formula.
-                    "*" if before == "*" => Some("for a power, write `^`"),
-                    "||" => Some("for a magnitude, write `abs(…)`"),
-                    "=" if matches!(before, "<" | ">" | "!") => Some("leave out the space"),
+                    "*" if before == "*" => {
+                        error.with_hint("for a power, write `^`").with_fixes([Fix::new(pair, "^")])
+                    }
+                    "||" => error.with_hint("for a magnitude, write `abs(…)`"),
+                    "=" if matches!(before, "<" | ">" | "!") => error
+                        .with_hint("leave out the space")
+                        .with_fixes([Fix::new(pair, format_args!("{before}="))]),
                     _ if matches!(self.token.kind, Symbol(_))
                         && found.starts_with(char::is_alphabetic)
                         && !["and", "or"].contains(&found) =>
                     {
-                        Some(
-                            "this word is an operator here; for a variable of that name, put it in backticks",
-                        )
+                        let hint = "this word is an operator here; for a variable of that name, put it in backticks";
+                        error.with_hint(hint).with_replacement(format_args!("`{found}`"))
                     }
-                    _ => None,
-                };
-                self.here(
-                    MissingOperand,
-                    format_args!("an operand is missing before {}", quoted(found)),
-                )
-                .with_optional_hint(hint.map(String::from))
+                    _ => error,
+                }
             }
         }
     }
@@ -264,18 +312,6 @@ impl Yard<'_> {
             self.stack.last(),
             Some(Stacked { role: Role::Arguments(_) | Role::Indices(_), .. })
         )
-    }
-
-    /// `50% + 1` would be read as `50 % (+1)`. `7%-2` and `7 % - 2` are remainders.
-    #[inline]
-    pub(super) fn refuse_per_cent(&self, rule: Rule) -> Result<(), Error> {
-        if rule.meaning != Meaning::Builtin(Op::Rem)
-            || self.previous.span.end() != self.token.span.start()
-        {
-            return Ok(());
-        }
-        let is_per_cent = reads_as_per_cent(self.lexer, self.previous.kind == TokenKind::Number);
-        if is_per_cent { Err(self.per_cent(self.token.span)) } else { Ok(()) }
     }
 
     fn is_bar(&self, token: Token) -> bool {
@@ -300,88 +336,35 @@ impl Yard<'_> {
         }
     }
 
-    fn per_cent(&self, sign: Span) -> Error {
-        Error::new(MissingOperand, "`%` is the remainder, not per cent, and an operand is missing")
-            .at(sign)
-            .with_hint("for per cent, write `/100`")
-    }
-
-    /// Refuses `3!!`, which may be a double factorial, and `sin²(x)`.
-    pub(super) fn refuse_unclear_postfix(&self, rule: Rule) -> Result<(), Error> {
-        let span = self.previous.span.join(self.token.span);
-        let operand = || self.excerpt(self.operand_start, self.previous.span.end());
-        let hint = match rule.meaning {
-            Meaning::Builtin(Op::Factorial) if self.previous.kind == self.token.kind => {
-                format!("write `({})!`; there is no double factorial", operand())
-            }
-            Meaning::Exponent
-                if self.previous.kind == TokenKind::Name
-                    && self.lexer.upcoming() == Some('(')
-                    && (self.options.is_function)(self.text_of(self.previous)) =>
-            {
-                let (name, power) = (operand(), shortened(self.text_of(self.token)));
-                format!("write `{name}(…){power}`, or `{name}{power} * (…)` for a variable")
-            }
-            _ => return Ok(()),
-        };
-        let cause = format!("{} is ambiguous", quoted(span.of(self.lexer.text)));
-        Err(Error::new(Ambiguous, cause).at(span).with_hint(hint))
-    }
-
-    /// The digits on each side of the comma, if it stands inside what looks like one number.
-    fn digits_around_comma(&self) -> Option<(&str, &str)> {
-        let next = self.peek_token().filter(|_| self.previous.kind == TokenKind::Number)?;
-        let touches = self.previous.span.end() == self.token.span.start()
-            && self.token.span.end() == next.span.start();
-        (touches && next.kind == TokenKind::Number)
-            .then(|| (self.text_of(self.previous), self.text_of(next)))
-    }
-
-    /// `max(1,050, x)` would have three arguments, and nobody writes 50 so.
-    pub(super) fn refuse_thousands(&self) -> Result<(), Error> {
-        if !self.is_standard() || self.lexer.peek() != Some('0') {
+    /// Refuses `3!!`, which may be a double factorial.
+    pub(super) fn refuse_double_factorial(&self, rule: Rule) -> Result<(), Error> {
+        if rule.meaning != Meaning::Builtin(Op::Factorial) || self.previous.kind != self.token.kind
+        {
             return Ok(());
         }
-        let Some((left, right)) = self.digits_around_comma() else { return Ok(()) };
-        if self.lexer.end_of("000").is_none() && !are_thousands(left, right) {
-            return Ok(());
-        }
-        let (left, right) = (shortened(left), shortened(right));
-        Err(self
-            .here(Ambiguous, "this comma may separate thousands or arguments")
-            .with_hint(format_args!("write `{left}_{right}` or `{left}, {right}`")))
-    }
-
-    pub(super) fn stray_comma(&self) -> Error {
-        if let Some(Stacked { role: Role::Question | Role::Range, .. }) = self.stack.last() {
-            return self.left_open();
-        }
-        let hint = self.digits_around_comma().map(|(left, right)| {
-            let (parts, is_group) = (left.split_once('.'), is_thousands_group(&key(right)));
-            let (left, right) = (shortened(left), shortened(right));
-            if let Some((thousands, rest)) = parts {
-                let (thousands, rest) = (shortened(thousands), shortened(rest));
-                format!("a point marks decimals, and `_` thousands: `{thousands}_{rest}.{right}`")
-            } else if is_group {
-                format!("write `{left}_{right}` for thousands, or `{left}.{right}` for decimals")
-            } else {
-                format!("decimals take a point: `{left}.{right}`")
-            }
-        });
-        let hint = hint.unwrap_or_else(|| "a vector is written `[a, b]`".into());
-        self.here(UnexpectedToken, "a comma outside a call").with_hint(hint)
+        let (text, span) = (self.lexer.text, self.previous.span.join(self.token.span));
+        let operand = Span::new(self.operand_start, self.previous.span.end());
+        Err(Error::new(Ambiguous, format_args!("{} is ambiguous", quoted(span.of(text))))
+            .at(span)
+            .with_hint(format_args!(
+                "write `({})!`; there is no double factorial",
+                shortened(operand.of(text))
+            ))
+            .with_fixes([Fix::joined(text, &Fix::brackets(operand))]))
     }
 
     pub(super) fn stray_colon(&self) -> Error {
         self.here(IncompleteConditional, "`:` without `?`")
             .with_hint("write `condition ? a : b`, or `/` to divide")
+            .with_replacement("/")
     }
 
     pub(super) fn stray_semicolon(&self) -> Error {
         match self.stack.last().map(|top| top.role) {
             Some(Role::Arguments(_) | Role::Indices(_)) => self
                 .here(UnexpectedToken, "arguments are separated by `,`, not `;`")
-                .with_hint("write `,`"),
+                .with_hint("write `,`")
+                .with_replacement(","),
             _ => self.left_open(),
         }
     }
@@ -389,6 +372,7 @@ impl Yard<'_> {
     pub(super) fn stray_equals(&self) -> Error {
         self.here(UnexpectedToken, "`=` is not an operator")
             .with_hint("write `==` to compare; a definition is `name = …` or `f(x) = …`")
+            .with_replacement("==")
     }
 
     pub(super) fn bad_closing_bracket(&self) -> Error {
@@ -396,9 +380,10 @@ impl Yard<'_> {
         match self.stack.last().map(|top| (top, self.closer_of(top))) {
             Some((Stacked { role: Role::Question, .. }, _)) => self.left_open(),
             Some((top, Some(closer))) => {
-                let opener = quoted(top.entry.span.of(self.lexer.text));
-                self.here(UnbalancedBracket, format_args!("{opener} needs {closer}, not {found}"))
-                    .with_hint(format_args!("write {closer}"))
+                let (opener, shown) = (quoted(top.entry.span.of(self.lexer.text)), quoted(closer));
+                self.here(UnbalancedBracket, format_args!("{opener} needs {shown}, not {found}"))
+                    .with_hint(format_args!("write {shown}"))
+                    .with_replacement(closer)
             }
             _ => self.here(
                 UnbalancedBracket,
@@ -407,14 +392,14 @@ impl Yard<'_> {
         }
     }
 
-    fn closer_of(&self, stacked: &Stacked) -> Option<Quoted<'_>> {
+    fn closer_of(&self, stacked: &Stacked) -> Option<&str> {
         let (Role::Group(closer) | Role::Arguments(closer) | Role::Indices(closer)) = stacked.role
         else {
             return None;
         };
         match closer {
-            TokenKind::Close(bracket) => Some(quoted(bracket.closer())),
-            TokenKind::Symbol(row) => Some(quoted(&self.lexer.grammar.symbol(row).spelling)),
+            TokenKind::Close(bracket) => Some(bracket.closer()),
+            TokenKind::Symbol(row) => Some(&self.lexer.grammar.symbol(row).spelling),
             _ => None,
         }
     }
@@ -425,7 +410,8 @@ impl Yard<'_> {
         let text = quoted(top.entry.span.of(self.lexer.text));
         let error = match self.closer_of(top) {
             Some(closer) => Error::new(UnbalancedBracket, format_args!("{text} is never closed"))
-                .with_hint(format_args!("add {closer}")),
+                .with_hint(format_args!("add {}", quoted(closer)))
+                .with_fixes([Fix::insert(self.previous.span.end(), closer)]),
             None if top.role == Role::Range => {
                 return self.bad_range("the brackets must close after the range");
             }
@@ -464,27 +450,5 @@ impl Yard<'_> {
         }
         self.previous = keyword;
         Ok(name.span)
-    }
-}
-
-/// Whether two numbers with a comma between them could be one.
-pub(crate) fn are_thousands(left: &str, right: &str) -> bool {
-    let left = key(left);
-    left.len() <= 3
-        && left.bytes().all(|byte| byte.is_ascii_digit())
-        && is_thousands_group(&key(right))
-}
-
-fn is_thousands_group(number: &str) -> bool {
-    let digits = number.split('.').next().unwrap_or(number);
-    digits.len() == 3 && number.len() < 20 && digits.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// Whether a sign comes next as it does in `50% + 1`. The lexer stands after the `%`.
-fn reads_as_per_cent(mut ahead: Lexer<'_>, follows_number: bool) -> bool {
-    ahead.skip_blanks();
-    match ahead.peek() {
-        Some('+') if follows_number => true,
-        _ => ahead.eat(|c| matches!(c, '+' | '-')) && ahead.eat(char::is_whitespace),
     }
 }

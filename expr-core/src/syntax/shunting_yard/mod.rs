@@ -8,12 +8,13 @@
 
 mod members;
 mod mistakes;
+mod number_habits;
 mod recovery;
 mod statements;
 mod vectors;
 mod watcher;
 
-pub(crate) use mistakes::are_thousands;
+pub(crate) use number_habits::{are_thousands, hundredths, thousands_or_arguments};
 pub(crate) use recovery::convert_all;
 pub use watcher::Action;
 pub(crate) use watcher::Watcher;
@@ -217,7 +218,7 @@ impl<'a> Yard<'a> {
 
     /// A postfix operator has its whole operand once the tighter ones are popped, so never waits.
     fn postfix(&mut self, rule: Rule) -> Result<Due, Error> {
-        self.refuse_unclear_postfix(rule)?;
+        self.refuse_double_factorial(rule)?;
         self.pop_tighter(rule)?;
         self.write(self.entry(Kind::Postfix, rule, 1), Action::Write);
         Ok(Due::Operator)
@@ -345,6 +346,7 @@ impl<'a> Yard<'a> {
             }
             _ => self.report(Action::Discard),
         }
+        self.end_operand(self.token);
         Ok(Due::Operator)
     }
 
@@ -402,7 +404,15 @@ impl<'a> Yard<'a> {
         } else {
             self.write(entry, reason);
         }
+        self.end_operand(self.previous);
         Ok(())
+    }
+
+    /// Notes the text of the operand on top of the output, which ends with `last`.
+    fn end_operand(&mut self, last: Token) {
+        if let Some(operand) = self.output.last_mut() {
+            operand.extent = Span::new(self.operand_start.min(last.span.end()), last.span.end());
+        }
     }
 
     fn take_top(&mut self) -> Stacked {
@@ -426,7 +436,8 @@ impl<'a> Yard<'a> {
     }
 
     fn entry(&self, kind: Kind, rule: Rule, count: u32) -> Entry {
-        Entry { kind, rule, span: self.token.span, count }
+        let extent = Span::new(self.operand_start, self.token.span.end());
+        Entry { kind, rule, span: self.token.span, extent, count }
     }
 
     fn is_standard(&self) -> bool {

@@ -29,10 +29,7 @@ impl Yard<'_> {
     pub(super) fn binding(&mut self) -> Result<Due, Error> {
         let name = self.binding_head()?;
         self.token.span = self.previous.span.join(self.token.span);
-        self.push(
-            Role::Binding,
-            Entry { kind: Kind::Bind, rule: Rule::NONE, span: name, count: 1 },
-        );
+        self.push(Role::Binding, Entry::new(Kind::Bind, Rule::NONE, name, 1));
         Ok(Due::Operand)
     }
 
