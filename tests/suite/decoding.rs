@@ -2,23 +2,19 @@
 
 use expr_core::{ErrorKind, decode};
 
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
 #[test]
-fn unicode_in_any_form() {
-    for text in ["2 × θ² # 𝛑\r\n", "x", "速度+1"] {
+fn utf8_and_marked_utf16() {
+    for text in ["2 × θ² # 𝛑\r\n", "x", "速度+1", "", "# \u{fffd}"] {
         let marked = format!("\u{feff}{text}");
-        let utf16 =
-            |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
-        let utf32 =
-            |unit: fn(u32) -> [u8; 4]| marked.chars().map(u32::from).flat_map(unit).collect();
-        let forms: [Vec<u8>; 8] = [
+        let forms = [
             text.into(),
             marked.clone().into(),
-            utf16(text, u16::to_le_bytes),
-            utf16(text, u16::to_be_bytes),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
-            utf32(u32::to_le_bytes),
-            utf32(u32::to_be_bytes),
         ];
         for bytes in forms {
             assert_eq!(decode(&bytes).as_deref(), Ok(text), "{bytes:x?}");
@@ -27,26 +23,24 @@ fn unicode_in_any_form() {
 }
 
 #[test]
-fn windows_1252_agrees_with_the_standard() {
-    for byte in 1..=u8::MAX {
-        let bytes = [b'a', byte, b'b'];
-        assert_eq!(decode(&bytes).unwrap(), encoding_rs::WINDOWS_1252.decode(&bytes).0);
-    }
-    // `×` before a no-break space happens to be well-formed UTF-8.
-    assert_eq!(decode(b"2\xa0\xd7\xa0x").unwrap(), "2\u{a0}×\u{a0}x");
-}
-
-#[test]
-fn broken_bytes_are_refused_not_guessed() {
-    let broken: [&[u8]; 5] = [
-        b"\xef\xbb\xbf1\n\xff",
-        b"\xc3\x97\n\xd7",
-        b"\xff\xfe1\0\0\xd8",
-        b"\xff\xfe1\0+",
-        b"ab+cd\0",
+fn anything_else_is_refused_with_its_line() {
+    let refused: [(&[u8], _); 9] = [
+        (b"\xef\xbb\xbf1\n\xff", 2),
+        (b"\xc3\x97\r\n\r\n\xd7", 3),
+        (b"2 \xd7 x\xb2", 1),
+        (b"\xff\xfe1\0\n\0\0\xd8", 2),
+        (b"\xff\xfe1\0+", 1),
+        (b"ab+cd\0", 1),
+        (&utf16("1 + x", u16::to_le_bytes), 1),
+        (b"\xff\xfe\0\0x\0\0\0", 1),
+        (b"\0\0\xfe\xff\0\0\0x", 1),
     ];
-    for bytes in broken {
-        assert_eq!(decode(bytes).unwrap_err().kind(), ErrorKind::Encoding, "{bytes:x?}");
+    for (bytes, line) in refused {
+        let error = decode(bytes).unwrap_err();
+        assert_eq!(
+            (error.kind(), error.hint()),
+            (ErrorKind::Encoding, Some("save the file as UTF-8"))
+        );
+        assert!(error.message().starts_with(&format!("line {line} ")), "{bytes:x?}: {error}");
     }
-    assert!(decode(broken[0]).unwrap_err().to_string().contains("line 2"));
 }
