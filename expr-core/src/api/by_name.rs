@@ -127,7 +127,7 @@ impl Expr {
     ///
     /// # Errors
     ///
-    /// If a variable gets no value, or a name that the formula reads as a constant gets one.
+    /// If a used variable gets no value, or a name that the formula reads as a constant gets one.
     pub fn eval_named<Name: AsRef<str>, Value: Borrow<f64>>(
         &self,
         values: impl IntoIterator<Item = (Name, Value)>,
@@ -135,8 +135,10 @@ impl Expr {
         let mut unused = Vec::new();
         let slots =
             self.0.formula.assign(self.0.recipe.text(), values, |name| unused.push(name))?;
-        match slots.iter().position(Option::is_none) {
-            None => self.eval(&slots.into_iter().flatten().collect::<Vec<_>>()),
+        match self.0.used().find(|&slot| slots[slot].is_none()) {
+            None => {
+                self.eval(&slots.into_iter().map(Option::unwrap_or_default).collect::<Vec<_>>())
+            }
             Some(slot) => Err(self.0.no_value(slot, &mut unused.iter().map(AsRef::as_ref))),
         }
     }

@@ -14,7 +14,7 @@ use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
 use crate::text::NameTable;
 use crate::text::Shared;
-use crate::views::infix::to_infix;
+
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use num_complex::Complex64;
@@ -47,12 +47,18 @@ impl Parser {
 
 impl ComplexExpr {
     fn new(recipe: Recipe, formula: Formula) -> Result<Self, Error> {
-        let (graph, roots) = lower(&formula, recipe.settings().scope.limits.expansion)?;
+        let (graph, roots) = lower(&formula)?;
         // Nobody sees the parts as variables, so they need no names.
         let inputs = Inputs { slots: 2 * formula.inputs.slots, ..Inputs::default() };
         let parts = System::new(
             recipe,
-            Formula { graph, roots, inputs, constants: NameTable::new() },
+            Formula {
+                graph,
+                roots,
+                inputs,
+                constants: NameTable::new(),
+                allowance: formula.allowance,
+            },
             Vec::new(),
         );
         let names = formula.inputs.slot_names();
@@ -142,7 +148,7 @@ impl ComplexExpr {
 
 impl fmt::Display for ComplexExpr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&to_infix(&self.parts.compiled.recipe.items(&self.written.0, &[])))
+        f.pad(&self.parts.compiled.recipe.printed(&self.written.0, &[]))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::prepared::settings::{DEFAULTS, Notation};
 use crate::resolve::request::{Request, Wanted};
 use crate::resolve::scope::{Scope, Undeclared};
 use crate::text::Shared;
-use crate::views::infix::to_infix;
+
 use alloc::{format, string::String, vec};
 use core::{fmt, str::FromStr};
 
@@ -74,8 +74,8 @@ impl Expr {
     /// look here once for a clash with your own data.
     ///
     /// ```
-    /// let f = expr_core::Expr::parse("a * (1 - e)")?;
-    /// assert!(f.used_constants().eq(["e"]));
+    /// let f = expr_core::Expr::parse("2 * pi * r")?;
+    /// assert!(f.used_constants().eq(["pi"]));
     /// # Ok::<(), expr_core::Error>(())
     /// ```
     pub fn used_constants(&self) -> impl Iterator<Item = &str> {
@@ -152,7 +152,7 @@ pub(crate) fn value_of(text: &str) -> Result<f64, Error> {
         (&DEFAULTS.grammar, &Scope { undeclared: Undeclared::Refused, ..Scope::new() });
     let source = DEFAULTS.source(text, Origin::Formula)?;
     let (numbers, wanted, findings) = (Numbers::Double, Wanted::Number, &mut Findings::default());
-    let request = Request { grammar, scope, numbers, wanted, findings, warns: false, watch: None };
+    let request = Request { grammar, scope, numbers, wanted, findings, watch: None };
     let formula = request.resolve(vec![DEFAULTS.read(source, Notation::Infix)?])?.formula;
     let root = formula.roots[0];
     Ok(formula
@@ -180,7 +180,7 @@ impl FromStr for Expr {
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&to_infix(&self.0.recipe.items(&self.0.formula, &[])))
+        f.pad(&self.0.recipe.printed(&self.0.formula, &[]))
     }
 }
 

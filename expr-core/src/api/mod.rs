@@ -12,6 +12,7 @@ pub(crate) mod function;
 pub(crate) mod gradient;
 #[cfg(feature = "jit")]
 pub(crate) mod jit;
+mod outputs_line;
 pub(crate) mod parser;
 #[cfg(feature = "rules")]
 pub(crate) mod rule;
@@ -23,3 +24,4 @@ pub(crate) mod stored;
 #[cfg(feature = "serde")]
 mod stored_loading;
 pub(crate) mod system;
+mod upgrade;

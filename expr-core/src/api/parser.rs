@@ -103,7 +103,8 @@ impl Parser {
         self.declare(|settings| settings.add_suffix(name, factor)).reread()
     }
 
-    /// Gives an operator or a function another spelling. Add an operator of your own before its alias.
+    /// Gives an operator or a function another spelling. It means what that means in this parser.
+    /// Add a new operator of your own before its alias.
     ///
     /// After `alias("=", "==")` a text has no statements, though [`define`](Self::define) does.
     ///
@@ -161,14 +162,8 @@ impl Parser {
         self.declare(|settings| settings.grammar.add_name_characters(characters)).reread()
     }
 
-    /// Makes the first [warning](Self::check) an error.
-    #[must_use]
-    pub fn deny_warnings(self, deny: bool) -> Self {
-        self.set(|settings| settings.denies_warnings = deny)
-    }
-
     /// Adds an operator that stands between its operands. Like the prefix and postfix ones, it
-    /// runs as a [`function`](Self::function) does.
+    /// runs as a [`function`](Self::function) does, and may replace a standard one.
     ///
     /// ```
     /// use expr_core::syntax::{Associativity, precedence};
@@ -240,26 +235,28 @@ impl Parser {
         self.set(|settings| settings.scope.limits.depth = levels).reread()
     }
 
-    /// Sets how many operations derivatives may read and make: 2²² by default, 2³⁰ at most.
+    /// Sets how many operations derivatives may read and make, 2³⁰ at most. The default grows
+    /// with the length of the text, from 2¹⁷ to 2²².
     ///
     /// All the `diff` calls of a formula share one such allowance. Each derivative, gradient and
     /// Jacobian has its own.
     #[must_use]
     pub fn max_derivative_steps(self, steps: usize) -> Self {
-        self.set(|settings| settings.scope.limits.derivative_steps = steps.min(CEILING))
+        self.set(|settings| settings.scope.limits.derivative_steps = Some(steps.min(CEILING)))
     }
 
-    /// Sets how many steps a formula's functions, ranges and vectors may take to write out: 2²² by
-    /// default, 2³⁰ at most.
+    /// Sets how many steps a formula's functions, ranges and vectors may take to write out, 2³⁰ at
+    /// most. The default grows with the length of the text, from 2¹⁹ to 2²².
     #[must_use]
     pub fn max_expansion(self, steps: usize) -> Self {
-        self.set(|settings| settings.scope.limits.expansion = steps.min(CEILING))
+        self.set(|settings| settings.scope.limits.expansion = Some(steps.min(CEILING)))
     }
 
     /// [`Grammar::to_postfix`](crate::syntax::Grammar::to_postfix), with this parser's operators,
     /// strictness and limits.
     pub fn to_postfix(&self, text: &str) -> Result<Postfix, Error> {
-        self.settings.view(self.settings().source(text, Origin::Formula)?, Notation::Infix)
+        let source = self.settings().source(text, Origin::Formula)?;
+        Ok(self.settings.views(&[source], Notation::Infix)?.swap_remove(0))
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -1,7 +1,7 @@
 //! `Rule`, and the parser's calls for it.
 
 use super::parser::Parser;
-use crate::error::{Error, Findings};
+use crate::error::{Error, Findings, Upgraded};
 use crate::prepared::settings::check_name;
 use crate::rules::built::shapes;
 use crate::rules::field::Fields;
@@ -125,10 +125,27 @@ impl Parser {
     /// [`parse_rule`](Self::parse_rule) fails.
     #[must_use]
     pub fn check_rule<T: Fields, R: RuleResult>(&self, text: &str) -> Vec<Error> {
-        let mut findings = Findings { goes_on: true, ..Findings::default() };
+        let mut findings = Findings::going_on();
         let result =
             Program::load(&self.settings().for_rules(), text, shapes::<T, R>(), &mut findings);
-        self.listed(findings, result.err())
+        findings.into_sorted(result.err())
+    }
+
+    /// As [`upgrade`](Self::upgrade), for a rule.
+    ///
+    /// ```
+    /// use std::collections::BTreeMap;
+    ///
+    /// let text = expr_core::Parser::new().upgrade_rule::<BTreeMap<String, i64>, bool>("id in [1,200, 7]")?;
+    /// assert_eq!(text, "id in [1, 200, 7]");
+    /// # Ok::<(), expr_core::Error>(())
+    /// ```
+    pub fn upgrade_rule<T: Fields, R: RuleResult>(&self, text: &str) -> Result<String, Error> {
+        let language = self.settings().for_rules();
+        let review = |text: &str, findings: &mut Findings| {
+            Program::load(&language, text, shapes::<T, R>(), findings).map(drop)
+        };
+        Upgraded::new(text, review).checked(|text| self.parse_rule::<T, R>(text).map(drop))
     }
 
     /// As [`complete`](Self::complete), in a rule: also the fields that could stand at the cursor,

@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use crate::error::{Error, Origin};
 use crate::prepared::settings::{Notation, Settings};
+use crate::resolve::bracket_calls::settle_brackets;
 use crate::views::steps::values::{Annotated, annotate};
 use crate::views::steps::{Evaluation, Reduction};
 use crate::views::table::check_traceable;
@@ -16,7 +17,7 @@ impl Parser {
         match settings.check() {
             Err(fault) => Trace::refused(fault),
             Ok(()) => {
-                settings.with_options(|options| Trace::record(&settings.grammar, text, options))
+                Trace::record(&settings.grammar, text, &settings.options(), Some(&settings.scope))
             }
         }
     }
@@ -59,7 +60,8 @@ impl Parser {
     ) -> Result<Annotated, Error> {
         let settings @ Settings { grammar, scope, functions, .. } = self.settings();
         check_traceable(grammar, text)?;
-        let text = settings.read(settings.source(text, Origin::Formula)?, Notation::Infix)?;
-        annotate(grammar, scope, functions, &text, values)
+        let mut texts = [settings.read(settings.source(text, Origin::Formula)?, Notation::Infix)?];
+        settle_brackets(scope, &mut texts);
+        annotate(grammar, scope, functions, &texts[0], values)
     }
 }

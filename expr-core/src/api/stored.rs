@@ -1,14 +1,18 @@
 //! Stores a formula or a system as its text.
 
 use super::expr::Expr;
+use super::outputs_line::{OUTPUTS, split_outputs};
 use super::parser::Parser;
 use super::stored_loading::Loader;
 use super::system::System;
-use crate::error::{Error, listed, quoted};
+use crate::error::{Error, ErrorKind, listed, quoted};
+use crate::graph::Numbers;
 use crate::prepared::compiled::Compiled;
 use crate::prepared::recipe::Texts;
 use crate::prepared::settings::{DEFAULTS, Notation};
 use crate::resolve::scope::Undeclared;
+use crate::syntax::lexer::Lexer;
+use crate::text::{NameTable, names::bare, names::key};
 use crate::views::print::written_name;
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::{fmt, marker::PhantomData, ops::Deref, str::FromStr};
@@ -41,9 +45,6 @@ pub trait Dialect {
 /// ```
 pub struct Stored<D, T = Expr>(T, PhantomData<fn() -> D>);
 
-/// Starts a line of the outputs' names, each after a tab, where the text cannot give them.
-const OUTPUTS: &str = "@outputs";
-
 /// The text as it was written, comments included, or else as it prints.
 fn text_of(compiled: &Compiled<f64>, printed: &dyn fmt::Display) -> String {
     match &compiled.recipe.texts {
@@ -56,10 +57,16 @@ fn text_of(compiled: &Compiled<f64>, printed: &dyn fmt::Display) -> String {
 
 /// A binding that nothing uses, and that names the variables in their order.
 fn variables_first(system: &System, text: &str) -> String {
-    let mut name = String::from("variables");
-    while text.contains(&name) || system.variables().contains(&name) {
-        name.push('_');
-    }
+    let mut taken = NameTable::new();
+    let words = Lexer::new(&DEFAULTS.grammar, text)
+        .tokens()
+        .flatten()
+        .map(|token| bare(token.span.of(text)));
+    let names = words.chain(system.variables().iter().map(String::as_str));
+    names.filter(|name| key(name).starts_with("variables")).for_each(|name| taken.set(name, ()));
+    let mut candidates = core::iter::once("variables".into())
+        .chain((1..).map(|number| format!("variables{number}")));
+    let name: String = candidates.find(|name: &String| !taken.contains(name)).unwrap_or_default();
     let list: Vec<String> = system
         .variables()
         .iter()
@@ -71,16 +78,24 @@ fn variables_first(system: &System, text: &str) -> String {
 /// The text from which the parser reads the same system, or why there is none.
 fn faithful(parser: &Parser, system: &System, mut text: String) -> Result<String, String> {
     let ours = &*system.compiled;
-    let read = |text: &str| {
-        parser.parse_system(text).map_err(|error| format!("the default parser refuses it: {error}"))
+    // A declared name, such as `inf`, may be in doubt where names are inferred.
+    let read = |text: &mut String| {
+        let again = parser.parse_system(text).or_else(|error| {
+            if error.kind() != ErrorKind::Ambiguous {
+                return Err(error);
+            }
+            *text = parser.settings().upgraded(text, Numbers::Double).text;
+            parser.parse_system(text)
+        });
+        again.map_err(|error| format!("the default parser refuses it: {error}"))
     };
-    let mut again = read(&text)?;
+    let mut again = read(&mut text)?;
     let is_derived = !ours.recipe.changes.is_empty();
     let may_list = is_derived || ours.recipe.settings().scope.undeclared == Undeclared::Variable;
     let is_ours = |name: &String| ours.formula.inputs.table.contains(name);
     if again.variables() != ours.variables() && may_list && again.variables().iter().all(is_ours) {
         text = variables_first(system, &text);
-        again = read(&text)?;
+        again = read(&mut text)?;
     }
     if again.variables() != ours.variables() {
         let [ours, theirs] = [system, &again].map(|it| listed(it.variables()));
@@ -124,15 +139,10 @@ fn store_in_dialect<S: Serializer>(
 }
 
 fn read_system(parser: &Parser, stored: &str) -> Result<System, Error> {
-    let Some((names, text)) =
-        stored.strip_prefix(OUTPUTS).and_then(|rest| rest.strip_prefix('\t')?.split_once('\n'))
-    else {
-        return parser.parse_system(stored);
-    };
-    let (system, names) = (
-        parser.parse_system(text)?,
-        Vec::from_iter(names.lines().flat_map(|line| line.split('\t')).map(String::from)),
-    );
+    let (names, text) = split_outputs(stored);
+    let system = parser.parse_system(text)?;
+    let Some(names) = names else { return Ok(system) };
+    let names = Vec::from_iter(names.split_terminator('\t').map(String::from));
     system.compiled.check_outputs(names.len())?;
     Ok(System::of(system.compiled, names))
 }

@@ -20,16 +20,10 @@ impl<'de, T> DeserializeSeed<'de> for Loader<'_, T> {
 
     fn deserialize<In: Deserializer<'de>>(self, input: In) -> Result<T, In::Error> {
         // A compact format cannot say what comes next, and holds only what we wrote: a string.
-        if !input.is_human_readable() {
-            return input.deserialize_string(self);
-        }
-        // These two claim to be readable, but one cannot say what comes next and the other guesses.
-        // serde has no way to ask a format that, nor to try twice.
-        let format = core::any::type_name::<In::Error>();
-        if format.starts_with("serde_json_core::") || format.starts_with("csv::") {
-            input.deserialize_str(self)
-        } else {
+        if input.is_human_readable() {
             input.deserialize_any(self)
+        } else {
+            input.deserialize_string(self)
         }
     }
 }
@@ -106,6 +100,10 @@ impl<'de, T> Visitor<'de> for Loader<'_, T> {
             rows.iter().filter(|(name, _)| !name.starts_with('@')).collect();
         match (&content[..], self.table) {
             ([(name, text)], _) if is_text(name) => self.visit_str(text),
+            // TOML gives a date in the same way, and its text would read as a subtraction.
+            ([(name, _)], _) if name == "$__toml_private_datetime" => {
+                Err(de::Error::invalid_type(Unexpected::Other("a date"), &self))
+            }
             (_, Some(table)) => table(rows).map_err(de::Error::custom),
             _ => Err(de::Error::invalid_type(Unexpected::Map, &self)),
         }

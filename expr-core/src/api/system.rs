@@ -14,7 +14,7 @@ use crate::prepared::settings::{Notation, check_name};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{RESULT, Wanted};
 use crate::text::Shared;
-use crate::views::infix::to_infix;
+
 use alloc::{format, string::String, vec, vec::Vec};
 use core::{fmt, str::FromStr};
 
@@ -265,8 +265,7 @@ impl System {
         &self,
         entries: impl Iterator<Item = (usize, u32)>,
     ) -> Result<Vec<String>, Error> {
-        let mut budget =
-            Budget::for_derivatives(self.compiled.recipe.settings().scope.limits.derivative_steps);
+        let mut budget = Budget::for_derivatives(self.compiled.formula.allowance.derivative_steps);
         let name = |(row, slot): (usize, u32)| {
             let (output, variable) = (&self.outputs[row], &self.variables()[slot as usize]);
             budget.spend_on_names(1, output.len().max(variable.len()))?;
@@ -301,7 +300,7 @@ impl Eq for System {}
 
 impl fmt::Display for System {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&to_infix(&self.compiled.recipe.items(&self.compiled.formula, &self.outputs)))
+        f.pad(&self.compiled.recipe.printed(&self.compiled.formula, &self.outputs))
     }
 }
 

@@ -57,7 +57,7 @@ pub(crate) mod standalone;
 mod table;
 
 pub use functions::Curve;
-pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant};
+pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant, word};
 pub use real::Real;
 pub use table::Op;
 pub(crate) use table::Slope;

@@ -65,11 +65,7 @@ impl Op {
 
     /// The operation with the same value, for one that tells derivatives something more.
     pub(crate) fn untagged(self) -> Self {
-        match self {
-            Self::AtPole => Self::Equal,
-            Self::Rescued => Self::If,
-            _ => self,
-        }
+        if self == Self::AtPole { Self::Equal } else { self }
     }
 
     /// Whether it compares two numbers.
@@ -195,14 +191,15 @@ builtins! {
     Lgamma |x| Special::lgamma(x) => [Always("d * digamma(x)")];
     Digamma |x| Special::digamma(x) => [];
     If |x, y, z| if x.abs() > 0.0 { y } else { z } => [Flat, Where("d", "x"), Unless("d", "x")];
+    // On a tie the slope is the mean of both.
     Min |x, y| if x <= y || x.is_nan() { x } else { y }
-        => [Where("d", "x <= y"), Unless("d", "x <= y")];
+        => [Where("d * if(x == y, 0.5, 1)", "x <= y"), Unless("d * if(x == y, 0.5, 1)", "x < y")];
     Max |x, y| if x >= y || x.is_nan() { x } else { y }
-        => [Where("d", "x >= y"), Unless("d", "x >= y")];
+        => [Where("d * if(x == y, 0.5, 1)", "x >= y"), Unless("d * if(x == y, 0.5, 1)", "x > y")];
     Fmin |x, y| if x <= y || y.is_nan() { x } else { y }
-        => [Where("d", "x <= y or y != y"), Unless("d", "x <= y or y != y")];
+        => [Where("d * if(x == y, 0.5, 1)", "x <= y or y != y"), Unless("d * if(x == y, 0.5, 1)", "x < y or y != y")];
     Fmax |x, y| if x >= y || y.is_nan() { x } else { y }
-        => [Where("d", "x >= y or y != y"), Unless("d", "x >= y or y != y")];
+        => [Where("d * if(x == y, 0.5, 1)", "x >= y or y != y"), Unless("d * if(x == y, 0.5, 1)", "x > y or y != y")];
     Xor |x, y| bits::xor(x, y) => [Flat, Flat];
     Bit |x, y| bits::bit(x, y) => [Flat, Flat];
     Signed |x, y| bits::signed(x, y) => [Flat, Flat];
@@ -248,8 +245,6 @@ builtins! {
 
     // `==`, where a slope tests a part that has a pole for overflow.
     AtPole |x, y| if x == y { 1.0 } else { 0.0 } => [Flat, Flat];
-    // A conditional whose first branch is the second, computed with more range.
-    Rescued |x, y, z| if x.abs() > 0.0 { y } else { z } => [Flat, Flat, Always("d")];
     // A subscript of a Rust operand in a macro.
     Index |x| x => [Flat];
     // `round(x, y)` in a typed formula, with its value `z` for a type that is no primitive float.

@@ -5,7 +5,7 @@ use super::reach::{Reach, sloped_operands};
 use super::shapes::{MOST_SEARCHED, is_negated, is_root, is_square, is_sum_of_squares};
 use crate::builtins::Op::{self, *};
 use crate::graph::fold::Builder;
-use crate::graph::{Graph, Id, Node};
+use crate::graph::{Graph, Id, Node, Numbers};
 use alloc::{vec, vec::Vec};
 
 #[derive(Clone, Copy, Default)]
@@ -100,7 +100,7 @@ impl Growth {
             Hypot | Min | Max | Fmin | Fmax => first.either(second).enclosed(),
             If => second.either(third).enclosed(),
             Neg | Hold => first,
-            Rescued => third,
+
             Abs | Log1p | Asinh | Acosh | Lgamma | Copysign | Op::Degrees | Radians => {
                 first.enclosed()
             }
@@ -161,13 +161,16 @@ impl Growths {
         let Node::Op(op, operands) = graph.node(id) else { return Growth::default() };
         let (growths, own) =
             (operands.map(|operand| self.of(reach, operand)), self.dependence(reach, id));
-        let growth = Growth::through(op, growths, graph.constant(operands[1]));
+        // Off the real axis, the sine and the cosine grow as their hyperbolic twins do.
+        let grows_as =
+            if matches!(op, Sin | Cos) && graph.numbers == Numbers::Complex { Cosh } else { op };
+        let growth = Growth::through(grows_as, growths, graph.constant(operands[1]));
         let power_if = |is_high| if is_high { Steepness::Power } else { Steepness::None };
         let steepness = growth.steepness.max(power_if(own.grows_past(2)));
         let decay = growth.decay.max(power_if(own.decays_past(2)));
         let adds_square = match op {
             Add => own.grows_past(1),
-            Rescued => growths[2].adds_square,
+
             _ => matches!(op, Sqrt | HalfPower | Pow) && growths[0].adds_square,
         };
         let has_root = reach.active_position(id).is_some()
@@ -182,7 +185,7 @@ impl Growths {
                 growths[0].steepness >= Steepness::Power
             }
             Neg | Abs | WholePower | Hold | Sqrt | Sin | Tanh | Atan => growths[0].may_vanish,
-            Rescued => growths[2].may_vanish,
+
             _ => false,
         };
         Growth { steepness, decay, adds_square, may_vanish, has_root, ..growth }
@@ -221,7 +224,7 @@ impl Growths {
             };
             match op {
                 Mul if x == y => pending.push((x, times(2.0), divides)),
-                Rescued => pending.push((z, order, divides)),
+
                 Add | Sub | Mul | Hypot | Min | Max | Fmin | Fmax => {
                     pending.extend_from_slice(&[(x, order, divides), (y, order, divides)]);
                 }

@@ -16,7 +16,7 @@ fn each_slope_matches_a_numerical_derivative() {
     for row in TABLE.iter().filter(|row| !row.slopes.is_empty()) {
         assert_eq!(row.slopes.len(), row.operands, "{:?}", row.op);
         // These have no values at such points, or a slope that is by design not their value's.
-        if row.op.is_bitwise() || matches!(row.op, Op::Imaginary | Op::Index | Op::Rescued) {
+        if row.op.is_bitwise() || matches!(row.op, Op::Imaginary | Op::Index) {
             continue;
         }
         let exponent = match row.op {

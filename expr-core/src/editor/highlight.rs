@@ -57,7 +57,7 @@ pub(crate) fn highlight(
             (_, Role::Called | Role::Function(_), _) => Class::Function,
             (.., Some(name))
                 if before_bracket
-                    && scope.is_function(word.written)
+                    && scope.is_called_in_brackets(word.written)
                     && defined.get(name).is_none() =>
             {
                 Class::Function
@@ -67,7 +67,8 @@ pub(crate) fn highlight(
                     || scope.inputs.table.get(name).is_some()
                     || scope.definitions.names.get(name).is_some();
                 let is_constant = scope.constants.get(name).is_some()
-                    || builtins::constant(word.written).is_some();
+                    || builtins::constant(word.written).is_some()
+                    || !scope.infers_names() && builtins::word(word.written).is_some();
                 if is_constant && !is_hidden { Class::Constant } else { Class::Variable }
             }
             (Some(TokenKind::Number | TokenKind::Superscript), ..) => Class::Number,

@@ -169,6 +169,9 @@ impl Writer<'_> {
             form.ends_in_word =
                 after.is_empty() && bare(slot).is_some_and(|inner| inner.ends_in_word);
         }
+        // Every item's form is kept to the end, and most of these pieces are empty.
+        form.pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
+        form.pieces.shrink_to_fit();
         if template.starts_with('#') {
             form.start = bare(&slots[0]).map_or(Start::Symbol, |first| first.start);
         }

@@ -49,7 +49,8 @@ impl Fix {
     /// As `new`, with a space wherever a word would else run into its neighbour.
     pub(crate) fn apart(text: &str, span: Span, replacement: &str) -> Self {
         let gap = |left: &str, right: &str| {
-            let merges = left.ends_with(continues_name) && right.starts_with(continues_name);
+            let merges = left.ends_with(|c| continues_name(c) || c == '.')
+                && right.starts_with(continues_name);
             if merges { " " } else { "" }
         };
         let before = gap(&text[..span.start()], replacement);

@@ -11,15 +11,40 @@ pub(crate) const MAX_ARRAY_VALUES: usize = 1 << 20;
 /// Operations in native code, whose memory and compile time grow with them.
 #[cfg(feature = "jit")]
 pub(crate) const MAX_NATIVE_OPERATIONS: usize = 1 << 21;
-/// The most errors, and the most warnings, that one check reports.
+/// The most errors that one check reports.
 pub(crate) const MOST_FINDINGS: usize = 100;
+
+/// By default a text up to this size gets the least steps, which keep any call on it within a second
+/// and 256 MiB. Each further byte earns more, up to the most.
+const SHORT_TEXT: usize = 10_240;
+const LEAST_EXPANSION: usize = 1 << 19;
+const LEAST_DERIVATIVE_STEPS: usize = 1 << 17;
+const STEPS_PER_BYTE: usize = 32;
+const MOST_STEPS: usize = 1 << 22;
+
+/// What folds away costs only its step. An operation that stays is compiled, copied and printed too.
+const OPERATION_WEIGHT: usize = 4;
+/// A large system's Jacobian may take so many times the steps of a derivative on top.
+const JACOBIAN_FACTOR: usize = 8;
+
+/// The steps that one formula may take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance {
+    pub(crate) expansion: usize,
+    /// What an operation counts as, where a constant counts as 1.
+    operation_weight: usize,
+    pub(crate) derivative_steps: usize,
+    /// The most that a Jacobian may take beyond those.
+    pub(crate) jacobian_steps: usize,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub(crate) length: usize,
     pub(crate) depth: usize,
-    pub(crate) derivative_steps: usize,
-    pub(crate) expansion: usize,
+    /// These two grow with the text, unless they are set.
+    pub(crate) derivative_steps: Option<usize>,
+    pub(crate) expansion: Option<usize>,
     #[cfg(feature = "rules")]
     pub(crate) rule_steps: usize,
 }
@@ -28,11 +53,23 @@ impl Limits {
     pub(crate) const DEFAULT: Self = Self {
         length: 4 << 20,
         depth: 10_000,
-        derivative_steps: 1 << 22,
-        expansion: 1 << 22,
+        derivative_steps: None,
+        expansion: None,
         #[cfg(feature = "rules")]
         rule_steps: 1 << 22,
     };
+
+    /// `size` is about the bytes of all that a formula was read from.
+    pub(crate) fn allowance(&self, size: usize) -> Allowance {
+        let earned = size.saturating_sub(SHORT_TEXT).saturating_mul(STEPS_PER_BYTE).min(MOST_STEPS);
+        let by_default = |least: usize| (least + earned).min(MOST_STEPS);
+        Allowance {
+            expansion: self.expansion.unwrap_or(by_default(LEAST_EXPANSION)),
+            operation_weight: if self.expansion.is_some() { 1 } else { OPERATION_WEIGHT },
+            derivative_steps: self.derivative_steps.unwrap_or(by_default(LEAST_DERIVATIVE_STEPS)),
+            jacobian_steps: self.derivative_steps.unwrap_or(earned).saturating_mul(JACOBIAN_FACTOR),
+        }
+    }
 
     pub(crate) fn check_length(&self, text: &str) -> Result<(), Error> {
         if text.len() <= self.length {
@@ -70,6 +107,7 @@ pub(crate) struct Budget {
     steps: usize,
     /// The nodes and elements that may still be made. `None` once there have been too many.
     room: Option<usize>,
+    operation_weight: usize,
     subject: &'static str,
     setter: &'static str,
 }
@@ -80,14 +118,28 @@ impl Budget {
 
     pub(crate) const fn for_derivatives(limit: usize) -> Self {
         let (subject, setter) = ("the derivative", "max_derivative_steps");
-        Self { limit, steps: limit, room: Some(usize::MAX), subject, setter }
+        Self { limit, steps: limit, room: Some(usize::MAX), operation_weight: 0, subject, setter }
     }
 
-    /// `written` is the size of what is to be written out, and `derived` what `diff` may add.
-    pub(crate) fn for_expansion(limit: usize, written: usize, derived: usize) -> Self {
+    /// `written` is the size of what is to be written out.
+    pub(crate) fn for_expansion(allowance: Allowance, written: usize) -> Self {
+        let Allowance { expansion: limit, operation_weight, .. } = allowance;
         let subject = "the formula, with its functions, ranges and vectors written out,";
-        let room = (limit + derived).saturating_add(written.saturating_mul(2) + SPARE_NODES);
-        Self { limit, steps: limit, room: Some(room), subject, setter: "max_expansion" }
+        let room = written.saturating_mul(2 * operation_weight).saturating_add(limit + SPARE_NODES);
+        Self {
+            limit,
+            steps: limit,
+            room: Some(room),
+            operation_weight,
+            subject,
+            setter: "max_expansion",
+        }
+    }
+
+    /// The same with another number of steps, for a caller whose steps cost more.
+    #[cfg(feature = "rules")]
+    pub(crate) fn with_steps(self, steps: usize) -> Self {
+        Self { steps, ..self }
     }
 
     /// Fails if so many steps would be too many, or too much has been made.
@@ -112,10 +164,14 @@ impl Budget {
         self.room.is_some()
     }
 
+    pub(crate) fn make_operation(&mut self) {
+        self.make(self.operation_weight);
+    }
+
     #[cold]
     fn exceeded(&self) -> Error {
         let cause = format!("{} is past the limit of {} steps", self.subject, self.limit);
         Error::new(ErrorKind::LimitExceeded, cause)
-            .with_hint(format_args!("`Parser::{}` sets it", self.setter))
+            .with_hint(format_args!("to allow it, raise the limit with `Parser::{}`", self.setter))
     }
 }

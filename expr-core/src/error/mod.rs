@@ -6,14 +6,17 @@ pub(crate) mod limits;
 mod render;
 mod source;
 mod suggestion;
+mod upgrade;
 
 pub(crate) use findings::Findings;
 pub use fix::Fix;
-pub(crate) use render::{Quoted, Shortened, counted, elided, listed, quoted, shortened};
+pub(crate) use render::{Shortened, counted, elided, listed, quoted, shortened};
 pub(crate) use source::{Origin, Place, Source};
 #[cfg(feature = "rules")]
 pub(crate) use suggestion::{LONGEST_MISTYPED, slips};
 pub(crate) use suggestion::{did_you_mean, nearest, suggestion};
+
+pub(crate) use upgrade::Upgraded;
 
 use crate::text::span::Span;
 use alloc::{boxed::Box, string::String, string::ToString, vec::Vec};
@@ -28,7 +31,7 @@ pub enum ErrorKind {
     Empty,
     /// A character or symbol that the language lacks, or that cannot stand here: `$`, `<>`.
     UnexpectedToken,
-    /// A malformed or overflowing literal: `1.2.3`, `1e999`.
+    /// A malformed literal, or one that no float holds: `1.2.3`, `1e999`, `1e-999`.
     InvalidNumber,
     /// An operand or argument is missing: `1 +`.
     MissingOperand,
@@ -40,7 +43,7 @@ pub enum ErrorKind {
     IncompleteConditional,
     /// A malformed `let`.
     InvalidBinding,
-    /// Readers disagree on what the text means: `1/2x`, `a < b < c`.
+    /// Readers disagree on what the text means: `1/2x`, `a < b < c`, `min(x, 12,500)`.
     Ambiguous,
     /// A call to a function that does not exist.
     UnknownFunction,
@@ -64,7 +67,7 @@ pub enum ErrorKind {
     ColumnLength,
     /// The formula is too long, too deep or too large for what was asked of it.
     LimitExceeded,
-    /// Bytes are not text in a known encoding.
+    /// Bytes are neither UTF-8 nor marked UTF-16.
     Encoding,
     /// Native code cannot be made on this machine.
     Unsupported,
@@ -84,7 +87,7 @@ pub enum ErrorKind {
     FunctionFailed,
 }
 
-/// Any failure of this crate, or a warning from [`Parser::check`](crate::Parser::check).
+/// Any failure of this crate.
 ///
 /// `{}` prints one line with the cause, the position and any hint. `{:#}` draws a caret under
 /// the text.
@@ -112,7 +115,6 @@ struct Details {
     origin: Option<String>,
     /// Whether a `Source` has claimed it.
     is_owned: bool,
-    is_warning: bool,
     #[cfg(feature = "rules")]
     source: Option<Foreign>,
 }
@@ -163,20 +165,10 @@ impl Error {
         &self.0.fixes
     }
 
-    /// Whether the text is accepted all the same, though it probably means something else.
-    pub fn is_warning(&self) -> bool {
-        self.0.is_warning
-    }
-
     /// Which text the [`span`](Self::span) lies in, if it is not the formula itself:
     /// `"Parser::define"`, or the name of an equation in a table.
     pub fn origin(&self) -> Option<&str> {
         self.0.origin.as_deref()
-    }
-
-    pub(crate) fn with_warning(mut self, is_warning: bool) -> Self {
-        self.0.is_warning = is_warning;
-        self
     }
 
     /// User text must pass through [`quoted`] or [`shortened`] on its way into a cause or hint.
@@ -191,7 +183,7 @@ impl Error {
             excerpt: None,
             origin: None,
             is_owned: false,
-            is_warning: false,
+
             #[cfg(feature = "rules")]
             source: None,
         }))

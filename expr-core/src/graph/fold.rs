@@ -40,7 +40,11 @@ impl Builder {
         } else {
             self.sharing.intern(&mut self.graph.nodes, node)
         };
-        self.budget.make(usize::from(id == new));
+        match node {
+            _ if id != new => {}
+            Node::Constant(_) | Node::Input(_) => _ = self.budget.make(1),
+            _ => self.budget.make_operation(),
+        }
         id
     }
 
@@ -86,6 +90,10 @@ impl Builder {
 
     pub(crate) fn constant(&mut self, value: f64) -> Id {
         self.intern(Node::Constant(self.round(value).to_bits()))
+    }
+
+    pub(crate) fn least_normal(&mut self) -> Id {
+        self.constant(if self.is_single() { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE })
     }
 
     pub(crate) fn input(&mut self, slot: u32) -> Id {
@@ -165,6 +173,8 @@ impl Builder {
 
     fn simplify(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
         Some(match (op, self.constants(operands)) {
+            // This is how `e` is written beside a variable, and `libm` is one bit off.
+            (Op::Exp, [Some(1.0), ..]) => self.constant(core::f64::consts::E),
             (Op::Pow, [_, Some(0.0), _]) => self.constant(1.0),
             (Op::Pow, [_, Some(1.0), _]) => operands[0],
             (Op::Pow, [base, exponent, _]) if Op::power(base, exponent) != Op::Pow => {
@@ -174,9 +184,7 @@ impl Builder {
             (_, [Some(x), Some(y), Some(z)]) if self.folds(op, [x, y, z]) => {
                 self.constant(self.compute(op, [x, y, z]))
             }
-            (Op::If | Op::Rescued, [Some(condition), ..]) => {
-                operands[if is_true(condition) { 1 } else { 2 }]
-            }
+            (Op::If, [Some(condition), ..]) => operands[if is_true(condition) { 1 } else { 2 }],
             (Op::And, [Some(x), ..] | [_, Some(x), _]) if !is_true(x) => self.constant(0.0),
             (Op::Or, [Some(x), ..] | [_, Some(x), _]) if is_true(x) => self.constant(1.0),
             (Op::Mul | Op::Div, [_, Some(1.0), _]) => operands[0],

@@ -26,10 +26,9 @@ pub struct Definition {
     pub position: (usize, usize),
 }
 
-/// The definitions, as far as they can be told, and every mistake and warning.
+/// The definitions, as far as they can be told, and every mistake.
 pub fn read_module(text: &str) -> (Vec<Definition>, Vec<Error>) {
-    let (grammar, mut findings) =
-        (&Grammar::standard(), Findings { goes_on: true, ..Findings::default() });
+    let (grammar, mut findings) = (&Grammar::standard(), Findings::going_on());
     let mut definitions = Vec::new();
     let is_empty = Lexer::new(grammar, text).tokens().next().is_none();
     let last =
@@ -52,7 +51,7 @@ pub fn read_module(text: &str) -> (Vec<Definition>, Vec<Error>) {
             }
             None => error,
         };
-    (definitions, findings.into_sorted().into_iter().map(with_hint).collect())
+    (definitions, findings.into_sorted(None).into_iter().map(with_hint).collect())
 }
 
 fn read(
@@ -100,7 +99,7 @@ fn read(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-        warns: true,
+
         watch: None,
     };
     request.resolve(vec![file]).map(drop)

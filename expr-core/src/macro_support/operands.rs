@@ -7,7 +7,7 @@ use crate::builtins::{BUILTIN_PREFIX, Listed, Op};
 use crate::error::{Error, ErrorKind, Origin, quoted};
 use crate::resolve::hints::{call_instead, has_foreign_prefix};
 use crate::resolve::outline::Text;
-use crate::syntax::entry::{Entry, Head, starts};
+use crate::syntax::entry::Entry;
 use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::text::{NameTable, span::Span};
 use alloc::{format, string::String, vec, vec::Vec};
@@ -86,36 +86,6 @@ pub(super) fn no_methods(receiver: &str, method: &str, count: usize) -> Error {
             call_instead(receiver, method, count)
         ),
     })
-}
-
-/// The names that the texts define: functions, and values.
-pub(super) fn defined_names(texts: &[Text]) -> [NameTable<()>; 2] {
-    let [mut functions, mut values] = [NameTable::new(), NameTable::new()];
-    for Text { entries, source, .. } in texts {
-        let starts = starts(entries);
-        for (position, entry) in entries.iter().enumerate() {
-            let left = || &entries[starts[position] as usize..starts[position - 1] as usize];
-            match (entry.kind == Kind::Definition)
-                .then(|| Head::read(left(), &source.text))
-                .flatten()
-            {
-                Some(Head { name, parameters: None, .. }) => {
-                    values.set(name.name(&source.text), ())
-                }
-                Some(Head { name, parameters: Some(parameters), by }) => {
-                    parameters
-                        .iter()
-                        .for_each(|parameter| values.set(parameter.name(&source.text), ()));
-                    by.is_none().then(|| functions.set(name.name(&source.text), ()));
-                }
-                None if matches!(entry.kind, Kind::Bind | Kind::Range) => {
-                    values.set(entry.name(&source.text), ())
-                }
-                None => {}
-            }
-        }
-    }
-    [functions, values]
 }
 
 /// An operand that may still go on.

@@ -1,9 +1,7 @@
 //! Everything that `expr-macros` asks of this crate while it expands a formula.
 
 use super::code::{Code, Parts};
-use super::operands::{
-    Found, Link, Operand, collapse, defined_names, no_methods, refuse_hidden_slope,
-};
+use super::operands::{Found, Link, Operand, collapse, no_methods, refuse_hidden_slope};
 use crate::builtins::{Function, Listed};
 use crate::derive::{dense, jacobian};
 use crate::error::limits::{Budget, Limits};
@@ -14,7 +12,7 @@ use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::schedule::Calls;
 use crate::graph::{Id, Numbers};
 use crate::resolve::formula::Formula;
-use crate::resolve::outline::Text;
+use crate::resolve::outline::{Text, defined_names};
 use crate::resolve::request::{self, Resolved, Wanted};
 use crate::resolve::scope::{Scope, Signature, Undeclared, function_position};
 use crate::syntax::entry::{operand_ends, starts};
@@ -34,6 +32,8 @@ pub struct Request<'a> {
     pub files: Vec<(&'a str, &'a str)>,
     /// The parameter list, if there is one.
     pub parameters: Option<Vec<Parameter>>,
+    /// Whether a name that the list lacks comes from the scope around the macro.
+    pub captures: bool,
     /// The names of the named arguments.
     pub named: Vec<String>,
     /// Whether implied products are refused.
@@ -109,8 +109,7 @@ pub struct Plan {
     pub variables: Vec<Variable>,
     /// For each named argument that the formula calls, the number of arguments.
     pub called_with: Vec<Option<usize>>,
-    /// What probably does not mean what its writer thought.
-    pub warnings: Vec<Error>,
+
     /// In a typed formula, where each node was written and the condition under which it is reached.
     pub origins: Vec<(Range<usize>, Option<Id>)>,
     inputs: Inputs,
@@ -158,11 +157,14 @@ fn macro_grammar() -> Grammar {
 pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     let (grammar, mut named) = (&macro_grammar(), NameTable::new());
     request.named.iter().for_each(|name| _ = named.push(name, ()));
-    let undeclared =
-        if request.parameters.is_some() { Undeclared::Captured } else { Undeclared::Parameter };
+    let undeclared = match request.parameters {
+        Some(_) if request.captures => Undeclared::Captured,
+        Some(_) => Undeclared::Refused,
+        None => Undeclared::Parameter,
+    };
     let mut scope = Scope { undeclared, ..Scope::new() };
     let parameters = request.parameters.as_deref().unwrap_or_default();
-    let mut texts = read(request, grammar, &named)?;
+    let mut texts = read(request, grammar)?;
     let mut found = Vec::new();
     let [functions, values] = defined_names(&texts);
     for (number, text) in texts.iter_mut().enumerate() {
@@ -192,7 +194,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         numbers,
         wanted,
         findings: &mut findings,
-        warns: true,
+
         watch: None,
     };
     let Resolved { formula, is_number, origins, .. } =
@@ -263,22 +265,15 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         variables,
         called_with,
         operands: found.into_iter().map(|it| it.operand).collect(),
-        warnings: findings.into_sorted(),
+
         origins,
         inputs: formula.inputs,
     })
 }
 
 /// The files, and then the formula.
-fn read(
-    request: &Request<'_>,
-    grammar: &Grammar,
-    named: &NameTable<()>,
-) -> Result<Vec<Text>, Error> {
-    let is_parameter = |name: &str| request.parameters.iter().flatten().any(|it| it.name == name);
-    let is_function =
-        &|name: &str| !named.contains(name) && Listed::is_reserved(name) && !is_parameter(name);
-    let options = Options { strict: request.is_strict, limits: Limits::DEFAULT, is_function };
+fn read(request: &Request<'_>, grammar: &Grammar) -> Result<Vec<Text>, Error> {
+    let options = Options { strict: request.is_strict, limits: Limits::DEFAULT };
     let mut texts = Vec::new();
     for &(path, text) in &request.files {
         texts.extend(Text::of_definitions(
@@ -361,7 +356,7 @@ fn chosen_slots(inputs: &Inputs, names: &[String]) -> Result<Vec<u32>, Error> {
 
 fn with_partials(formula: &Formula, slots: &[u32], may_split: bool) -> Result<Code, Error> {
     let (mut builder, mut results) = formula.graph.reopen(&formula.roots, Calls::All);
-    let budget = &mut Budget::for_derivatives(Limits::DEFAULT.derivative_steps);
+    let budget = &mut Budget::for_derivatives(formula.allowance.derivative_steps);
     budget.foresee(results.len().saturating_mul(slots.len()))?;
     let sorted = Vec::from_iter(BTreeSet::from_iter(slots.iter().copied()));
     for row in jacobian(&mut builder, &results, &sorted, budget)? {

@@ -10,10 +10,11 @@ use crate::graph::schedule::Calls;
 use crate::graph::{Id, Node, Numbers};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{Request, Resolved, Wanted};
-use crate::syntax::postfix::Item;
+use crate::syntax::postfix::{Item, Postfix};
 use crate::syntax::rule::Kind;
 use crate::text::Shared;
-use crate::views::print::{equation, print};
+use crate::views::infix::to_infix;
+use crate::views::print::{call_replaced_operators, equation, print};
 use alloc::{
     collections::{BTreeMap, BTreeSet},
     format,
@@ -97,23 +98,13 @@ impl Recipe {
             numbers,
             wanted,
             findings: &mut findings,
-            warns: settings.denies_warnings,
+
             watch: None,
         };
-        let resolved = match &self.texts {
-            Texts::One(source, notation) => {
-                request.resolve(vec![settings.read(source.clone(), *notation)?])
-            }
-            Texts::Table(rows) => request.resolve(
-                rows.iter()
-                    .map(|row| settings.read(row.clone(), Notation::Infix))
-                    .collect::<Result<Vec<_>, _>>()?,
-            ),
-        };
-        if findings.warnings.is_empty() || resolved.is_err() {
-            return resolved;
-        }
-        Err(findings.into_sorted().swap_remove(0).with_warning(false))
+        request.resolve(match &self.texts {
+            Texts::One(source, notation) => vec![settings.read(source.clone(), *notation)?],
+            Texts::Table(rows) => settings.read_all(rows, Notation::Infix)?,
+        })
     }
 
     /// Makes the whole formula again.
@@ -151,10 +142,8 @@ impl Recipe {
 
     pub(crate) fn derivative(&self, formula: &Formula, slot: u32) -> Result<Formula, Error> {
         let (mut builder, roots) = formula.graph.reopen(&formula.roots, Calls::Needed);
-        let (by, budget) = (
-            builder.input(slot),
-            &mut Budget::for_derivatives(self.settings().scope.limits.derivative_steps),
-        );
+        let (by, budget) =
+            (builder.input(slot), &mut Budget::for_derivatives(formula.allowance.derivative_steps));
         let slope = derivative(&mut builder, roots[0], by, budget)?;
         Ok(compacted(formula, &builder, &[slope]))
     }
@@ -168,10 +157,10 @@ impl Recipe {
         entries: usize,
     ) -> Result<(Builder, Vec<(Id, Row)>), Error> {
         let (mut builder, roots) = formula.graph.reopen(&formula.roots, calls);
-        let limit = self.settings().scope.limits.derivative_steps;
+        let limit = formula.allowance.derivative_steps;
         Budget::for_derivatives(limit).foresee(entries)?;
         let allowance = if roots.len() > 1 {
-            (STEPS_PER_NODE * builder.graph.len()).min(limit.saturating_mul(8))
+            (STEPS_PER_NODE * builder.graph.len()).min(formula.allowance.jacobian_steps)
         } else {
             0
         };
@@ -207,8 +196,7 @@ impl Recipe {
     /// Reading the text again spares every formula the cost of keeping its postfix.
     pub(crate) fn items(&self, formula: &Formula, outputs: &[String]) -> Vec<Item> {
         let Settings { grammar, scope, .. } = self.settings();
-        let row = |source: &Source| {
-            let postfix = self.settings.view(source.clone(), Notation::Infix).ok()?;
+        let row = |(source, postfix): (&Source, &Postfix)| {
             let is_one_formula = postfix
                 .items()
                 .iter()
@@ -222,18 +210,36 @@ impl Recipe {
         };
         let written = match &self.texts {
             _ if !self.changes.is_empty() => None,
-            Texts::One(source, notation) => self
-                .settings
-                .view(source.clone(), *notation)
-                .ok()
-                .map(|postfix| postfix.items().to_vec()),
+            Texts::One(source, notation) => {
+                let views = self.settings.views(core::slice::from_ref(source), *notation);
+                views.ok().map(|views| views[0].items().to_vec())
+            }
             Texts::Table(rows) => {
-                rows.iter().map(row).collect::<Option<Vec<Vec<Item>>>>().map(|rows| rows.concat())
+                self.settings.views(rows, Notation::Infix).ok().and_then(|views| {
+                    rows.iter()
+                        .zip(&views)
+                        .map(row)
+                        .collect::<Option<Vec<Vec<Item>>>>()
+                        .map(|rows| rows.concat())
+                })
             }
         };
         written
             .filter(|items| !items.is_empty())
             .unwrap_or_else(|| print(formula, grammar, scope, outputs))
+    }
+
+    /// The [`items`](Self::items) as infix that this parser reads back.
+    pub(crate) fn printed(&self, formula: &Formula, outputs: &[String]) -> String {
+        let mut items = self.items(formula, outputs);
+        call_replaced_operators(&self.settings.grammar, &mut items);
+        let text = to_infix(&items);
+        drop(items);
+        match self.texts {
+            Texts::One(_, Notation::Infix) if self.changes.is_empty() => text,
+            // Nobody wrote this text, so it has yet to say which of its readings it has.
+            _ => self.settings.upgraded(&text, formula.graph.numbers).text,
+        }
     }
 }
 
@@ -334,5 +340,13 @@ pub(crate) fn join(first: &Formula, second: &Formula) -> Result<Formula, Error> 
             _ => None,
         },
     ));
-    Ok(Formula { graph: builder.graph, roots, inputs, constants: first.constants.clone() })
+    let mut constants = first.constants.clone();
+    for name in second.constants.names() {
+        constants.entry(name);
+    }
+    let allowance = [first.allowance, second.allowance]
+        .into_iter()
+        .max_by_key(|it| it.derivative_steps)
+        .unwrap_or(first.allowance);
+    Ok(Formula { graph: builder.graph, roots, inputs, constants, allowance })
 }

@@ -1,17 +1,21 @@
 //! All that a parser has been told, and the checks on it.
 
-use crate::error::limits::{Budget, Limits, MAX_ARRAY_VALUES};
-use crate::error::{Error, ErrorKind, Origin, Source, quoted};
+use crate::error::limits::{Budget, CEILING, Limits, MAX_ARRAY_VALUES};
+use crate::error::{Error, ErrorKind, Origin, Source, Upgraded, quoted};
 use crate::eval::function::UserFunction;
+use crate::graph::Numbers;
 use crate::graph::inputs::{Shape, split_subscript};
+use crate::resolve::bracket_calls::settle_brackets;
 use crate::resolve::outline::{Definitions, Text};
+use crate::resolve::request::review;
 use crate::resolve::scope::{Scope, Signature, bad_declaration};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::{is_name, split_suffix};
 use crate::syntax::postfix::Postfix;
 use crate::syntax::postfix_reader::read_postfix;
-use crate::syntax::shunting_yard::{Options, convert};
-use crate::text::{Shared, names::can_be_quoted};
+use crate::syntax::rule::Kind;
+use crate::syntax::shunting_yard::{Options, convert, convert_all};
+use crate::text::{Shared, names::can_be_quoted, names::key};
 use alloc::{format, vec::Vec};
 
 /// How a text is written.
@@ -46,7 +50,7 @@ pub(crate) struct Settings {
     /// In the order of `scope.functions`.
     pub(crate) functions: Vec<UserFunction>,
     pub(crate) is_strict: bool,
-    pub(crate) denies_warnings: bool,
+
     /// The texts that `define` was given. They are read again whenever the grammar may have changed.
     pub(crate) defined: Vec<Source>,
     /// The first mistake in them.
@@ -63,7 +67,7 @@ pub(crate) const DEFAULTS: &Settings = &Settings {
     scope: Scope::new(),
     functions: Vec::new(),
     is_strict: false,
-    denies_warnings: false,
+
     defined: Vec::new(),
     bad_definition: None,
     #[cfg(feature = "rules")]
@@ -73,9 +77,8 @@ pub(crate) const DEFAULTS: &Settings = &Settings {
 };
 
 impl Settings {
-    pub(crate) fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
-        let is_function = &|name: &str| self.scope.is_function(name);
-        run(&Options { strict: self.is_strict, limits: self.scope.limits, is_function })
+    pub(crate) fn options(&self) -> Options {
+        Options { strict: self.is_strict, limits: self.scope.limits }
     }
 
     /// Fails if a declaration was bad.
@@ -110,8 +113,10 @@ impl Settings {
             let problem = format!("is no name, and {} is no operator", quoted(target));
             return Err(bad_declaration(spelling, &problem));
         }
-        let target = self.scope.unaliased(target).into();
-        self.scope.aliases.set(spelling, target);
+        if self.scope.alias_chain(target).any(|link| key(link) == key(spelling)) {
+            return Err(bad_declaration(spelling, "would stand for itself"));
+        }
+        self.scope.aliases.set(spelling, target.into());
         Ok(())
     }
 
@@ -126,9 +131,26 @@ impl Settings {
         Ok(())
     }
 
-    pub(crate) fn view(&self, source: Source, notation: Notation) -> Result<Postfix, Error> {
-        let text = self.read(source, notation)?;
-        Ok(Postfix::new(&self.grammar, &text.source.text, &text.entries))
+    /// The postfix of each of a formula's texts.
+    pub(crate) fn views(
+        &self,
+        sources: &[Source],
+        notation: Notation,
+    ) -> Result<Vec<Postfix>, Error> {
+        let mut texts = self.read_all(sources, notation)?;
+        settle_brackets(&self.scope, &mut texts);
+        Ok(texts
+            .iter()
+            .map(|text| Postfix::new(&self.grammar, &text.source.text, &text.entries))
+            .collect())
+    }
+
+    pub(crate) fn read_all(
+        &self,
+        sources: &[Source],
+        notation: Notation,
+    ) -> Result<Vec<Text>, Error> {
+        sources.iter().map(|source| self.read(source.clone(), notation)).collect()
     }
 
     pub(crate) fn source(&self, text: &str, origin: Origin) -> Result<Source, Error> {
@@ -139,15 +161,25 @@ impl Settings {
 
     pub(crate) fn read(&self, source: Source, notation: Notation) -> Result<Text, Error> {
         let entries = match notation {
-            Notation::Infix => {
-                self.with_options(|options| convert(&self.grammar, &source.text, options, None))
-            }
+            Notation::Infix => convert(&self.grammar, &source.text, &self.options(), None),
             Notation::Postfix => read_postfix(&self.grammar, &source.text, &|name| {
                 self.scope.postfix_arguments(name)
             }),
         };
         let entries = entries.map_err(|error| source.own(error))?;
-        Ok(Text::new(source, entries))
+        Ok(Text { is_postfix: matches!(notation, Notation::Postfix), ..Text::new(source, entries) })
+    }
+
+    /// The text with each doubt settled as it is read today, which is how it has always been read.
+    pub(crate) fn upgraded(&self, text: &str, numbers: Numbers) -> Upgraded {
+        // What we print may be longer and deeper than what this parser reads.
+        let limits = Limits { length: CEILING, depth: usize::MAX, ..self.scope.limits };
+        let options = Options { limits, ..self.options() };
+        Upgraded::new(text, |text, findings| {
+            let entries = convert_all(&self.grammar, text, &options, findings)?;
+            let text = Text::new(Source::new(text, Origin::Formula), entries);
+            review(&self.grammar, &self.scope, numbers, text, findings)
+        })
     }
 
     /// Reads the definitions from so many on.
@@ -164,7 +196,7 @@ impl Settings {
 
     fn add_definitions(&mut self, source: Source) -> Result<(), Error> {
         let grammar = self.grammar.with_statements();
-        let text = self.with_options(|options| Text::of_definitions(&grammar, source, options))?;
+        let text = Text::of_definitions(&grammar, source, &self.options())?;
         text.map_or(Ok(()), |text| self.scope.definitions.add_shared(text))
     }
 
@@ -192,7 +224,7 @@ impl Settings {
             let cause = format!("{name} is past the limit of {MAX_ARRAY_VALUES} values");
             return Err(Error::new(ErrorKind::LimitExceeded, cause));
         }
-        Budget::for_expansion(Limits::DEFAULT.expansion, 0, 0)
+        Budget::for_expansion(Limits::DEFAULT.allowance(usize::MAX), 0)
             .spend_on_names(length.unwrap_or(0), name.len())?;
         inputs.push(name, length.map_or(Shape::Scalar, |length| Shape::Array(length as u32)));
         Ok(())
@@ -206,6 +238,9 @@ impl Settings {
     ) -> Result<(), Error> {
         check_name(name)?;
         match self.scope.functions.position(name) {
+            Some(position) if self.scope.functions.values()[position].kind != Kind::Call => {
+                return Err(bad_declaration(name, "is an operator already"));
+            }
             Some(position) => self.functions[position] = body,
             None => self.functions.push(body),
         }

@@ -1,5 +1,6 @@
 //! What resolving gives: a graph, and what is needed to evaluate it.
 
+use crate::error::limits::Allowance;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::inputs::Inputs;
 use crate::graph::{Graph, Id};
@@ -14,14 +15,21 @@ pub(crate) struct Formula {
     pub(crate) graph: Graph,
     pub(crate) roots: Vec<Id>,
     pub(crate) inputs: Inputs,
-    /// The names that the formula's own text reads as constants, and where first.
-    pub(crate) constants: NameTable<Span>,
+    /// The names that the formula's own texts read as constants, and where first if it has one text.
+    pub(crate) constants: NameTable<Option<Span>>,
+    pub(crate) allowance: Allowance,
 }
 
 impl Formula {
     /// Other results in another graph, over the same variables.
     pub(crate) fn with(&self, graph: Graph, roots: Vec<Id>) -> Self {
-        Self { graph, roots, inputs: self.inputs.clone(), constants: self.constants.clone() }
+        Self {
+            graph,
+            roots,
+            inputs: self.inputs.clone(),
+            constants: self.constants.clone(),
+            allowance: self.allowance,
+        }
     }
 
     /// Sorts named values into their slots. `unused` gets the names that have none.
@@ -38,8 +46,9 @@ impl Formula {
             } else if let Some(&span) = self.constants.get(name.as_ref()) {
                 let cause =
                     format!("{} was given a value, but is a constant", quoted(name.as_ref()));
-                return Err(Error::new(ErrorKind::ValueForConstant, cause)
-                    .at(span)
+                return Err(span
+                    .into_iter()
+                    .fold(Error::new(ErrorKind::ValueForConstant, cause), Error::at)
                     .with_hint("rename it, or declare it as a parameter")
                     .within(text));
             } else {

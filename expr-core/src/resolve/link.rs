@@ -15,7 +15,7 @@ use crate::syntax::rule::{Kind, Meaning};
 use crate::text::NameTable;
 use crate::text::characters::lowered_superscript;
 use crate::text::span::Span;
-use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
 
 /// A statement whose names have been looked up.
 pub(crate) struct Linked<'a> {
@@ -38,19 +38,19 @@ impl Linked<'_> {
 }
 
 pub(crate) struct Linker<'a> {
-    suffixes: &'a NameTable<f64>,
-    scope: &'a Scope,
-    own: &'a Definitions,
-    numbers: Numbers,
+    pub(super) grammar: &'a Grammar,
+    pub(super) scope: &'a Scope,
+    pub(super) own: &'a Definitions,
+    pub(super) numbers: Numbers,
     pub(super) inputs: Inputs,
-    pub(super) constants: NameTable<Span>,
+    pub(super) constants: NameTable<Option<Span>>,
     /// All the statements of the formula's own texts, and then those of the parser's that they need.
     pub(crate) linked: Vec<Linked<'a>>,
     /// Where each of the own texts starts among them.
     firsts: Vec<usize>,
     borrowed: BTreeMap<Address, usize>,
     /// The statement being linked, and whether it is the parser's.
-    current: (Address, bool),
+    pub(super) current: (Address, bool),
     /// For each name of a parameter or counter, its positions among those in scope.
     locals: NameTable<Vec<u32>>,
 }
@@ -63,7 +63,7 @@ impl<'a> Linker<'a> {
         numbers: Numbers,
     ) -> Self {
         Self {
-            suffixes: &grammar.suffixes,
+            grammar,
             scope,
             own,
             numbers,
@@ -190,17 +190,21 @@ impl<'a> Linker<'a> {
             for &local in opening.get(position - first).into_iter().flatten().rev() {
                 self.declare_local(text, local, &mut in_scope);
             }
-            steps.push(match self.step(text, position) {
-                Ok(step) => step,
-                Err(error)
-                    if error.kind() == ErrorKind::ArgumentCount && text.is_damaged(position) =>
-                {
-                    Step::Mistake
-                }
-                Err(error) => {
-                    findings.report(text.blame(error, position)).map(|()| Step::Mistake)?
-                }
-            });
+            let is_refused = self.refuses_bracket_after(text, position, findings)?;
+            steps.push(
+                match if is_refused { Ok(Step::Mistake) } else { self.step(text, position) } {
+                    Ok(step) => step,
+                    Err(error)
+                        if error.kind() == ErrorKind::ArgumentCount
+                            && text.is_damaged(position) =>
+                    {
+                        Step::Mistake
+                    }
+                    Err(error) => {
+                        findings.report(text.blame(error, position)).map(|()| Step::Mistake)?
+                    }
+                },
+            );
             if let Some(&(local, _)) = in_scope.last().filter(|&&(_, end)| end == position) {
                 self.locals.entry(text.name(local)).pop();
                 in_scope.pop();
@@ -259,11 +263,15 @@ impl<'a> Linker<'a> {
     }
 
     fn number(&self, written: &str) -> Result<f64, Error> {
-        number::value(written, self.suffixes, self.numbers == Numbers::Single)
+        number::value(written, &self.grammar.suffixes, self.numbers == Numbers::Single)
     }
 
     /// The equation or function of a name, and whether it is the parser's.
-    fn definition(&self, name: &str, is_call: bool) -> Option<(&'a Statement, Address, bool)> {
+    pub(super) fn definition(
+        &self,
+        name: &str,
+        is_call: bool,
+    ) -> Option<(&'a Statement, Address, bool)> {
         [(self.own, false), (&self.scope.definitions, true)].into_iter().find_map(
             |(all, is_borrowed)| {
                 let position = if is_call {
@@ -283,7 +291,7 @@ impl<'a> Linker<'a> {
     }
 
     /// What the texts themselves give a name: a local, a `let` or an equation.
-    fn defined_value(&mut self, text: &Text, name: &str) -> Option<Step> {
+    pub(super) fn defined_value(&mut self, text: &Text, name: &str) -> Option<Step> {
         let ((number, position), is_borrowed) = self.current;
         if let Some(&local) = self.locals.get(name).and_then(|positions| positions.last()) {
             return Some(Step::Local(local));
@@ -314,8 +322,9 @@ impl<'a> Linker<'a> {
             Some(position) => position,
             None => match self.constant(name, is_quoted) {
                 Some(step) => {
-                    if let Some(span) = own_span.filter(|_| self.constants.get(name).is_none()) {
-                        self.constants.push(name, span);
+                    let is_borrowed = self.current.1;
+                    if !is_borrowed && !self.constants.contains(name) {
+                        self.constants.push(name, own_span);
                     }
                     return Ok(step);
                 }
@@ -335,7 +344,8 @@ impl<'a> Linker<'a> {
             _ if is_quoted => None,
             #[cfg(feature = "complex")]
             "i" if self.numbers == Numbers::Complex => Some(Step::ImaginaryUnit),
-            _ => builtins::constant(name).map(Step::Constant),
+            _ if self.scope.infers_names() => builtins::constant(name).map(Step::Constant),
+            _ => builtins::constant(name).or(builtins::word(name)).map(Step::Constant),
         };
         let constants = &self.scope.constants;
         let declared = constants.position(name).map(|at| match constants.values()[at] {
@@ -413,12 +423,8 @@ impl<'a> Linker<'a> {
             };
         }
         match Listed::find(name, count) {
-            Some(&Listed { function: Function::Fixed(op), .. })
-                if text.entries[position].rule.meaning != Meaning::Array =>
-            {
-                Ok(Step::Op(op))
-            }
-            Some(row) => self.builtin_call(text, position, row),
+            Some(&Listed { function: Function::Fixed(op), .. }) => Ok(Step::Op(op)),
+            Some(row) => Ok(Step::Builtin(row)),
             None => {
                 let is_value = self.inputs.table.get(name).is_some()
                     || self.defined_value(text, name).is_some()
@@ -437,35 +443,5 @@ impl<'a> Linker<'a> {
                 ))
             }
         }
-    }
-
-    /// `gamma[0]` is a call, so a vector of that name must not seem to be read.
-    fn builtin_call(
-        &mut self,
-        text: &Text,
-        position: usize,
-        row: &'static Listed,
-    ) -> Result<Step, Error> {
-        let name = text.name(position);
-        let value = (text.entries[position].rule.meaning == Meaning::Array)
-            .then(|| self.defined_value(text, name));
-        let is_hidden = match value.flatten() {
-            Some(Step::Value(number)) => {
-                let Linked { text, statement, .. } = self.linked[number as usize];
-                let makes_vector = |position: usize| {
-                    matches!(text.entries[position].kind, Kind::Vector | Kind::Range)
-                };
-                statement.role != Role::Let || statement.body.clone().take(1000).any(makes_vector)
-            }
-            other => other.is_some(),
-        };
-        if is_hidden {
-            let cause = format!("{} with square brackets is ambiguous", quoted(name));
-            let hint = format!(
-                "write `{name}(…)` to call it, or put the name in backticks to read an element"
-            );
-            return Err(Error::new(ErrorKind::Ambiguous, cause).with_hint(hint));
-        }
-        Ok(if let Function::Fixed(op) = row.function { Step::Op(op) } else { Step::Builtin(row) })
     }
 }

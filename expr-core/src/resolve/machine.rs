@@ -3,7 +3,7 @@
 use super::scope::{Constant, Scope};
 use super::template::Templates;
 use crate::builtins::{Curve, math::is_true};
-use crate::error::limits::Budget;
+use crate::error::limits::{Allowance, Budget};
 use crate::graph::fold::Builder;
 use crate::graph::inputs::Shape;
 use crate::graph::{Id, Numbers};
@@ -37,12 +37,25 @@ pub(super) enum List {
     Other(Value),
 }
 
+/// A table whose constants have been checked.
+#[derive(Clone)]
+pub(super) struct Table {
+    /// The axes, and then the values.
+    pub(super) lists: Vec<List>,
+    /// The axes that are not constants, and so may fall.
+    pub(super) unchecked: Vec<usize>,
+    /// For constants, each piece's factors of the powers from 0 up. All but the first are 0 at the last knot.
+    pub(super) factors: Vec<List>,
+    /// Each piece's `scale` and `unit`, if any has one.
+    pub(super) scales: Option<[List; 2]>,
+}
+
 pub(super) struct Machine<'a> {
     constants: &'a [Constant],
     /// Those of the constant vectors that have been written out.
     written: BTreeMap<u32, Value>,
-    /// The lists of each table that has been checked, by its function and its vectors.
-    pub(super) tables: BTreeMap<(Curve, Vec<Value>), Vec<List>>,
+    /// Each table, by its function and its vectors.
+    pub(super) tables: BTreeMap<(Curve, Vec<Value>), Table>,
     pub(super) builder: Builder,
     pub(super) stack: Vec<Operand>,
     pub(super) elements: Vec<Id>,
@@ -56,9 +69,13 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     /// `size` is the number of entries in the texts.
-    pub(super) fn new(size: usize, numbers: Numbers, scope: &'a Scope) -> Self {
-        let limits = &scope.limits;
-        let budget = Budget::for_expansion(limits.expansion, size, limits.derivative_steps);
+    pub(super) fn new(
+        size: usize,
+        numbers: Numbers,
+        scope: &'a Scope,
+        allowance: Allowance,
+    ) -> Self {
+        let budget = Budget::for_expansion(allowance, size);
         Self {
             constants: scope.constants.values(),
             written: BTreeMap::new(),
@@ -68,7 +85,7 @@ impl<'a> Machine<'a> {
             elements: Vec::new(),
             guards: Vec::new(),
             is_counting: false,
-            derivatives: Budget::for_derivatives(limits.derivative_steps),
+            derivatives: Budget::for_derivatives(allowance.derivative_steps),
             templates: Templates::default(),
         }
     }

@@ -1,11 +1,13 @@
 //! Turns postfix into a graph of real scalars.
 //!
-//! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, and
-//! `expand` runs them on the `machine`. Definitions, vectors and ranges end here, and so do complex
-//! numbers.
+//! `outline` cuts a text into statements, `link` looks up their names, `order` sorts them, `doubts`
+//! refuses what has two readings, and `expand` runs them on the `machine`. Definitions, vectors and
+//! ranges end here, and so do complex numbers.
 
+pub(crate) mod bracket_calls;
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
+pub(crate) mod doubts;
 mod expand;
 pub(crate) mod formula;
 pub(crate) mod hints;
@@ -22,4 +24,3 @@ mod tables;
 mod template;
 mod vector_functions;
 pub(crate) mod vectors;
-mod warnings;

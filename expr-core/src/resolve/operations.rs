@@ -5,6 +5,7 @@ use super::outline::Text;
 use super::step::Step;
 use crate::builtins::{Function, Listed, Op};
 use crate::derive::derivative;
+use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::{Id, Node, Numbers};
 use crate::syntax::rule::Kind;
@@ -116,7 +117,7 @@ impl Machine<'_> {
                 pending.extend(graph.operands(id));
             }
         }
-        self.builder.budget.spend(seen.len() / 64)?;
+        self.builder.budget.spend(seen.len() / 2)?;
         variables.sort();
         let nan = self.builder.constant(f64::NAN);
         Ok(self.fold(Op::Add, &variables).map_or(nan, |sum| self.builder.op(Op::Mul, &[nan, sum])))
@@ -196,7 +197,13 @@ impl Machine<'_> {
             matches!(entry.kind, Kind::Name | Kind::Subscript | Kind::Vector | Kind::Range);
         self.each(text, first, &mut |machine, nodes| match machine.builder.graph.node(nodes[1]) {
             Node::Input(_) | Node::Op(Op::Hold, _) if is_named => {
-                derivative(&mut machine.builder, nodes[0], nodes[1], &mut machine.derivatives)
+                // A derivative pays for its nodes from a budget of its own.
+                machine.builder.budget.foresee(0)?;
+                let expansion = core::mem::replace(&mut machine.builder.budget, Budget::UNLIMITED);
+                let slope =
+                    derivative(&mut machine.builder, nodes[0], nodes[1], &mut machine.derivatives);
+                machine.builder.budget = expansion;
+                slope
             }
             node => {
                 let name = quoted(entry.name(&text.source.text));

@@ -2,7 +2,11 @@
 
 use super::link::Linked;
 use super::step::Step;
-use crate::error::{Error, ErrorKind, Findings, shortened};
+use crate::builtins::Op;
+use crate::error::{Error, ErrorKind, Findings, Fix, quoted, shortened};
+use crate::syntax::rule::{Kind, Meaning};
+use crate::text::characters::{is_line_end, line_number};
+use crate::text::span::Span;
 use alloc::{format, string::String, vec, vec::Vec};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,9 +74,43 @@ fn cycle(linked: &[Linked<'_>], path: &[(usize, usize)]) -> Error {
         names = format!("{names}{} → ", name(step));
     }
     let rest = if path.len() > SHOWN { "… → " } else { "" };
-    Error::new(
-        ErrorKind::InvalidDefinition,
-        format_args!("a cycle of definitions: {names}{rest}{}", name(&path[0])),
-    )
-    .with_hint("no name can be defined in terms of itself")
+    let cause = format!("a cycle of definitions: {names}{rest}{}", name(&path[0]));
+    let error = Error::new(ErrorKind::InvalidDefinition, cause);
+    let blamed = linked[path[path.len() - 1].0].text;
+    let in_same_text =
+        path.iter().rev().filter(|(number, _)| core::ptr::eq(linked[*number].text, blamed));
+    let mut signs =
+        in_same_text.filter_map(|&(number, seen)| sign_that_joins(&linked[number], seen - 1));
+    let Some((sign, end_before)) = signs.next() else {
+        return error.with_hint("no name can be defined in terms of itself");
+    };
+    let text = &*blamed.source.text;
+    error
+        .with_hint(format_args!(
+            "line {} starts with {}, so it was joined to the line before; end that one with `;`",
+            line_number(&text[..sign.start()]),
+            quoted(sign.of(text))
+        ))
+        .with_fixes([Fix::insert(end_before, ";")])
+}
+
+/// The last sign that starts a line in a statement's outermost sum, before the use at a step. And
+/// where the line before it ends.
+fn sign_that_joins(linked: &Linked<'_>, step: usize) -> Option<(Span, usize)> {
+    let Linked { text, statement, .. } = linked;
+    let used = text.entries[statement.body.start + step].span;
+    let joins = |position: usize| {
+        let entry = &text.entries[position];
+        let is_outermost = text.starts[position] as usize == statement.body.start;
+        let is_sum = matches!(entry.rule.meaning, Meaning::Builtin(Op::Add | Op::Sub))
+            && entry.kind == Kind::Infix;
+        if !is_sum || !is_outermost || entry.span.start() > used.start() {
+            return None;
+        }
+        let left = text.entries[text.starts[position - 1] as usize - 1].extent;
+        let is_unbracketed = left.start() == text.entries[statement.body.end - 1].extent.start();
+        let gap = text.source.text.get(left.end()..entry.span.start())?;
+        (is_unbracketed && gap.contains(is_line_end)).then_some((entry.span, left.end()))
+    };
+    statement.body.clone().rev().find_map(joins).filter(|_| !text.is_postfix)
 }

@@ -38,23 +38,35 @@ pub(crate) struct Statement {
 pub(crate) struct Text {
     pub(crate) source: Source,
     pub(crate) entries: Vec<Entry>,
+    /// Postfix has one reading, so nothing in it is doubted.
+    pub(crate) is_postfix: bool,
     /// The rest is empty until the text is added to [`Definitions`].
     pub(crate) statements: Vec<Statement>,
     pub(crate) starts: Vec<u32>,
+    /// How many bare formulas it has that are more than the patch for a mistake.
+    pub(crate) results: usize,
     /// For each name, the statements that bind it, in order.
-    lets: NameTable<Vec<usize>>,
+    pub(crate) lets: NameTable<Vec<usize>>,
 }
 
 impl Text {
     pub(crate) fn new(source: Source, entries: Vec<Entry>) -> Self {
-        Self { source, entries, statements: Vec::new(), starts: Vec::new(), lets: NameTable::new() }
+        Self {
+            source,
+            entries,
+            is_postfix: false,
+            statements: Vec::new(),
+            starts: Vec::new(),
+            results: 0,
+            lets: NameTable::new(),
+        }
     }
 
     /// `None` for a file of helpers that holds none yet.
     pub(crate) fn of_definitions(
         grammar: &Grammar,
         source: Source,
-        options: &Options<'_>,
+        options: &Options,
     ) -> Result<Option<Self>, Error> {
         if Lexer::new(grammar, &source.text).tokens().next().is_none() {
             return Ok(None);
@@ -71,6 +83,12 @@ impl Text {
 
     pub(crate) fn name(&self, position: usize) -> &str {
         self.entries[position].name(&self.source.text)
+    }
+
+    /// The names that stand before a square bracket.
+    pub(super) fn subscripted(&self) -> impl Iterator<Item = &str> {
+        let arrays = self.entries.iter().filter(|entry| entry.rule.meaning == Meaning::Array);
+        arrays.map(|entry| entry.name(&self.source.text))
     }
 
     /// What a statement defines. The formula in a table's row is an equation for the row's name.
@@ -110,6 +128,8 @@ impl Text {
                 Kind::Definition => self.definition(start, self.starts[last - 1] as usize..last),
                 _ => plain(Role::Result, start..end),
             });
+            self.results +=
+                usize::from(entry.leaves_value() && entry.rule.meaning != Meaning::Mistake);
             end = start;
         }
         self.statements.reverse();
@@ -139,6 +159,36 @@ impl Text {
     }
 }
 
+/// The names that the texts define: functions, and values.
+pub(crate) fn defined_names<'a>(texts: impl IntoIterator<Item = &'a Text>) -> [NameTable<()>; 2] {
+    let [mut functions, mut values] = [NameTable::new(), NameTable::new()];
+    for Text { entries, source, .. } in texts {
+        let starts = starts(entries);
+        for (position, entry) in entries.iter().enumerate() {
+            let left = || &entries[starts[position] as usize..starts[position - 1] as usize];
+            match (entry.kind == Kind::Definition)
+                .then(|| Head::read(left(), &source.text))
+                .flatten()
+            {
+                Some(Head { name, parameters: None, .. }) => {
+                    values.set(name.name(&source.text), ())
+                }
+                Some(Head { name, parameters: Some(parameters), by }) => {
+                    parameters
+                        .iter()
+                        .for_each(|parameter| values.set(parameter.name(&source.text), ()));
+                    by.is_none().then(|| functions.set(name.name(&source.text), ()));
+                }
+                None if matches!(entry.kind, Kind::Bind | Kind::Range) => {
+                    values.set(entry.name(&source.text), ())
+                }
+                None => {}
+            }
+        }
+    }
+    [functions, values]
+}
+
 /// A statement, by its text and its position there.
 pub(super) type Address = (usize, usize);
 
@@ -150,11 +200,18 @@ pub(crate) struct Definitions {
     pub(crate) names: NameTable<Address>,
     /// For each of the user's functions, its partial derivatives.
     pub(super) partials: NameTable<Vec<Address>>,
+    /// The names before a square bracket in shared texts, which may turn out to be calls.
+    pub(super) subscripted: NameTable<()>,
 }
 
 impl Definitions {
     pub(crate) const fn new() -> Self {
-        Self { texts: Vec::new(), names: NameTable::new(), partials: NameTable::new() }
+        Self {
+            texts: Vec::new(),
+            names: NameTable::new(),
+            partials: NameTable::new(),
+            subscripted: NameTable::new(),
+        }
     }
 
     pub(crate) fn statement(&self, (text, position): Address) -> &Statement {
@@ -163,6 +220,7 @@ impl Definitions {
 
     /// Adds a text that serves other formulas, and so may not have a result of its own.
     pub(crate) fn add_shared(&mut self, text: Text) -> Result<(), Error> {
+        text.subscripted().for_each(|name| self.subscripted.set(name, ()));
         self.add(text, &Self::new(), &mut Findings::default())?;
         let text = &self.texts[self.texts.len() - 1];
         text.statements.iter().find(|statement| statement.role == Role::Result).map_or(

@@ -1,5 +1,7 @@
 //! Takes texts through all the steps of resolving.
 
+use super::bracket_calls::{settle_brackets, settled_scope};
+use super::doubts::refuse_doubts;
 use super::expand::{Expander, Watch};
 use super::formula::Formula;
 use super::link::{Linked, Linker};
@@ -7,14 +9,13 @@ use super::machine::{Machine, Operand, Value};
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
 use super::scope::Scope;
-use super::warnings::Reviewed;
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rule::Kind;
-use crate::text::{Shared, span::Span};
+use crate::text::{NameTable, Shared, span::Span};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::Display;
 
@@ -32,8 +33,7 @@ pub(crate) struct Request<'a> {
     pub(crate) numbers: Numbers,
     pub(crate) wanted: Wanted,
     pub(crate) findings: &'a mut Findings,
-    /// Whether warnings are looked for.
-    pub(crate) warns: bool,
+
     pub(crate) watch: Option<Watch<'a>>,
 }
 
@@ -60,40 +60,37 @@ impl Request<'_> {
             && texts.iter().chain(&scope.definitions.texts).any(has_range)
         {
             let (numbers, findings) = (Numbers::Double, &mut Findings::default());
-            let wide =
-                Request { grammar, scope, numbers, wanted, findings, warns: false, watch: None };
+            let wide = Request { grammar, scope, numbers, wanted, findings, watch: None };
             wide_bounds = wide.resolve(texts.clone()).map(|it| it.bounds).unwrap_or_default();
         }
         self.resolve_with(texts, wide_bounds)
     }
 
-    fn resolve_with(self, texts: Vec<Text>, wide_bounds: Vec<[f64; 2]>) -> Result<Resolved, Error> {
-        let Self { grammar, scope, numbers, wanted, findings, warns, watch } = self;
+    fn resolve_with(
+        self,
+        mut texts: Vec<Text>,
+        wide_bounds: Vec<[f64; 2]>,
+    ) -> Result<Resolved, Error> {
+        let Self { grammar, scope, numbers, wanted, findings, watch } = self;
+        let scope = &*settled_scope(scope, &texts)?;
+        settle_brackets(scope, &mut texts);
         let is_intact = findings.errors.is_empty();
         let size = texts.iter().map(|text| text.entries.len()).sum::<usize>();
+        let allowance = scope.allowance(texts.iter().map(|text| text.source.text.len()).sum());
         let mut own = Definitions::new();
         texts.into_iter().try_for_each(|text| own.add(text, &scope.definitions, findings))?;
         let mut linker = Linker::new(grammar, scope, &own, numbers);
         linker.link_all(findings)?;
-        let Linker { inputs, constants, mut linked, .. } = linker;
-        let own_count = linked.iter().take_while(|it| !it.is_borrowed).count();
+        let own_count = linker.linked.iter().take_while(|it| !it.is_borrowed).count();
         let partials: Vec<usize> =
-            (0..linked.len()).filter(|&at| linked[at].function.is_some()).collect();
-        let sorted = order(&mut linked, (0..own_count).chain(partials.iter().copied()), findings)?;
-        if warns {
-            Reviewed {
-                grammar,
-                scope,
-                numbers,
-                texts: &own.texts,
-                inputs: &inputs,
-                linked: &linked,
-                order: &sorted,
-            }
-            .warn(findings);
-        }
+            (0..linker.linked.len()).filter(|&at| linker.linked[at].function.is_some()).collect();
+        let sorted =
+            order(&mut linker.linked, (0..own_count).chain(partials.iter().copied()), findings)?;
+        refuse_doubts(&linker, &sorted, &NameTable::new(), findings)?;
+        let Linker { inputs, constants, mut linked, .. } = linker;
+
         let mut needs = Vec::new();
-        let mut machine = Machine::new(size, numbers, scope);
+        let mut machine = Machine::new(size, numbers, scope, allowance);
         for &partial in partials.iter().filter(|_| numbers != Numbers::Typed) {
             machine.builder.budget.spend(linked.len())?;
             needs.push(order(&mut linked, partial..partial + 1, findings)?);
@@ -145,7 +142,7 @@ impl Request<'_> {
         } else {
             (builder, results.roots)
         };
-        let formula = Formula { graph: builder.graph, roots, inputs, constants };
+        let formula = Formula { graph: builder.graph, roots, inputs, constants, allowance };
         Ok(Resolved {
             formula,
             outputs: results.names,
@@ -154,6 +151,24 @@ impl Request<'_> {
             bounds,
         })
     }
+}
+
+/// Goes as far as the doubts, and writes nothing out.
+pub(crate) fn review(
+    grammar: &Grammar,
+    scope: &Scope,
+    numbers: Numbers,
+    text: Text,
+    findings: &mut Findings,
+) -> Result<(), Error> {
+    let mut texts = [text];
+    settle_brackets(scope, &mut texts);
+    let ([text], mut own) = (texts, Definitions::new());
+    own.add(text, &scope.definitions, findings)?;
+    let mut linker = Linker::new(grammar, scope, &own, numbers);
+    linker.link_all(findings)?;
+    let sorted = order(&mut linker.linked, 0..own.texts[0].statements.len(), findings)?;
+    refuse_doubts(&linker, &sorted, &NameTable::new(), findings)
 }
 
 fn run_values(

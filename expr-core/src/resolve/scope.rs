@@ -2,9 +2,10 @@
 
 use super::outline::Definitions;
 use crate::builtins::Listed;
-use crate::error::limits::Limits;
+use crate::error::limits::{Allowance, Limits};
 use crate::error::{Error, ErrorKind, quoted};
-use crate::graph::inputs::Inputs;
+use crate::graph::inputs::{Inputs, Shape};
+use crate::syntax::postfix_reader::{bare_arguments, is_counted};
 use crate::syntax::rule::{Kind, Rule};
 use crate::text::{NameTable, Shared};
 use alloc::{format, string::String};
@@ -67,11 +68,32 @@ impl Scope {
         }
     }
 
-    /// Whether `name[…]` is a call.
+    /// What own texts of so many bytes may take. What the program has declared counts as text too.
+    pub(crate) fn allowance(&self, bytes: usize) -> Allowance {
+        let defined: usize = self.definitions.texts.iter().map(|text| text.source.text.len()).sum();
+        let length = |constant: &Constant| {
+            if let Constant::Vector(values) = constant { values.len() } else { 0 }
+        };
+        let values = self.inputs.slots + self.constants.values().iter().map(length).sum::<usize>();
+        self.limits.allowance(bytes + defined + values / 2)
+    }
+
+    /// Whether a name is a built-in's or a Rust function's.
     pub(crate) fn is_function(&self, name: &str) -> bool {
-        self.inputs.table.get(name).is_none()
+        self.functions.contains(name) || Listed::exists(name)
+    }
+
+    /// Whether `name[…]` is a call, unless a text defines a vector of that name.
+    pub(crate) fn is_called_in_brackets(&self, name: &str) -> bool {
+        self.undeclared != Undeclared::Captured
+            && self.inputs.table.get(name).is_none_or(|input| input.shape == Shape::Scalar)
             && !matches!(self.constants.get(name), Some(Constant::Vector(_)))
-            && (self.functions.get(name).is_some() || Listed::is_reserved(name))
+            && self.is_function(name)
+    }
+
+    /// Whether any name that a text reads becomes a variable, with no list to check it against.
+    pub(crate) fn infers_names(&self) -> bool {
+        matches!(self.undeclared, Undeclared::Variable | Undeclared::Parameter)
     }
 
     /// The arguments that a bare name takes in postfix text, if it is a function.
@@ -80,23 +102,29 @@ impl Scope {
         match self.functions.get(name).map(|signature| signature.arguments.clone().into_inner()) {
             Some((0, 0)) => None,
             Some((fewest, _)) => Some(fewest.max(1)),
-            None if Listed::is_reserved(name) => Some(Listed::usual_arguments(name)),
+            None if bare_arguments(name).is_some() => bare_arguments(name),
             None if self.aliases.contains(name) && !Listed::exists(name) => Some(1),
             None => defined
                 .map(|it| it.parameters.len())
-                .filter(|&count| count > 0 && !Listed::is_counted(name)),
+                .filter(|&count| count > 0 && !is_counted(name)),
         }
     }
 
     /// The name of the function that a call means.
     pub(crate) fn unaliased<'a>(&'a self, name: &'a str) -> &'a str {
-        self.aliases.get(name).map_or(name, String::as_str)
+        self.alias_chain(name).last().unwrap_or(name)
+    }
+
+    /// A name, the one that it is an alias of, and so on.
+    pub(crate) fn alias_chain<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        core::iter::successors(Some(name), |name| self.aliases.get(name).map(String::as_str))
     }
 
     /// A function may be declared after its alias, so this waits until a text is read.
     pub(crate) fn check_aliases(&self, is_declared: impl Fn(&str) -> bool) -> Result<(), Error> {
-        let is_dangling =
-            |&(_, target): &(&str, &String)| !Listed::exists(target) && !is_declared(target);
+        let is_dangling = |&(_, target): &(&str, &String)| {
+            !Listed::exists(target) && !is_declared(target) && !self.aliases.contains(target)
+        };
         self.aliases.iter().find(is_dangling).map_or(Ok(()), |(name, target)| {
             let problem =
                 format!("stands for {}, which is no operator or function", quoted(target));

@@ -3,7 +3,7 @@
 //! A list of constants becomes data of the graph, with its slopes worked out beforehand. Any other
 //! is bisected by conditionals, in the order of `standalone::knots::search`.
 
-use super::machine::{List, Machine, Operand, Value};
+use super::machine::{List, Machine, Operand, Table, Value};
 use super::outline::Text;
 use crate::builtins::{Curve, Op, pchip};
 use crate::error::{Error, ErrorKind, counted};
@@ -13,11 +13,17 @@ use crate::syntax::entry::operand_ends;
 use crate::syntax::rule::Kind;
 use alloc::{format, vec, vec::Vec};
 
-/// A straight piece. Its start has the table's own value, whatever its end is.
-const LINE: &str = "let rise = (y1 - y0) / (x1 - x0); let t = x - x0;
-    is_outside or t == 0 and not abs(rise) < ∞ ? y0 : y0 + rise * t";
-const FRACTION: &str = "is_outside ? 0 : (x - x0) / (x1 - x0)";
-const BLEND: &str = "let rise = b - a; t == 0 and not abs(rise) < ∞ ? a : a + rise * t";
+/// A straight piece, by its slope where that is in range, and else its `blend`.
+const LINE: &str = "let rise = (y1 - y0) / (x1 - x0);
+    is_outside ? y0 : abs(rise) >= least and abs(rise) < ∞ ? y0 + rise * (x - x0) : blend";
+const FRACTION: &str = "let k = abs(x1 - x0) < ∞ ? 1 : 0.5;
+    is_outside ? 0 : (x * k - x0 * k) / (x1 * k - x0 * k)";
+/// Its start has the table's own value, whatever its end is.
+const BLEND: &str = "let rise = b - a; abs(rise) < ∞ ? a + rise * t
+    : t == 0 ? a : abs(a) == ∞ or abs(b) == ∞ ? a + b : a * (1 - t) + b * t";
+/// A factor that spoils the value and its slopes, unless the ends and the piece that was found rise.
+const RISES: &str = "low <= x0 and x1 <= high and low < high
+    and (at < last ? x0 < x1 : before < high) ? 1 : 0/0 * x";
 
 impl Curve {
     pub(crate) const fn axes(self) -> usize {
@@ -71,49 +77,34 @@ impl Machine<'_> {
         first: usize,
     ) -> Result<Value, Error> {
         let vectors = self.stack.split_off(first + curve.axes());
-        let value = self.lists(curve, text, &vectors).and_then(|lists| {
-            self.each(text, first, &mut |machine, point| machine.look_up(curve, &lists, point))
+        let value = self.prepared(curve, text, &vectors).and_then(|table| {
+            self.each(text, first, &mut |machine, point| machine.look_up(curve, &table, point))
         });
         self.stack.extend(vectors);
         value
     }
 
-    /// The axes, the values, and for constants the factors of each power of the distance from a knot.
-    fn lists(
-        &mut self,
-        curve: Curve,
-        text: &Text,
-        vectors: &[Operand],
-    ) -> Result<Vec<List>, Error> {
+    fn prepared(&mut self, curve: Curve, text: &Text, vectors: &[Operand]) -> Result<Table, Error> {
         let key = (curve, vectors.iter().map(|operand| operand.value).collect());
-        if let Some(lists) = self.tables.get(&key) {
-            return Ok(lists.clone());
+        if let Some(table) = self.tables.get(&key) {
+            return Ok(table.clone());
         }
         let constants = self.checked_constants(curve, text, vectors)?;
-        let mut lists: Vec<List> = (vectors.iter().zip(&constants))
+        let lists: Vec<List> = (vectors.iter().zip(&constants))
             .map(|(operand, known)| {
                 known.as_ref().map_or(List::Other(operand.value), |it| self.list_of(it))
             })
             .collect();
+        let unchecked = (0..curve.axes()).filter(|&axis| constants[axis].is_none()).collect();
+        let mut table = Table { lists, unchecked, factors: Vec::new(), scales: None };
         match (curve, &constants[..]) {
             (Curve::Linear, [Some(xs), Some(ys)]) => {
-                let step = |list: &[f64], at: usize| {
-                    self.builder.compute(Op::Sub, [list[at], list[at - 1], 0.0])
-                };
-                let rise = |at| self.builder.compute(Op::Div, [step(ys, at), step(xs, at), 0.0]);
-                let rises: Vec<f64> = (1..xs.len()).map(rise).chain([0.0]).collect();
-                if rises.iter().all(|rise| rise.is_finite()) {
-                    lists.push(self.list_of(&rises));
+                if let Some(rises) = self.rises(xs, ys) {
+                    table.factors = vec![table.lists[1], self.list_of(&rises)];
                 }
             }
             (Curve::Cubic, [Some(xs), Some(ys)]) if ys.iter().all(|y| y.is_finite()) => {
-                let piece = |at| pchip::piece(at, xs.len(), |at| [xs[at], ys[at]]);
-                let pieces: Vec<[f64; 3]> = (0..xs.len()).map(piece).collect();
-                lists.extend(
-                    [0, 1, 2].map(|power| {
-                        self.list_of(&Vec::from_iter(pieces.iter().map(|it| it[power])))
-                    }),
-                );
+                self.add_cubics(&mut table, xs, ys)
             }
             (Curve::Cubic, _) => {
                 let culprit = vectors[usize::from(constants[0].is_some())];
@@ -126,7 +117,32 @@ impl Machine<'_> {
             }
             _ => {}
         }
-        Ok(self.tables.entry(key).or_insert(lists).clone())
+        Ok(self.tables.entry(key).or_insert(table).clone())
+    }
+
+    /// The slope of each straight piece, if all are in range.
+    fn rises(&self, xs: &[f64], ys: &[f64]) -> Option<Vec<f64>> {
+        let step =
+            |list: &[f64], at: usize| self.builder.compute(Op::Sub, [list[at], list[at - 1], 0.0]);
+        let rise = |at| {
+            let (run, climb) = (step(xs, at), step(ys, at));
+            let rise = self.builder.compute(Op::Div, [climb, run, 0.0]);
+            (self.builder.is_normal(rise) || climb == 0.0 && run.is_finite()).then_some(rise)
+        };
+        (1..xs.len()).map(rise).chain([Some(0.0)]).collect()
+    }
+
+    fn add_cubics(&mut self, table: &mut Table, xs: &[f64], ys: &[f64]) {
+        let most = 1 - if self.builder.is_single() { f32::MIN_EXP } else { f64::MIN_EXP };
+        let piece = |at| pchip::piece(at, xs.len(), most, |at| [xs[at], ys[at]]);
+        let pieces: Vec<pchip::Piece> = (0..xs.len()).map(piece).collect();
+        let mut list = |number: &dyn Fn(&pchip::Piece) -> f64| {
+            self.list_of(&Vec::from_iter(pieces.iter().map(number)))
+        };
+        table.factors = (0..4).map(|power| list(&|piece| piece.factors[power])).collect();
+        if pieces.iter().any(|piece| piece.scale != 1.0 || piece.unit != 1.0) {
+            table.scales = Some([list(&|piece| piece.scale), list(&|piece| piece.unit)]);
+        }
     }
 
     /// Each vector's numbers, if all are constants.
@@ -196,22 +212,22 @@ impl Machine<'_> {
         List::Other(self.store(&nodes))
     }
 
-    fn look_up(&mut self, curve: Curve, lists: &[List], point: &[Id]) -> Result<Id, Error> {
+    fn look_up(&mut self, curve: Curve, table: &Table, point: &[Id]) -> Result<Id, Error> {
+        let lists = &table.lists;
         let (x, xs, ys) = (point[0], lists[0], lists[1]);
-        let value = match (curve, &lists[2..]) {
-            (Curve::Steps, _) => {
+        let mut value = match curve {
+            Curve::Steps => {
                 let at = self.search(xs, x)?;
                 self.entry(ys, at)?
             }
-            (Curve::Bilinear, &[zs]) => self.bilinear(point, [xs, ys], zs)?,
-            (_, []) => {
-                let Piece { start, end, bounds } = self.piece(xs, x)?;
-                let arguments =
-                    [&bounds[..], &[self.entry(ys, start)?, self.entry(ys, end)?]].concat();
-                self.say(LINE, "x, x0, x1, is_outside, y0, y1", &arguments)
-            }
-            _ => self.polynomial(x, xs, &lists[1..])?,
+            Curve::Bilinear => self.bilinear(point, [xs, ys], lists[2])?,
+            _ if table.factors.is_empty() => self.line(x, xs, ys)?,
+            _ => self.polynomial(x, table)?,
         };
+        for &axis in &table.unchecked {
+            let factor = self.unless_falling(lists[axis], point[axis])?;
+            value = self.builder.op(Op::Mul, &[value, factor]);
+        }
         if !lists.iter().any(|list| matches!(list, List::Other(Value::Array(_, Shape::Slice)))) {
             return Ok(value);
         }
@@ -224,18 +240,52 @@ impl Machine<'_> {
         Ok(self.say(formula, "m, n, all, value", &arguments))
     }
 
-    /// `factors` are those of the powers from 0 up. All but the first are 0 at the last knot.
-    fn polynomial(&mut self, x: Id, xs: List, factors: &[List]) -> Result<Id, Error> {
+    fn unless_falling(&mut self, xs: List, x: Id) -> Result<Id, Error> {
+        let (Piece { start, bounds: [_, x0, x1, _], .. }, [first, last]) =
+            (self.piece(xs, x)?, self.ends(xs));
+        // A typed `x` may have a unit, and has no slope to spoil.
+        let x = if self.builder.graph.numbers == Numbers::Typed { first } else { x };
+        let before = self.say("last - 1", "last", &[last]);
+        let arguments = [
+            self.entry(xs, first)?,
+            self.entry(xs, before)?,
+            self.entry(xs, last)?,
+            x0,
+            x1,
+            start,
+            last,
+            x,
+        ];
+        Ok(self.say(RISES, "low, before, high, x0, x1, at, last, x", &arguments))
+    }
+
+    fn line(&mut self, x: Id, xs: List, ys: List) -> Result<Id, Error> {
+        let Piece { start, end, bounds } = self.piece(xs, x)?;
+        let [y0, y1] = [self.entry(ys, start)?, self.entry(ys, end)?];
+        let fraction = self.say(FRACTION, "x, x0, x1, is_outside", &bounds);
+        let blend = self.say(BLEND, "a, b, t", &[y0, y1, fraction]);
+        let least = self.builder.least_normal();
+        let arguments = [&bounds[..], &[y0, y1, least, blend]].concat();
+        Ok(self.say(LINE, "x, x0, x1, is_outside, y0, y1, least, blend", &arguments))
+    }
+
+    fn polynomial(&mut self, x: Id, table: &Table) -> Result<Id, Error> {
+        let (xs, factors) = (table.lists[0], &table.factors);
         let (at, [first, last]) = (self.search(xs, x)?, self.ends(xs));
-        let arguments = [x, self.entry(xs, first)?, self.entry(xs, last)?, self.entry(xs, at)?];
-        let t =
-            self.say("(x < low ? low : x > high ? high : x) - x0", "x, low, high, x0", &arguments);
+        let [scale, unit] = match table.scales {
+            Some([scales, units]) => [self.entry(scales, at)?, self.entry(units, at)?],
+            None => [self.builder.constant(1.0); 2],
+        };
+        let arguments =
+            [x, self.entry(xs, first)?, self.entry(xs, last)?, self.entry(xs, at)?, scale];
+        let formula = "(x < low ? low : x > high ? high : x) * scale - x0 * scale";
+        let t = self.say(formula, "x, low, high, x0, scale", &arguments);
         let mut value = self.entry(factors[factors.len() - 1], at)?;
         for &factor in factors.iter().rev().skip(1) {
             let terms = [self.builder.op(Op::Mul, &[value, t]), self.entry(factor, at)?];
             value = self.builder.op(Op::Add, &terms);
         }
-        Ok(value)
+        Ok(self.builder.op(Op::Mul, &[value, unit]))
     }
 
     fn bilinear(&mut self, point: &[Id], [xs, ys]: [List; 2], zs: List) -> Result<Id, Error> {

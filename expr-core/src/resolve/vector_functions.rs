@@ -68,18 +68,15 @@ impl Machine<'_> {
     /// The root of the `square`, unless that has left the range of the floats.
     fn norm(&mut self, elements: &[Id], square: Id) -> Id {
         let root = self.builder.op(Op::Sqrt, &[square]);
-        // The slopes in `f64` are those of the root, which is short and fails only past 10¹⁵⁴.
-        let (choice, least) = match self.builder.graph.numbers {
-            Numbers::Double => (Op::Rescued, f64::MIN_POSITIVE),
-            Numbers::Single => (Op::If, f32::MIN_POSITIVE.into()),
-            Numbers::Complex | Numbers::Typed => return root,
-        };
+        if matches!(self.builder.graph.numbers, Numbers::Complex | Numbers::Typed) {
+            return root;
+        }
         let Some(length) = self.fold(Op::Hypot, elements) else { return root };
-        let arguments = [square, self.builder.constant(least), length];
+        let arguments = [square, self.builder.least_normal(), length];
         let formula = "square < least or square == ∞ ? abs(length) : 0";
         let careful =
             self.templates.write(&mut self.builder, formula, "square, least, length", &arguments)
                 [0];
-        self.builder.op(choice, &[careful, careful, root])
+        self.builder.op(Op::If, &[careful, careful, root])
     }
 }

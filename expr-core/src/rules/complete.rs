@@ -77,7 +77,7 @@ fn closed(grammar: &Grammar, text: String) -> String {
 
 fn owner_of_probe(language: &Language<'_>, input: Shape, text: &str) -> Option<&'static Declared> {
     let (arena, (functions, names)) = (bumpalo::Bump::new(), load::functions(language));
-    let findings = &mut Findings { goes_on: true, ..Findings::default() };
+    let findings = &mut Findings::going_on();
     let draft = load::draft(language, &names, text, input, &arena, findings).ok()?;
     draft.survey(input, &functions).0.into_iter().find_map(|note| match note {
         Err((Mistake::NoField(PROBE, owner) | Mistake::NoVariant(PROBE, owner), _)) => Some(owner),

@@ -12,6 +12,7 @@ use crate::error::limits::Budget;
 use crate::error::{Error, ErrorKind, Findings, Origin, Place, Source};
 use crate::eval::function::UserFunction;
 use crate::graph::Numbers;
+use crate::resolve::doubts::refuse_doubts;
 use crate::resolve::link::Linker;
 use crate::resolve::order::order;
 use crate::resolve::outline::{Definitions, Role, Text};
@@ -57,7 +58,7 @@ pub(crate) fn draft<'a>(
     let (constants, aliases, functions) = (constants.clone(), aliases.clone(), functions.clone());
     let mut scope = Scope { constants, aliases, functions, limits: *limits, ..Scope::new() };
     let grammar = language.grammar.for_rules();
-    let options = Options { strict: language.is_strict, limits: *limits, is_function: &|_| false };
+    let options = Options { strict: language.is_strict, limits: *limits };
     let mut defined = Vec::new();
     for source in language.defined {
         defined.extend(Text::of_definitions(&grammar.with_statements(), source.clone(), &options)?);
@@ -82,7 +83,7 @@ pub(crate) fn draft<'a>(
     let mut linker = Linker::new(&grammar, &scope, &own, Numbers::Double);
     linker.link_all(findings)?;
 
-    let (text, linked) = (&own.texts[0], &mut linker.linked);
+    let text = &own.texts[0];
     let result = text.statements.iter().position(|it| it.role == Role::Result);
     if result.is_none() && is_intact {
         let error = no_result(text);
@@ -93,8 +94,11 @@ pub(crate) fn draft<'a>(
         })?;
     }
     let others = (0..text.statements.len()).filter(|&statement| Some(statement) != result);
-    let sorted = order(linked, others.chain(result), findings)?;
-    let budget = Budget::for_expansion(limits.expansion / 4 + 8 * written, 0, 0);
+    let sorted = order(&mut linker.linked, others.chain(result), findings)?;
+    refuse_doubts(&linker, &sorted, rule_functions, findings)?;
+    let allowance = scope.allowance(source.text.len());
+    let budget =
+        Budget::for_expansion(allowance, 0).with_steps(allowance.expansion / 4 + 8 * written);
     let written = Written::default();
     let mut compiler = Compiler {
         arena,
@@ -106,7 +110,7 @@ pub(crate) fn draft<'a>(
         budget,
         written,
     };
-    compiler.statements(linked, &sorted)?;
+    compiler.statements(&linker.linked, &sorted)?;
     let span = result.map(|result| text.entries[text.statements[result].body.end - 1].extent);
     let Written { steps, places, .. } = compiler.written;
     Ok(Draft { steps, places, result: source.place(span.unwrap_or_default()) })

@@ -113,7 +113,14 @@ impl<'a> Names<'a> {
             receivers.into_iter().rev().for_each(|span| self.path(source, span, &mut entries));
             if entry.kind == Kind::Name && entry.rule.meaning != Meaning::Mistake {
                 self.path(source, entry.span, &mut entries);
-                entries.last_mut().into_iter().for_each(|last| last.extent = entry.extent);
+                if let Some(last) = entries.last_mut() {
+                    last.extent = entry.extent;
+                    if last.rule.meaning == Meaning::None
+                        && entry.rule.meaning == Meaning::AcrossLines
+                    {
+                        last.rule = entry.rule;
+                    }
+                }
             } else {
                 entries.push(entry);
             }

@@ -1,6 +1,6 @@
 //! What the parsers put out.
 
-use super::rule::{Kind, Rule};
+use super::rule::{Kind, Meaning, Rule};
 use crate::text::characters::twin;
 use crate::text::names::{bare, key};
 use crate::text::span::Span;
@@ -42,14 +42,14 @@ impl Entry {
     }
 
     pub(super) fn is_prefix_plus(&self, text: &str) -> bool {
-        self.kind == Kind::Prefix && self.is_prefix(text, '+')
+        self.rule.meaning == Meaning::Unchanged || self.is_prefix(text, '+', Meaning::Unchanged)
     }
 
-    pub(super) fn is_prefix(&self, text: &str, sign: char) -> bool {
-        let mut written = self.span.of(text).chars();
+    /// Whether it is this sign before its operand, and no program has given it another meaning.
+    pub(super) fn is_prefix(&self, text: &str, sign: char, usual: Meaning) -> bool {
         self.kind == Kind::Prefix
-            && written.next().map(twin) == Some(sign)
-            && written.next().is_none()
+            && [Meaning::None, usual].contains(&self.rule.meaning)
+            && self.span.of(text).chars().map(twin).eq([sign])
     }
 }
 

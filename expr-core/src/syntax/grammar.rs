@@ -26,7 +26,7 @@ use core::ops::Range;
 /// ```
 ///
 /// Each call that adds to the table fails if the spelling cannot be a token, or if the table
-/// would contradict itself.
+/// would contradict itself. It may replace an operator of the standard table.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) symbols: Cow<'static, [Symbol]>,
@@ -142,9 +142,9 @@ impl Grammar {
 
     /// Lets each of these characters open and close a string. There are no escapes.
     pub fn quotes(mut self, characters: &str) -> Result<Self, Error> {
-        characters.chars().try_for_each(|c| self.check_unused(c))?;
+        characters.chars().try_for_each(|c| self.check_unused(c, |_| true))?;
         self.quotes.push_str(characters);
-        self.give_up(characters);
+        self.has_primes &= !characters.contains('\'');
         Ok(self)
     }
 
@@ -172,14 +172,19 @@ impl Grammar {
         grammar
     }
 
-    /// Another spelling for a bit operator whose own the program has taken.
-    pub(crate) fn spelling_of(&self, rule: Rule) -> Option<&str> {
-        let has_rule = |it: &&Symbol| {
-            it.prefix == Some(rule)
-                || it.suffix.and_then(Suffix::operator).is_some_and(|own| own.1 == rule)
-        };
-        let is_bitwise = matches!(rule.meaning, Meaning::Builtin(op) if op.is_bitwise());
-        self.symbols.iter().find(has_rule).filter(|_| is_bitwise).map(|symbol| &*symbol.spelling)
+    /// Whether a spelling has this use, which it has not once a program has replaced it.
+    pub(crate) fn spells(&self, spelling: &str, rule: Rule) -> bool {
+        let row = self.row_with_key(spelling).or_else(|| self.row_with_key(&key(spelling)));
+        row.map(|row| &self.symbols[row]).is_some_and(|symbol| {
+            symbol.prefix == Some(rule)
+                || symbol.suffix.and_then(Suffix::operator).is_some_and(|own| own.1 == rule)
+        })
+    }
+
+    /// The prefix use that postfix writes as this name: a word that has two uses, and a `_`.
+    pub(crate) fn marked_prefix(&self, name: &str) -> Option<Rule> {
+        let symbol = &self.symbols[self.row_with_key(&key(name.strip_suffix('_')?))?];
+        symbol.prefix.filter(|_| symbol.suffix.is_some())
     }
 
     /// The rows among which lie all whose spelling starts with this byte.
@@ -197,30 +202,40 @@ impl Grammar {
         }
         prefix.map_or(Ok(()), |rule| self.add_prefix(spelling, rule))?;
         suffix.map_or(Ok(()), |suffix| self.add_suffix(spelling, suffix))?;
+        let row = self.row(spelling)?;
+        if self.chain(target).any(|link| link == row) {
+            return Err(contradiction(spelling, "would stand for itself"));
+        }
+        self.symbols.to_mut()[row].alias_of = Some(target as u16);
         Ok(true)
+    }
+
+    /// A row, the one that it is an alias of, and so on.
+    fn chain(&self, row: usize) -> impl Iterator<Item = usize> {
+        core::iter::successors(Some(row), |&row| self.symbols[row].alias_of.map(usize::from))
+    }
+
+    /// Changes a row and its aliases, so that it does not matter which was added first.
+    fn change(&mut self, row: usize, change: impl Fn(&mut Symbol)) {
+        for other in 0..self.symbols.len() {
+            if self.chain(other).any(|link| link == row) {
+                change(&mut self.symbols.to_mut()[other]);
+            }
+        }
+    }
+
+    /// A row as the formula language has it. A program may replace each of those uses once.
+    fn original(&self, row: usize) -> Option<&'static Symbol> {
+        standard::SYMBOLS.get(row).filter(|_| self.is_standard)
     }
 
     /// The same table, in which `=` defines even if it has been made an operator.
     pub(crate) fn with_statements(&self) -> Cow<'_, Self> {
         let Some(row) = self.row_with_key("=") else { return Cow::Borrowed(self) };
         let mut grammar = self.clone();
-        grammar.retire(row);
+        // The row keeps its place, since rules name rows by number.
+        grammar.symbols.to_mut()[row] = Symbol::unused(" ");
         Cow::Owned(grammar)
-    }
-
-    /// Takes a row out of the language. It keeps its place, since rules name rows by number.
-    fn retire(&mut self, row: usize) {
-        self.symbols.to_mut()[row] = Symbol::unused(" ");
-    }
-
-    /// Leaves these characters to names or strings.
-    fn give_up(&mut self, characters: &str) {
-        self.has_primes &= !characters.contains('\'');
-        for row in 0..self.symbols.len() {
-            if self.symbols[row].yields && characters.contains(&*self.symbols[row].spelling) {
-                self.retire(row);
-            }
-        }
     }
 
     fn push(&mut self, symbol: Symbol) -> usize {
@@ -254,9 +269,12 @@ impl Grammar {
     }
 
     pub(crate) fn add_name_characters(&mut self, characters: &str) -> Result<(), Error> {
-        characters.chars().try_for_each(|c| self.check_unused(c))?;
+        // No prefix operator follows a name, so a name may hold its sign.
+        characters
+            .chars()
+            .try_for_each(|c| self.check_unused(c, |symbol| symbol.suffix.is_some()))?;
         self.name_characters.push_str(characters);
-        self.give_up(characters);
+        self.has_primes &= !characters.contains('\'');
         Ok(())
     }
 
@@ -264,10 +282,16 @@ impl Grammar {
         let disagrees = |other: Rule| {
             other.precedence == rule.precedence && other.associativity != rule.associativity
         };
+        // Of two standard spellings on one level, neither could else be the first to group anew.
+        let is_replacement =
+            self.row_with_key(spelling).and_then(|row| self.original(row)).is_some();
         let rival = self.symbols.iter().find_map(|symbol| match symbol.suffix {
-            Some(Suffix::Infix(other)) if disagrees(other) && !symbol.yields => {
-                Some(&*symbol.spelling)
+            Some(Suffix::Infix(other))
+                if is_replacement && matches!(other.meaning, Meaning::Builtin(_)) =>
+            {
+                None
             }
+            Some(Suffix::Infix(other)) if disagrees(other) => Some(&*symbol.spelling),
             _ => None,
         });
         let conditional = (self.is_standard && disagrees(standard::CONDITIONAL)).then_some("?");
@@ -280,16 +304,23 @@ impl Grammar {
 
     pub(crate) fn add_prefix(&mut self, spelling: &str, rule: Rule) -> Result<(), Error> {
         let row = self.row(spelling)?;
-        match self.symbols.to_mut()[row].prefix.replace(rule) {
-            Some(_) => Err(contradiction(spelling, "is already a prefix operator")),
-            None => Ok(()),
+        let (current, original) =
+            (self.symbols[row].prefix, self.original(row).and_then(|it| it.prefix));
+        if current.is_some() && current != original {
+            return Err(contradiction(spelling, "is already a prefix operator"));
         }
+        self.change(row, |symbol| symbol.prefix = Some(rule));
+        Ok(())
     }
 
     pub(crate) fn add_suffix(&mut self, spelling: &str, suffix: Suffix) -> Result<(), Error> {
         let row = self.row(spelling)?;
-        let problem = match self.symbols.to_mut()[row].suffix.replace(suffix) {
-            None => return Ok(()),
+        let original = self.original(row).and_then(|it| it.suffix);
+        let problem = match self.symbols[row].suffix.filter(|&current| Some(current) != original) {
+            None => {
+                self.change(row, |symbol| symbol.suffix = Some(suffix));
+                return Ok(());
+            }
             Some(Suffix::Infix(_)) => "is already an infix operator",
             Some(Suffix::Postfix(_)) => "is already a postfix operator",
             Some(_) => "is already a subscript bracket",
@@ -300,9 +331,6 @@ impl Grammar {
     /// Finds or makes the row for a spelling.
     fn row(&mut self, spelling: &str) -> Result<usize, Error> {
         if let Some(row) = self.symbols.iter().position(|symbol| symbol.spelling == spelling) {
-            if self.symbols[row].yields {
-                self.symbols.to_mut()[row] = Symbol::unused(spelling);
-            }
             return Ok(row);
         }
         self.check_spelling(spelling)?;
@@ -344,13 +372,13 @@ impl Grammar {
         "(),".contains(c) || self.is_standard && is_standard
     }
 
-    fn check_unused(&self, c: char) -> Result<(), Error> {
+    fn check_unused(&self, c: char, is_rival: fn(&Symbol) -> bool) -> Result<(), Error> {
         let is_used = c.is_whitespace()
             || continues_name(c)
             || self.is_punctuation(c)
             || self.quotes.contains(c)
             || self.name_characters.contains(c)
-            || self.symbols.iter().any(|symbol| !symbol.yields && symbol.spelling.starts_with(c));
+            || self.symbols.iter().any(|symbol| is_rival(symbol) && symbol.spelling.starts_with(c));
         if is_used {
             return Err(contradiction(c.encode_utf8(&mut [0; 4]), "already has a meaning"));
         }

@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, Head, starts};
 use super::grammar::Grammar;
+use super::postfix_reader::{bare_arguments, is_counted};
 use super::rule::{Kind, Meaning, Rule};
 use super::shunting_yard::{Options, convert};
 use crate::builtins::{Listed, Op};
@@ -86,12 +87,18 @@ impl Item {
             rows.into_iter().flatten().any(|row| grammar.symbols[row].suffix.is_some())
         };
         let mark = match entry.kind {
-            Kind::Prefix if entry.is_prefix(source, '-') || is_named_negation => Mark::Negation,
+            Kind::Prefix
+                if entry.is_prefix(source, '-', Meaning::Builtin(Op::Neg)) || is_named_negation =>
+            {
+                Mark::Negation
+            }
             Kind::Prefix if has_second_use(&text) => Mark::Prefix,
             Kind::Call if needs_count(grammar, bare(&text), count) => Mark::Count(count),
             Kind::Subscript if count != 2 => Mark::Count(count - 1),
             Kind::Name
-                if key(&text) == "neg" || grammar.is_standard && Listed::is_reserved(&text) =>
+                if key(&text) == "neg"
+                    || grammar.marked_prefix(&text).is_some()
+                    || grammar.is_standard && bare_arguments(&text).is_some() =>
             {
                 Mark::Variable
             }
@@ -101,12 +108,13 @@ impl Item {
     }
 }
 
-/// A bare name is a call only if it is reserved or the user's own, and has its usual count.
+/// Whether the reader would take the bare name for a variable, or for a call of another count.
 fn needs_count(grammar: &Grammar, name: &str, count: usize) -> bool {
-    let is_unreserved = grammar.is_standard
-        && (Listed::is_counted(name)
-            || !Listed::is_reserved(name) && Listed::find(name, count).is_some());
-    is_unreserved || count != Listed::usual_arguments(name) || key(name) == "neg"
+    let usual = bare_arguments(name);
+    let is_variable = grammar.is_standard
+        && usual.is_none()
+        && (is_counted(name) || Listed::find(name, count).is_some());
+    is_variable || count != usual.unwrap_or(1) || key(name) == "neg"
 }
 
 impl fmt::Display for Item {

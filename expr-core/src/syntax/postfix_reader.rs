@@ -5,6 +5,7 @@ use super::grammar::Grammar;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Kind, Meaning, Rule};
 use super::standard;
+use crate::builtins::Listed;
 use crate::error::{Error, ErrorKind, Fix, counted, quoted};
 use crate::text::characters::is_invisible;
 use crate::text::names::{bare, key};
@@ -14,6 +15,38 @@ use core::{cell::Cell, ops::Range};
 
 /// One more than any word has.
 const MOST_TOKENS: usize = 5;
+
+/// The built-ins that postfix calls by their bare name, with the arguments that they then take.
+/// Postfix is a stored format, so neither this list nor the next ever changes.
+const BARE: [(usize, &str); 3] = [
+    (
+        1,
+        "sqrt sin cos exp ln abs log tan sign cbrt exp2 expm1 log2 log10 log1p asin acos atan \
+         arcsin arccos arctan sinh cosh tanh asinh acosh atanh floor ceil round trunc fract \
+         degrees radians erf erfc gamma lgamma",
+    ),
+    (2, "min max pow sum avg diff hypot atan2 mod"),
+    (3, "if clamp"),
+];
+
+/// The names that give their count when they are called, even where a parser defines them.
+const COUNTED: &str = "digamma fmod sgn signum copysign prod piecewise dot cross len norm step \
+    heaviside isnan isinf isfinite cot sec csc sigmoid lerp smoothstep";
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+}
+
+/// The arguments that a built-in takes in postfix, if its bare name calls it.
+pub(crate) fn bare_arguments(name: &str) -> Option<usize> {
+    let name = key(name);
+    Listed::named(&name).next()?;
+    BARE.iter().find(|(_, names)| is_among(names, &name)).map(|&(count, _)| count)
+}
+
+pub(crate) fn is_counted(name: &str) -> bool {
+    is_among(COUNTED, &key(name))
+}
 
 /// `arguments` tells how many a bare name takes, or `None` if it is no function.
 pub(crate) fn read_postfix(
@@ -88,7 +121,10 @@ impl Reader<'_> {
             _ => None,
         };
         let suffix = symbol.and_then(|symbol| symbol.suffix?.operator());
-        let prefix = symbol.and_then(|symbol| symbol.prefix);
+        let prefix = symbol.map_or_else(
+            || lexer.grammar.marked_prefix(word.of(self.text)),
+            |symbol| symbol.prefix,
+        );
         let found = match (kinds, number, suffix, prefix) {
             ([Number], ..) => entry(Kind::Number, Rule::NONE, word, 0),
             ([Symbol(_), Number], ..) if spelled(0) == "-" => {
@@ -96,6 +132,9 @@ impl Reader<'_> {
                 entry(Kind::Prefix, standard::NEGATION, tokens[0].span, 1)
             }
             ([Name], ..) if spelled(0) == "neg" => entry(Kind::Prefix, standard::NEGATION, word, 1),
+            ([Name], .., Some(rule)) => {
+                entry(Kind::Prefix, rule, Span::new(word.start(), word.end() - 1), 1)
+            }
             ([Name], ..) => match (self.arguments)(bare(&spelled(0))) {
                 Some(count) => entry(Kind::Call, Rule::NONE, word, count),
                 None => entry(Kind::Name, Rule::NONE, word, 0),

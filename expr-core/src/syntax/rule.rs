@@ -61,8 +61,12 @@ pub(crate) enum Meaning {
     Builtin(Op),
     /// A superscript, whose text is the exponent.
     Exponent,
-    /// A name that stands before a subscript, or a call in square brackets.
+    /// Prefix plus, which never reaches the output.
+    Unchanged,
+    /// A name that stands before a subscript.
     Array,
+    /// A name or a call that ends its line in a binding, where the next line starts with a bracket.
+    AcrossLines,
     /// A range that holds its upper bound.
     Inclusive,
     /// What stands in for a mistake, so that a check can go on.
@@ -121,7 +125,7 @@ impl Rule {
 }
 
 /// What a symbol does where an operator is due.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Suffix {
     Infix(Rule),
     Postfix(Rule),
@@ -146,13 +150,13 @@ pub(crate) struct Symbol {
     pub(crate) spelling: Cow<'static, str>,
     pub(crate) prefix: Option<Rule>,
     pub(crate) suffix: Option<Suffix>,
-    /// Whether it gives way to any use that a program has for its spelling or its precedence.
-    pub(crate) yields: bool,
+    /// The row whose uses it follows, if it is another spelling of that one.
+    pub(crate) alias_of: Option<u16>,
 }
 
 impl Symbol {
     /// A row that has no use yet.
     pub(crate) fn unused(spelling: &str) -> Self {
-        Self { spelling: Cow::Owned(spelling.into()), prefix: None, suffix: None, yields: false }
+        Self { spelling: Cow::Owned(spelling.into()), prefix: None, suffix: None, alias_of: None }
     }
 }

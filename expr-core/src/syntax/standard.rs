@@ -44,7 +44,7 @@ pub(crate) static SYMBOLS: [Symbol; 28] = [
     row("*", None, infix(PRODUCT, Left, Op::Mul)),
     row("**", None, infix(POWER, Right, Op::Pow)),
     row("/", None, infix(PRODUCT, Left, Op::Div)),
-    row("+", Some(Rule::left(PREFIX, Meaning::None)), infix(SUM, Left, Op::Add)),
+    row("+", Some(Rule::left(PREFIX, Meaning::Unchanged)), infix(SUM, Left, Op::Add)),
     row("-", Some(NEGATION), infix(SUM, Left, Op::Sub)),
     row("%", None, infix(PRODUCT, Left, Op::Rem)),
     row("^", None, infix(POWER, Right, Op::Pow)),
@@ -54,18 +54,18 @@ pub(crate) static SYMBOLS: [Symbol; 28] = [
     row("≠", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
     row("<", None, infix(COMPARISON, NonChaining, Op::Less)),
     row("<=", None, infix(COMPARISON, NonChaining, Op::LessOrEqual)),
-    yielding("<<", None, infix(SHIFT, Left, Op::ShiftLeft)),
+    row("<<", None, infix(SHIFT, Left, Op::ShiftLeft)),
     row(">", None, infix(COMPARISON, NonChaining, Op::Greater)),
     row(">=", None, infix(COMPARISON, NonChaining, Op::GreaterOrEqual)),
-    yielding(">>", None, infix(SHIFT, Left, Op::ShiftRight)),
+    row(">>", None, infix(SHIFT, Left, Op::ShiftRight)),
     row("==", None, infix(COMPARISON, NonChaining, Op::Equal)),
     row("!", prefix(PREFIX, Op::Not), Some(Suffix::Postfix(rule(POSTFIX, Left, Op::Factorial)))),
     row("!=", None, infix(COMPARISON, NonChaining, Op::NotEqual)),
     row("&&", None, infix(AND, Left, Op::And)),
-    yielding("&", None, infix(BIT_AND, Left, Op::BitAnd)),
+    row("&", None, infix(BIT_AND, Left, Op::BitAnd)),
     row("||", None, infix(OR, Left, Op::Or)),
-    yielding("|", None, infix(BIT_OR, Left, Op::BitOr)),
-    yielding("~", prefix(PREFIX, Op::BitNot), None),
+    row("|", None, infix(BIT_OR, Left, Op::BitOr)),
+    row("~", prefix(PREFIX, Op::BitNot), None),
     row("not", prefix(NOT, Op::Not), None),
     row("and", None, infix(AND, Left, Op::And)),
     row("or", None, infix(OR, Left, Op::Or)),
@@ -94,11 +94,7 @@ pub(crate) fn operator_for(op: Op) -> Option<(&'static str, Kind, Rule)> {
 }
 
 const fn row(spelling: &'static str, prefix: Option<Rule>, suffix: Option<Suffix>) -> Symbol {
-    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix, yields: false }
-}
-
-const fn yielding(spelling: &'static str, prefix: Option<Rule>, suffix: Option<Suffix>) -> Symbol {
-    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix, yields: true }
+    Symbol { spelling: Cow::Borrowed(spelling), prefix, suffix, alias_of: None }
 }
 
 const fn rule(precedence: u16, associativity: Associativity, op: Op) -> Rule {

@@ -77,10 +77,3 @@ pub(crate) fn continues_name(c: char) -> bool {
     let is_excluded = c == 'π' || is_raised_letter(c) || is_blank_filler;
     matches!(c, '₀'..='₉') || unicode_ident::is_xid_continue(c) && !is_excluded
 }
-
-pub(crate) fn windows_1252(byte: u8) -> char {
-    /// The 32 bytes from 0x80, the only ones in which the code page differs from Latin-1.
-    const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let high = byte.checked_sub(0x80).and_then(|index| HIGH.chars().nth(index.into()));
-    high.unwrap_or(char::from(byte))
-}

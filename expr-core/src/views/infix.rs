@@ -32,7 +32,7 @@ fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
         let inner = known[first.index()];
         edges.brackets_first = inner.right.is_some_and(|p| !rule.pops(p) || does_not_chain(p))
             // `3!!` is refused as ambiguous.
-            || means(node, Op::Factorial) && means(first, Op::Factorial);
+            || means(node, Op::Factorial) && means(first, Op::Factorial) || is_doubtful_under(node, first);
         edges.starts_with_minus = inner.starts_with_minus && !edges.brackets_first;
         let exposed = inner.left.filter(|_| !edges.brackets_first);
         // Of two on one level, the one that groups left pops more.
@@ -45,11 +45,19 @@ fn edges(node: Node<'_>, known: &[Edges]) -> Edges {
         let inner = known[last.index()];
         edges.brackets_last = inner.left.is_some_and(|left| left.pops(rule.precedence))
             // So is `a | b | -c`, which looks like a magnitude.
-            || inner.starts_with_minus && means(node, Op::BitOr) && node.children().take(1).any(|first| means(first, Op::BitOr));
+            || inner.starts_with_minus && means(node, Op::BitOr) && node.children().take(1).any(|first| means(first, Op::BitOr))
+            || is_doubtful_under(node, last);
         let exposed = inner.right.filter(|_| !edges.brackets_last);
         edges.right = exposed.into_iter().chain([rule.precedence]).min();
     }
     edges
+}
+
+/// A sum beside a shift, and `!` beside `&` or `|`, are refused without brackets.
+fn is_doubtful_under(node: Node<'_>, operand: Node<'_>) -> bool {
+    let is_any = |node, ops: [Op; 2]| ops.into_iter().any(|op| means(node, op));
+    is_any(node, [Op::ShiftLeft, Op::ShiftRight]) && is_any(operand, [Op::Add, Op::Sub])
+        || is_any(node, [Op::BitAnd, Op::BitOr]) && means(operand, Op::Not)
 }
 
 fn means(node: Node<'_>, op: Op) -> bool {

@@ -1,6 +1,6 @@
 //! Writes a graph as a formula that parses back to the same bits.
 
-use crate::builtins::{self, BUILTIN_PREFIX, Op};
+use crate::builtins::{self, BUILTIN_PREFIX, Listed, Op};
 use crate::graph::inputs::Shape;
 use crate::graph::schedule::{Place, places};
 use crate::graph::{Id, Node, Numbers, Query};
@@ -10,7 +10,7 @@ use crate::resolve::scope::{Constant, Scope, Signature};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::is_name;
 use crate::syntax::postfix::Item;
-use crate::syntax::rule::{Kind, Rule};
+use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::syntax::standard::{self, operator_for};
 use crate::text::NameTable;
 use crate::text::names::{can_be_quoted, key};
@@ -24,7 +24,7 @@ const REPEATED_SIZE: usize = 3;
 const PRINTED_DEPTH: u8 = 250;
 
 /// A longer variable gets a name too, so that the text grows only as the graph does.
-const REPEATED_NAME: usize = 1000;
+const REPEATED_NAME: usize = 100;
 
 /// The formula as postfix. With `outputs` it is one equation for each, where their names allow.
 pub(crate) fn print(
@@ -107,12 +107,14 @@ pub(crate) fn print(
     } else if roots.len() > 1 && !has_equations {
         printer.items.push(Item::made(Kind::Vector, Rule::NONE, "[]", roots.len()));
     }
+    printer.items.shrink_to_fit();
     printer.items
 }
 
 /// A name, in backticks if it would else be read as something else.
 pub(crate) fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
-    let is_free = is_declared || builtins::constant(name).is_none() && !has_foreign_prefix(name);
+    let is_free = is_declared
+        || builtins::constant(name).or(builtins::word(name)).is_none() && !has_foreign_prefix(name);
     if is_free && is_name(grammar, name) { name.into() } else { format!("`{name}`") }
 }
 
@@ -129,6 +131,28 @@ fn equation_name(grammar: &Grammar, output: &str) -> Item {
 pub(crate) fn equation(grammar: &Grammar, row: &str, formula: &[Item]) -> Vec<Item> {
     let equals = Item::made(Kind::Definition, Rule::NONE, "=", 2);
     [&[equation_name(grammar, row)], formula, &[equals]].concat()
+}
+
+/// Writes a standard operator as a call where its spelling has been given another meaning.
+pub(crate) fn call_replaced_operators(grammar: &Grammar, items: &mut [Item]) {
+    for item in items {
+        let (Kind::Prefix | Kind::Infix | Kind::Postfix, Meaning::Builtin(op)) =
+            (item.kind(), item.entry.rule.meaning)
+        else {
+            continue;
+        };
+        if grammar.spells(item.text(), item.entry.rule) {
+            continue;
+        }
+        if let Some(row) = Listed::of_operator(op) {
+            *item = Item::made(
+                Kind::Call,
+                Rule::NONE,
+                format!("{BUILTIN_PREFIX}{}", row.name),
+                item.operands(),
+            );
+        }
+    }
 }
 
 struct Printer<'a> {
@@ -283,9 +307,7 @@ impl Printer<'_> {
         let operands = op.row().operands;
         match operator_for(op) {
             _ if op == Op::If => Item::made(Kind::Conditional, standard::CONDITIONAL, "?", 1),
-            Some((text, kind, rule)) if op != Op::Sqrt => {
-                Item::made(kind, rule, self.grammar.spelling_of(rule).unwrap_or(text), operands)
-            }
+            Some((text, kind, rule)) if op != Op::Sqrt => Item::made(kind, rule, text, operands),
             _ => self.call(op.name(), operands),
         }
     }

@@ -1,7 +1,8 @@
 //! The shunting yard's steps, recorded by watching the one parser.
 
 use super::table::{check_traceable, joined, write_table};
-use crate::error::Error;
+use crate::error::{Error, Origin, Source};
+use crate::resolve::{bracket_calls::settle_brackets, outline::Text, scope::Scope};
 use crate::syntax::entry::Entry;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::postfix::Item;
@@ -72,15 +73,23 @@ pub struct Trace {
 impl Grammar {
     /// Runs the shunting yard and records each step, up to the error if there is one.
     pub fn trace(&self, text: &str) -> Trace {
-        Trace::record(self, text, &Options::default())
+        Trace::record(self, text, &Options::default(), None)
     }
 }
 
 impl Trace {
-    pub(crate) fn record(grammar: &Grammar, text: &str, options: &Options<'_>) -> Self {
+    pub(crate) fn record(
+        grammar: &Grammar,
+        text: &str,
+        options: &Options,
+        scope: Option<&Scope>,
+    ) -> Self {
         let mut recorder = Recorder { grammar, text, steps: Vec::new() };
         let result = check_traceable(grammar, text)
             .and_then(|()| convert(grammar, text, options, Some(&mut recorder)));
+        if let (Ok(entries), Some(scope)) = (&result, scope) {
+            recorder.settle_brackets(scope, entries);
+        }
         Self { steps: recorder.steps, error: result.err() }
     }
 
@@ -118,6 +127,22 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
+    /// Adds a last step, if the names show that a subscript is a call.
+    fn settle_brackets(&mut self, scope: &Scope, entries: &[Entry]) {
+        let mut texts = [Text::new(Source::new(self.text, Origin::Formula), entries.to_vec())];
+        settle_brackets(scope, &mut texts);
+        if texts[0].entries.len() < entries.len() {
+            self.steps.push(Step {
+                token: String::new(),
+                span: Span::new(self.text.len(), self.text.len()),
+                action: Action::Write,
+                description: "write calls for subscripts on functions".into(),
+                output: texts[0].entries.iter().map(|&entry| self.label(entry)).collect(),
+                stack: Vec::new(),
+            });
+        }
+    }
+
     fn label(&self, entry: Entry) -> Shared<str> {
         Item::new(self.grammar, self.text, entry).to_string().into()
     }

@@ -49,7 +49,10 @@ impl Postfix {
 
 impl Tree {
     pub(crate) fn new(items: &[Item]) -> Self {
-        let mut tree = Self { nodes: Vec::new(), children: Vec::new() };
+        let mut tree = Self {
+            nodes: Vec::with_capacity(items.len() + 1),
+            children: Vec::with_capacity(items.len()),
+        };
         let mut stack = Vec::new();
         let mut bindings = Vec::new();
         let is_flat = items.iter().any(|item| item.kind() == Kind::Definition)

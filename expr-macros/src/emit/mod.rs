@@ -15,7 +15,7 @@ use crate::read::input::{Named, unraw};
 use crate::read::source::Written;
 use crate::read::types::{Element, with_element};
 use crate::read::{Call, Form, Job};
-use crate::report::{Error, Result, warning};
+use crate::report::{Error, Result};
 use body::Body;
 use captures::{as_float, converted};
 use expr_core::__private::{Origin, STANDALONE, Shape, Variable};
@@ -99,12 +99,12 @@ struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// All that runs no code: the warnings, the files to watch, and what the code has asked for.
+    /// All that runs no code: the files to watch, and what the code has asked for.
     fn items(&self) -> TokenStream {
         let (Call { source, signature, plan, .. }, names) = (self.call, self.float.names);
         let own = if let Written::InFile(file) = &source.written { Some(file) } else { None };
         let mut items = names.macros();
-        items.extend(self.call.warnings().iter().map(warning));
+
         items.extend(own.into_iter().chain(&signature.files).map(|file| file.watched()));
         items.extend(self.call.is_typed.then(|| typed::items(names)));
         items.extend(names.needs().into_iter().map(|need| match need {

@@ -65,11 +65,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
 fn planned(job: Job, form: Form, input: Input) -> Result<(Call, TokenStream)> {
     let source = Source::inline(&input.formula)?;
     let repeats = Repeats::find(&source, &input);
-    let mut call = Call::new(job, form, input, source)?;
-    if job == Job::Gradient {
-        // The function itself has given these.
-        call.plan.warnings.clear();
-    }
+    let call = Call::new(job, form, input, source)?;
     let body = emit(&call)?;
     let body = repeats.map_or_else(
         || body.clone(),

@@ -7,8 +7,8 @@ use crate::read::function::Function;
 use crate::read::input::{Input, Parameter, Setting};
 use crate::read::source::{File, Source, Written};
 use crate::read::{Call, Form, Job};
-use crate::report::{Error, Result, printable, warning};
-use expr_core::__private::{Definition, Origin, read_module};
+use crate::report::{Error, Result, printable};
+use expr_core::__private::{Definition, read_module};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeSet;
@@ -16,13 +16,9 @@ use std::collections::BTreeSet;
 pub(crate) fn expand(tokens: TokenStream) -> Result<TokenStream> {
     let path = TokenStream::from_iter(tokens.into_iter().filter(|token| token.to_string() != ","));
     let file = File::read(path.clone())?;
-    let (definitions, findings) = read_module(&file.text);
-    let (warnings, errors): (Vec<_>, Vec<_>) =
-        findings.iter().partition(|finding| finding.is_warning());
+    let (definitions, mistakes) = read_module(&file.text);
     let mut items = file.watched();
-    items.extend(warnings.into_iter().map(|it| warning(&file.formula_error(it))));
-    let mut errors: Vec<Error> =
-        errors.into_iter().map(|error| file.formula_error(error)).collect();
+    let mut errors: Vec<Error> = mistakes.iter().map(|error| file.formula_error(error)).collect();
     let is_sound = errors.is_empty();
     for definition in &definitions {
         let Some(name) = identifier(&definition.name, Span::call_site()) else {
@@ -89,10 +85,12 @@ fn planned(
         written: Written::Quoted(file.span),
     };
     let options = vec![Setting { name: format_ident!("define"), value: path.clone() }];
-    let input = Input { options, parameters: Some(parameters.to_vec()), ..Input::default() };
+    let input = Input {
+        options,
+        parameters: Some(parameters.to_vec()),
+        is_closed: true,
+        ..Input::default()
+    };
     let call = Call::new(Job::Value, Form::Function { is_const: false }, input, source)?;
-    // A free variable has been reported, and must not be looked for in the scope as well.
-    let is_closed = call.plan.variables.iter().all(|variable| variable.origin == Origin::Parameter);
-    let body = if is_closed { emit(&call)? } else { quote!(::core::unreachable!()) };
-    Ok((values_type(&call.signature, call.plan.length), body))
+    Ok((values_type(&call.signature, call.plan.length), emit(&call)?))
 }

@@ -15,6 +15,8 @@ pub(crate) struct Input {
     pub(crate) options: Vec<Setting>,
     pub(crate) is_move: bool,
     pub(crate) parameters: Option<Vec<Parameter>>,
+    /// Whether no name comes from the scope, as in a module of formulas.
+    pub(crate) is_closed: bool,
     /// The `self` of a method.
     pub(crate) receiver: Option<Ident>,
     pub(crate) returns: Option<Type>,
@@ -69,7 +71,16 @@ impl Parse for Input {
         let returns =
             input.parse::<Option<Token![->]>>()?.map(|_| return_type(input)).transpose()?;
         let (formula, named) = (formula(input)?, named_arguments(input)?);
-        Ok(Self { options, is_move, parameters, receiver: None, returns, formula, named })
+        Ok(Self {
+            options,
+            is_move,
+            parameters,
+            is_closed: false,
+            receiver: None,
+            returns,
+            formula,
+            named,
+        })
     }
 }
 

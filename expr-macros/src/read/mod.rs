@@ -95,6 +95,8 @@ impl Call {
         call.check_slopes()?;
         call.check_named_are_used()?;
         call.check_size()?;
+        call.check_is_formula()?;
+        call.check_bit_operands()?;
         Ok(call)
     }
 
@@ -119,6 +121,14 @@ impl Call {
                 &parameter.written_type,
                 "`grad!` must know how many partials there are: write a literal length, as in `[f64; 3]`",
             )),
+            None if self.plan.slopes == Some(0)
+                && self.plan.variables.iter().any(|it| it.is_used) =>
+            {
+                Err(between(
+                    self.source.spans(None),
+                    "this gradient has no variable, since slices, fields, integers and captures are constants: choose some with `by(…)`",
+                ))
+            }
             None => Ok(()),
         }
     }
@@ -164,49 +174,43 @@ impl Call {
         Err(between(self.source.spans(None), message))
     }
 
-    /// What probably does not mean what its writer thought.
-    pub(crate) fn warnings(&self) -> Vec<Error> {
-        let Self { source, plan, signature, .. } = self;
-        let mut warnings: Vec<Error> =
-            plan.warnings.iter().map(|it| source.error(&signature.files, it)).collect();
-        let mut warn = |part, message: &str| warnings.push(between(source.spans(part), message));
-        if plan.slopes == Some(0) {
-            warn(
-                None,
-                "this gradient has no variable, since slices, fields, integers and captures are constants: choose some with `by(…)`",
-            );
-        }
-        if let (Written::Unquoted(tokens), None, [only]) =
-            (&source.written, &self.input.parameters, &plan.variables[..])
-        {
-            if tokens.len() == 1 && only.origin == Origin::Parameter {
+    /// `expr!(F)` would be `|F| F`, where `F` is meant as a constant that holds a formula.
+    fn check_is_formula(&self) -> Result<()> {
+        match (&self.source.written, &self.input.parameters, &self.plan.variables[..]) {
+            (Written::Unquoted(tokens), None, [only])
+                if tokens.len() == 1 && only.origin == Origin::Parameter =>
+            {
                 let name = printable(&only.name);
-                warn(
-                    None,
-                    &format!(
-                        "this is the function `|{name}| {name}`, since a macro cannot read a formula from a constant: \
-                     write the text here, or keep it in a file for `include_expr!`"
-                    ),
+                let message = format!(
+                    "a macro cannot read a formula from a constant: write the text here, keep it in a file \
+                     for `include_expr!`, or write `|{name}| {name}` for the identity"
                 );
+                Err(between(self.source.spans(None), message))
             }
+            _ => Ok(()),
         }
-        let exact = if signature.is_single { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+    }
+
+    fn check_bit_operands(&self) -> Result<()> {
+        let exact =
+            if self.signature.is_single { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
         for (position, (parameter, meaning)) in
             self.declared().enumerate().filter(|_| !self.is_typed)
         {
             if matches!(meaning.element, Element::Integer(bits) if bits > exact)
                 && self.is_bit_operand(position)
             {
-                warn(
-                    plan.variables[position].first_use.clone(),
-                    &format!(
-                        "bit operations give NaN from 2^{exact} on, and `{}` can be larger: use a narrower type, or `#[typed]` for Rust's own",
-                        parameter.name
-                    ),
+                let message = format!(
+                    "bit operations give NaN from 2^{exact} on, and `{}` can be larger: use a narrower type, or `#[typed]` for Rust's own",
+                    parameter.name
                 );
+                return Err(between(
+                    self.source.spans(self.plan.variables[position].first_use.clone()),
+                    message,
+                ));
             }
         }
-        warnings
+        Ok(())
     }
 
     fn is_bit_operand(&self, variable: usize) -> bool {
@@ -249,6 +253,7 @@ fn request<'a>(
             .parameters
             .as_ref()
             .map(|all| all.iter().zip(&signature.types).map(parameter).collect()),
+        captures: !input.is_closed,
         named: input.named.iter().map(|named| unraw(&named.name)).collect(),
         is_strict: signature.is_strict,
         numbers,

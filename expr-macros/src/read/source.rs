@@ -203,7 +203,11 @@ pub(super) fn spell_out(tokens: &[TokenTree]) -> Result<Source> {
                         || mark.as_char() == ':'
                             && (text.ends_with(':') || mark.spacing() == Spacing::Joint);
                     touches |= is_path;
-                    touches_next = is_path || mark.spacing() == Spacing::Joint;
+                    // Tokens have no spaces, and `15 % - 3` is refused where `15 % -3` is not.
+                    let is_divisors_sign =
+                        matches!(mark.as_char(), '+' | '-') && text.ends_with('%');
+                    touches &= !is_divisors_sign;
+                    touches_next = is_path || is_divisors_sign || mark.spacing() == Spacing::Joint;
                     (mark.to_string(), mark.span())
                 }
                 TokenTree::Ident(name) => (unraw(&name), name.span()),

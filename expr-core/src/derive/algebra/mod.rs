@@ -154,7 +154,7 @@ impl Algebra<'_> {
                     _ => self.merge(left, op, self.open(y, allowance)?),
                 }
             }
-            Node::Op(Op::Rescued, [.., plain]) => Some(Product::whole(plain)),
+
             _ => Some(Product::whole(id)),
         }
     }

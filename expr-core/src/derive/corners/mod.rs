@@ -128,11 +128,18 @@ impl Corners {
     pub(super) fn find(graph: &Graph, reach: &Reach, mode: Mode) -> Self {
         let mut corners = Self { marks: Vec::new(), growths: Growths::default(), mode };
         let is_polynomial = |&id: &Id| !matches!(graph.node(id), Node::Op(op, _) if !matches!(op, Add | Sub | Mul | Neg));
-        if graph.numbers == Numbers::Complex || reach.nodes.iter().all(is_polynomial) {
+        if reach.nodes.iter().all(is_polynomial) {
             return corners;
         }
         corners.growths = Growths::new(graph, reach);
-        if mode == Mode::Printed
+        let is_complex = graph.numbers == Numbers::Complex;
+        if is_complex {
+            // A complex infinity times any factor may be NaN, so such a divisor must divide alone.
+            if !reach.active().any(|(_, id)| corners.divides_by_overflow(graph, reach, id)) {
+                return Self { growths: Growths::default(), ..corners };
+            }
+            corners.mode = Mode::Forward;
+        } else if mode == Mode::Printed
             && reach.active().any(|(_, id)| corners.raises_vanishing_product(graph, reach, id))
         {
             corners.mode = Mode::Forward;
@@ -141,7 +148,10 @@ impl Corners {
         for (position, &id) in reach.nodes.iter().enumerate().rev() {
             if let Node::Op(op, operands) = graph.node(id) {
                 corners.mark_saturation(graph, reach, position, op, operands);
-                corners.mark_zeros(graph, reach, position, op, operands);
+                // Complex squares can cancel, so no sum of them has a tip.
+                if !is_complex {
+                    corners.mark_zeros(graph, reach, position, op, operands);
+                }
             }
         }
         corners

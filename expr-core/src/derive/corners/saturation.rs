@@ -103,6 +103,18 @@ impl Corners {
         }
     }
 
+    /// Whether a node or its slope divides by something that grows exponentially.
+    pub(super) fn divides_by_overflow(&self, graph: &Graph, reach: &Reach, id: Id) -> bool {
+        let overflows = |operand| self.growths.of(reach, operand).steepness == Steepness::Overflows;
+        match graph.node(id) {
+            Node::Op(Tan | Tanh, _) => true,
+            Node::Op(Div, [_, y, _]) => overflows(y),
+            Node::Op(Pow | WholePower, [x, y, _]) => is_negated(graph, y) && overflows(x),
+            Node::Op(Atan, [x, ..]) => overflows(x),
+            _ => false,
+        }
+    }
+
     /// Whether a node is a power of unlike factors, one of which absorbs an overflow. Collected one
     /// by one, the others' powers would leave the range long before the formula does.
     pub(super) fn raises_vanishing_product(&self, graph: &Graph, reach: &Reach, id: Id) -> bool {

@@ -68,13 +68,7 @@ impl Corners {
             let Some(at) = reach.position(inner) else { continue };
             // `sqrt(x)^2` cancels in one direction as it does in the other.
             let is_undone = op == WholePower && flattens || op == Mul && x == y;
-            let root =
-                if let Node::Op(Rescued, [.., root]) = graph.node(inner) { root } else { inner };
-            if is_undone && matches!(graph.node(root), Node::Op(Sqrt | HalfPower | Cbrt, _)) {
-                reach
-                    .position(root)
-                    .into_iter()
-                    .for_each(|at| self.marks[at].factors.grouping = Grouping::Tidy);
+            if is_undone && matches!(graph.node(inner), Node::Op(Sqrt | HalfPower | Cbrt, _)) {
                 (self.marks[position].factors.grouping, self.marks[at].factors.grouping) =
                     (Grouping::Tidy, Grouping::Tidy);
             }
@@ -86,8 +80,10 @@ impl Corners {
                 _ if flattens => own.max(AtZero::Flattened),
                 Pow | WholePower => AtZero::Pole,
                 Cos | Cosh => AtZero::Flattened,
+                // As in a norm, whose first elements may be 0 where the last is not.
+                Hypot if matches!(graph.node(inner), Node::Op(Hypot, _)) => AtZero::Flattened,
                 Mul | Div | Neg | Abs | Sin | Tan | Asin | Atan | Sinh | Tanh | Expm1 | Log1p
-                | Erf | Hold | If | Rescued | Clamp => own,
+                | Erf | Hold | If | Clamp => own,
                 // With a number added, the sum is not 0 where its operand is.
                 Add | Sub if !are_varying => AtZero::Plain,
                 Add | Sub if own == AtZero::UnderRoot => AtZero::PoleUnderRoot,

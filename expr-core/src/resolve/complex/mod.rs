@@ -6,6 +6,7 @@ mod formulas;
 
 use super::formula::Formula;
 use super::template::Templates;
+use crate::builtins::BUILTIN_PREFIX;
 use crate::builtins::Op::{self, *};
 use crate::builtins::math::power_chain;
 use crate::error::limits::Budget;
@@ -18,6 +19,7 @@ use core::f64::consts::{E, LN_2, LN_10};
 
 /// The operations that only complex formulas have by name.
 pub(super) fn part_named(name: &str) -> Option<Op> {
+    let name = name.strip_prefix(BUILTIN_PREFIX).unwrap_or(name);
     let parts = [
         ("re", Re),
         ("real", Re),
@@ -50,7 +52,7 @@ impl Pair {
 }
 
 /// The real graph, and the result's two parts. Each variable's slot becomes two in the same way.
-pub(crate) fn lower(formula: &Formula, limit: usize) -> Result<(Graph, Vec<Id>), Error> {
+pub(crate) fn lower(formula: &Formula) -> Result<(Graph, Vec<Id>), Error> {
     let (Builder { graph, .. }, roots) = formula.graph.reopen(&formula.roots, Calls::All);
     let mut is_written = vec![false; graph.len()];
     graph.places().iter().for_each(|(id, _)| is_written[id.index()] = true);
@@ -58,7 +60,7 @@ pub(crate) fn lower(formula: &Formula, limit: usize) -> Result<(Graph, Vec<Id>),
         builder: Builder::new(
             graph.len(),
             Numbers::Double,
-            Budget::for_expansion(limit, graph.len(), 0),
+            Budget::for_expansion(formula.allowance, graph.len()),
         ),
         templates: Templates::default(),
         tables: vec![None; graph.tables.len()],

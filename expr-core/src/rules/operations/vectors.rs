@@ -74,7 +74,7 @@ pub(super) fn compute<'a>(
             Value::Float(if x.is_nan() || y.is_nan() {
                 f64::NAN
             } else {
-                look_up(curve, [x, y], [&u, &v, &w])
+                look_up(curve, [x, y], [&u, &v, &w]).unwrap_or(f64::NAN)
             })
         }
         _ if u.length() != v.length() => return Err(unequal_lengths(u.length(), v.length())),
@@ -106,38 +106,61 @@ fn norm(vector: &Floats<'_, '_>, square: f64) -> f64 {
     }
 }
 
-/// Where a number lies along an axis: the knot before, the one after, and how far past the first.
-fn piece(x: f64, xs: &Floats<'_, '_>) -> (usize, usize, Option<f64>) {
+/// Where a number lies along an axis.
+struct Piece {
+    start: usize,
+    /// The next knot's position, or the same at the last.
+    end: usize,
+    /// How far along it the number is, unless that is outside the table.
+    fraction: Option<f64>,
+}
+
+/// `None` unless the ends and the piece that was found rise.
+fn piece(x: f64, xs: &Floats<'_, '_>) -> Option<Piece> {
     let (start, last) = (knots::search(x, xs.length(), |at| xs.at(at)) as usize, xs.length() - 1);
-    let is_outside = x < xs.at(0) || start >= last;
-    (start, last.min(start + 1), (!is_outside).then(|| x - xs.at(start)))
+    let end = last.min(start + 1);
+    let [low, x0, x1, high] = [0, start, end, last].map(|at| xs.at(at));
+    let rises = low <= x0 && x1 <= high && low < high && xs.at(end - 1) < x1;
+    let k = if (x1 - x0).is_finite() { 1.0 } else { 0.5 };
+    let fraction = (x >= low && start < last).then(|| (x * k - x0 * k) / (x1 * k - x0 * k));
+    rises.then_some(Piece { start, end, fraction })
 }
 
-/// `from + rise * t`, whose start is `from` whatever its end is.
-fn along(from: f64, rise: f64, t: f64) -> f64 {
-    if t == 0.0 && !rise.is_finite() { from } else { from + rise * t }
+/// Its start is `a`, whatever its end is.
+fn blend(a: f64, b: f64, t: f64) -> f64 {
+    if (b - a).is_finite() {
+        a + (b - a) * t
+    } else if t == 0.0 {
+        a
+    } else if a.is_infinite() || b.is_infinite() {
+        a + b
+    } else {
+        a * (1.0 - t) + b * t
+    }
 }
 
-fn look_up(curve: Curve, [x, y]: [f64; 2], [xs, ys, zs]: [&Floats<'_, '_>; 3]) -> f64 {
-    let (start, end, past) = piece(x, xs);
-    match (curve, past) {
+fn look_up(curve: Curve, [x, y]: [f64; 2], [xs, ys, zs]: [&Floats<'_, '_>; 3]) -> Option<f64> {
+    let Piece { start, end, fraction } = piece(x, xs)?;
+    Some(match (curve, fraction) {
         (Curve::Bilinear, _) => {
-            let (left, right, beside) = piece(y, ys);
-            let down = past.map_or(0.0, |past| past / (xs.at(end) - xs.at(start)));
-            let across = beside.map_or(0.0, |past| past / (ys.at(right) - ys.at(left)));
+            let column = piece(y, ys)?;
             let [above, below] = [start, end].map(|row| {
-                let [a, b] = [left, right].map(|column| zs.at(row * ys.length() + column));
-                along(a, b - a, across)
+                let [a, b] = [column.start, column.end].map(|at| zs.at(row * ys.length() + at));
+                blend(a, b, column.fraction.unwrap_or(0.0))
             });
-            along(above, below - above, down)
+            blend(above, below, fraction.unwrap_or(0.0))
         }
         (Curve::Steps, _) | (_, None) => ys.at(start),
-        (Curve::Linear, Some(t)) => {
-            along(ys.at(start), (ys.at(end) - ys.at(start)) / (xs.at(end) - xs.at(start)), t)
+        (Curve::Linear, Some(fraction)) => {
+            let (x0, y0, y1) = (xs.at(start), ys.at(start), ys.at(end));
+            let rise = (y1 - y0) / (xs.at(end) - x0);
+            if rise.is_normal() { y0 + rise * (x - x0) } else { blend(y0, y1, fraction) }
         }
-        (Curve::Cubic, Some(t)) => {
-            let [a, b, c] = pchip::piece(start, xs.length(), |at| [xs.at(at), ys.at(at)]);
-            ((c * t + b) * t + a) * t + ys.at(start)
+        (Curve::Cubic, Some(_)) => {
+            let pchip::Piece { scale, unit, factors: [y0, a, b, c] } =
+                pchip::piece(start, xs.length(), 1 - f64::MIN_EXP, |at| [xs.at(at), ys.at(at)]);
+            let t = x * scale - xs.at(start) * scale;
+            (((c * t + b) * t + a) * t + y0) * unit
         }
-    }
+    })
 }

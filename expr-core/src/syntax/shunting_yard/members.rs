@@ -13,7 +13,7 @@ impl Yard<'_> {
     pub(super) fn member(&mut self) -> Result<Due, Error> {
         self.pop_tighter(FIELD)?;
         let span = Span::new(self.token.span.start() + 1, self.token.span.end());
-        if self.lexer.upcoming() != Some('(') || self.bracket_starts_statement(self.token) {
+        if self.lexer.upcoming() != Some('(') || self.bracket_starts_line(self.token) {
             self.write(Entry { span, ..self.entry(Kind::Postfix, FIELD, 1) }, Action::Write);
             return Ok(Due::Operator);
         }

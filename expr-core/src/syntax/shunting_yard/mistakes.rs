@@ -127,12 +127,17 @@ impl Yard<'_> {
             }
             kind => matches!(kind, TokenKind::Name | TokenKind::Open(_)),
         };
-        if !(left_fits && right_fits && self.is_standard()) || self.options.strict {
+        // Beside a `*` of the program's own, a product could be either.
+        let may_imply = !self.options.strict && self.lexer.grammar.spells("*", IMPLIED_PRODUCT);
+        if !(left_fits && right_fits && may_imply) {
             return Err(self.missing_operator());
         }
         // After `*` or a sign both readings agree. After `/`, `^` and the rest they do not.
         self.doubt(IMPLIED_PRODUCT, |rival| {
-            !matches!(rival.rule.meaning, Meaning::Builtin(Op::Mul | Op::Neg) | Meaning::None)
+            !matches!(
+                rival.rule.meaning,
+                Meaning::Builtin(Op::Mul | Op::Neg) | Meaning::Unchanged | Meaning::None
+            )
         });
         Ok(())
     }
@@ -318,7 +323,7 @@ impl Yard<'_> {
         let is_or = |rule: Rule| rule.meaning == Meaning::Builtin(Op::BitOr);
         let TokenKind::Symbol(row) = token.kind else { return false };
         let symbol = self.lexer.grammar.symbol(row);
-        symbol.yields
+        symbol.spelling == "|"
             && symbol.suffix.and_then(Suffix::operator).is_some_and(|(_, rule)| is_or(rule))
     }
 

@@ -24,7 +24,7 @@ use super::grammar::Grammar;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Associativity, Kind, Meaning, Rule, Suffix};
 use super::standard;
-use crate::builtins::Listed;
+
 use crate::error::Error;
 use crate::error::limits::Limits;
 use crate::text::names::key;
@@ -33,17 +33,16 @@ use alloc::vec::Vec;
 use mistakes::Doubt;
 use statements::Statements;
 
-pub(crate) struct Options<'a> {
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
     /// Refuses implied products.
     pub(crate) strict: bool,
     pub(crate) limits: Limits,
-    /// Whether `name[…]` is a call rather than a subscript.
-    pub(crate) is_function: &'a dyn Fn(&str) -> bool,
 }
 
-impl Default for Options<'_> {
+impl Default for Options {
     fn default() -> Self {
-        Self { strict: false, limits: Limits::DEFAULT, is_function: &Listed::is_reserved }
+        Self { strict: false, limits: Limits::DEFAULT }
     }
 }
 
@@ -83,7 +82,7 @@ enum Due {
 
 struct Yard<'a> {
     lexer: Lexer<'a>,
-    options: &'a Options<'a>,
+    options: &'a Options,
     watcher: Option<&'a mut dyn Watcher>,
     output: Vec<Entry>,
     stack: Vec<Stacked>,
@@ -105,7 +104,7 @@ struct Yard<'a> {
 pub(crate) fn convert(
     grammar: &Grammar,
     text: &str,
-    options: &Options<'_>,
+    options: &Options,
     watcher: Option<&mut dyn Watcher>,
 ) -> Result<Vec<Entry>, Error> {
     options.limits.check_length(text)?;
@@ -118,7 +117,7 @@ impl<'a> Yard<'a> {
     fn new(
         grammar: &'a Grammar,
         text: &'a str,
-        options: &'a Options<'a>,
+        options: &'a Options,
         watcher: Option<&'a mut dyn Watcher>,
     ) -> Self {
         let start = Token { kind: TokenKind::End, span: Span::default() };
@@ -265,22 +264,20 @@ impl<'a> Yard<'a> {
     }
 
     fn name(&mut self) -> Result<Due, Error> {
-        let name = || self.token.span.of(self.lexer.text);
-        let bracket = match self.lexer.upcoming() {
-            Some('(' | '[') if self.bracket_starts_statement(self.token) => {
-                return self.write_operand(Kind::Name);
+        match self.lexer.upcoming() {
+            Some(bracket @ ('(' | '[')) if self.bracket_starts_line(self.token) => {
+                self.name_at_line_end(bracket)
             }
-            Some('(') if !self.is_pi(self.token) => Bracket::Round,
-            Some('[') if self.is_standard() && (self.options.is_function)(name()) => {
-                Bracket::Square
-            }
-            _ if key(name()) == "let" && self.binding_follows() => return self.binding(),
-            _ => return self.write_operand(Kind::Name),
-        };
-        let meaning = if bracket == Bracket::Square { Meaning::Array } else { Meaning::None };
-        self.push(Role::Function, self.entry(Kind::Call, Rule { meaning, ..Rule::NONE }, 0));
+            Some('(') if !self.is_pi(self.token) => self.call(Rule::NONE),
+            _ if self.binding_follows() => self.binding(),
+            _ => self.write_operand(Kind::Name),
+        }
+    }
+
+    fn call(&mut self, rule: Rule) -> Result<Due, Error> {
+        self.push(Role::Function, self.entry(Kind::Call, rule, 0));
         self.advance()?;
-        self.open(Role::Arguments(TokenKind::Close(bracket)), Rule::NONE)
+        self.open(Role::Arguments(TokenKind::Close(Bracket::Round)), Rule::NONE)
     }
 
     fn subscript(&mut self, rule: Rule) -> Result<Due, Error> {
@@ -462,6 +459,6 @@ impl<'a> Yard<'a> {
         let follows_array = self.previous.kind == TokenKind::Name && !self.is_pi(self.previous)
             || self.output.last().is_some_and(is_subscript)
             || self.follows_member();
-        follows_array && !self.bracket_starts_statement(self.previous)
+        follows_array && !self.bracket_starts_line(self.previous)
     }
 }

@@ -17,7 +17,7 @@ const PATCH: Rule = Rule::left(PRODUCT, Meaning::Mistake);
 pub(crate) fn convert_all(
     grammar: &Grammar,
     text: &str,
-    options: &Options<'_>,
+    options: &Options,
     findings: &mut Findings,
 ) -> Result<Vec<Entry>, Error> {
     options.limits.check_length(text)?;

@@ -1,13 +1,13 @@
 //! Statements: `let`, definitions, and where each ends.
 
 use super::{Action, Due, Role, Yard};
+use crate::builtins::Listed;
 use crate::error::{Error, ErrorKind};
 use crate::syntax::entry::{Entry, Head};
 use crate::syntax::lexer::{Lexer, Token, TokenKind};
-use crate::syntax::rule::{Kind, Rule};
+use crate::syntax::rule::{Kind, Meaning, Rule};
 use crate::text::characters::is_line_end;
-use crate::text::span::Span;
-use core::cell::OnceCell;
+use crate::text::{names::key, span::Span};
 
 #[derive(Default)]
 pub(super) struct Statements {
@@ -15,7 +15,6 @@ pub(super) struct Statements {
     pub(super) start: usize,
     pub(super) has_result: bool,
     pub(super) has_definition: bool,
-    last_semicolon: OnceCell<Option<usize>>,
 }
 
 impl Yard<'_> {
@@ -23,7 +22,9 @@ impl Yard<'_> {
     pub(super) fn binding_follows(&self) -> bool {
         let mut ahead = self.lexer;
         let starts_binding = |kind| matches!(kind, TokenKind::Name | TokenKind::Equals);
-        self.is_standard() && ahead.next_token().is_ok_and(|next| starts_binding(next.kind))
+        key(self.token.span.of(self.lexer.text)) == "let"
+            && self.is_standard()
+            && ahead.next_token().is_ok_and(|next| starts_binding(next.kind))
     }
 
     pub(super) fn binding(&mut self) -> Result<Due, Error> {
@@ -80,22 +81,29 @@ impl Yard<'_> {
         self.operand_after_all()
     }
 
-    /// Whether the bracket after a name starts the next statement, on a new line. A `let` that has
-    /// a `;` to come reads on, as a bare formula does, and so does a function.
-    pub(super) fn bracket_starts_statement(&self, name: Token) -> bool {
-        let Some(statement) =
-            self.stack.first().filter(|first| matches!(first.role, Role::Binding))
-        else {
+    /// Whether the bracket after a name is on a new line, where it can start the next statement. A
+    /// bare formula reads on, since a text has just one.
+    pub(super) fn bracket_starts_line(&self, name: Token) -> bool {
+        if self.open_brackets > 0
+            || self.stack.first().is_none_or(|first| first.role != Role::Binding)
+        {
             return false;
-        };
-        let text = self.lexer.text;
+        }
         let mut ahead = Lexer { position: name.span.end(), ..self.lexer };
         ahead.skip_blanks();
-        let semicolon = || *self.statements.last_semicolon.get_or_init(|| text.rfind(';'));
-        self.open_brackets == 0
-            && text[name.span.end()..ahead.position].contains(is_line_end)
-            && !(self.options.is_function)(name.span.of(text))
-            && (statement.entry.kind == Kind::Definition || semicolon() < Some(ahead.position))
+        self.lexer.text[name.span.end()..ahead.position].contains(is_line_end)
+    }
+
+    /// Only a built-in's call reads on. Either way the entry is marked, since the linker may find
+    /// that the name could be meant otherwise.
+    pub(super) fn name_at_line_end(&mut self, bracket: char) -> Result<Due, Error> {
+        let rule = Rule { meaning: Meaning::AcrossLines, ..Rule::NONE };
+        let is_builtin = !self.lexer.grammar.is_rule() && Listed::exists(self.text_of(self.token));
+        if is_builtin && bracket == '(' {
+            return self.call(rule);
+        }
+        self.write(self.entry(Kind::Name, rule, 0), Action::Write);
+        Ok(Due::Operator)
     }
 
     /// The operators are popped. What is left on the stack is the statement's own entry, if any.

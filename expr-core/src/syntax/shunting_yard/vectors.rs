@@ -35,7 +35,8 @@ impl Yard<'_> {
 
     /// Reads `for name in`. The range counts its operands: the element, and then each bound.
     pub(super) fn range(&mut self) -> Result<Due, Error> {
-        let is_in_list = matches!(self.pop_all()?, Some(Role::Arguments(_) | ELEMENTS));
+        let is_in_list =
+            matches!(self.pop_all()?, Some(Role::Arguments(_) | Role::Indices(_) | ELEMENTS));
         if !is_in_list || self.top_mut().entry.count > 0 {
             return Err(self.bad_range("`for` must be alone in square brackets or a call"));
         }

@@ -50,7 +50,7 @@ pub(crate) fn annotate(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-        warns: false,
+
         watch: Some(watch),
     };
     let resolved = request.resolve(vec![text.clone()])?;
