@@ -1,4 +1,4 @@
-//! Alert rules from a YAML file, run over a stream of JSON lines. A bad rule or line is reported
+//! Alert rules from a YAML file, run over JSON lines. A bad rule or line is reported
 //! with its place, and the rest go on.
 //!
 //! `cargo run --example alerts --features rules -- examples/data/alerts.yaml < examples/data/requests.jsonl`
@@ -6,7 +6,7 @@
 use expr_core::Rule;
 use serde_json::Value;
 use serde_norway::{Mapping, Value as Yaml};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{Read, Write};
 use std::{error::Error, process::ExitCode};
 
 type Alert = (String, Rule<Value, bool>);
@@ -35,12 +35,11 @@ fn load(path: &str, report: &mut impl FnMut(String)) -> Result<Vec<Alert>, Box<d
     if alerts.is_empty() { Err("there is no rule to run".into()) } else { Ok(alerts) }
 }
 
-fn watch(alerts: &[Alert], report: &mut impl FnMut(String)) -> std::io::Result<()> {
-    let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-    let input = decoder.utf8_passthru(true).strip_bom(true).build(std::io::stdin().lock());
-    for (line, number) in BufReader::new(input).split(b'\n').zip(1_u64..) {
-        let line = line?;
-        match serde_json::from_slice::<Value>(&line) {
+fn watch(alerts: &[Alert], report: &mut impl FnMut(String)) -> Result<(), Box<dyn Error>> {
+    let mut input = Vec::new();
+    std::io::stdin().read_to_end(&mut input)?;
+    for (line, number) in expr_core::decode(&input)?.lines().zip(1_u64..) {
+        match serde_json::from_str::<Value>(line) {
             Ok(event) => {
                 for (name, rule) in alerts {
                     match rule.eval(&event) {

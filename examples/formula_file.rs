@@ -11,9 +11,6 @@ fn load(path: &Path) -> Result<Price, Box<dyn Error>> {
     let text = expr_core::decode(&std::fs::read(path)?)?;
     let parser = Parser::new().parameters(["weight", "distance"]);
     let formula = parser.parse(&text)?;
-    for warning in parser.check(&text) {
-        eprintln!("warning: {}: {warning:#}", path.display());
-    }
     Ok(Box::new(formula.bind(["weight", "distance"])?))
 }
 

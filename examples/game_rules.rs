@@ -51,9 +51,6 @@ fn play(path: &str) -> Result<(), Box<dyn Error>> {
                     let key = error.origin().map_or(format!("damage.{key}"), |_| "helpers".into());
                     format!("{key}: {error:#}")
                 })?;
-                for warning in parser.check(&text) {
-                    eprintln!("warning: {path}: damage.{key}: {warning:#}");
-                }
                 formula.eval_with(|name| stats.get(name).copied())?
             }
         };

@@ -1,7 +1,7 @@
 //! The calculator's variables, and what it does with a line.
 
 use crate::{Result, views::Views};
-use console::style;
+
 use expr_core::syntax::{Grammar, Kind};
 use expr_core::{Error, ErrorKind, Parser, System};
 use std::io::{self, Write};
@@ -76,7 +76,6 @@ impl Session {
     }
 
     pub fn assign(&mut self, name: &str, formula: &str) -> Result<f64> {
-        self.warn(formula);
         let value = self.parser.parse(formula)?.eval_named(self.variables.iter().cloned())?;
         self.set(name.trim_matches('`'), value);
         Ok(value)
@@ -90,7 +89,7 @@ impl Session {
             text.into()
         };
         let has_shown = self.views.show(&self.parser, &infix, &self.variables)?;
-        self.warn(&infix);
+
         let system = self.parser.parse_system(&infix)?;
         let values = match self.values(&system, &infix) {
             // A view of `A + B` is an answer in itself.
@@ -121,12 +120,6 @@ impl Session {
         Ok(outputs)
     }
 
-    fn warn(&self, text: &str) {
-        for warning in self.parser.check_system(text).into_iter().filter(Error::is_warning) {
-            eprintln!("{} {warning:#}", style("warning:").for_stderr().yellow().bold());
-        }
-    }
-
     /// A parser that knows the variables too, so that it offers them.
     #[cfg(feature = "editor")]
     pub fn parser_with_variables(&self) -> Parser {
@@ -137,8 +130,8 @@ impl Session {
 
     fn set(&mut self, name: &str, value: f64) {
         self.variables.retain(|(known, _)| known != name);
-        // `e` and `pi` can be given other values only as constants.
-        if self.parser.parse(name).is_ok_and(|formula| formula.variables().is_empty()) {
+        // `e`, `pi` and `inf` can be given other values only as constants.
+        if expr_core::eval(name).is_ok() {
             self.parser = self.parser.clone().constant(name, value);
         } else {
             self.variables.push((name.into(), value));

@@ -1,72 +1,84 @@
-//! Finds out how a file is written: its encoding, its delimiter, and the row that names the columns.
+//! Finds out how a file is written: its delimiter, and the row that names the columns.
 
 use crate::Result;
-use csv::{ByteRecord, Reader, ReaderBuilder};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, BufReader, Read};
-use std::{fs::File, path::PathBuf};
+use csv::{ReaderBuilder, StringRecord};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// The rows that may stand above the header.
 const MOST_TITLE_ROWS: usize = 20;
+/// The rows that the layout is found from.
+const SAMPLED_ROWS: usize = 4096;
 
-/// Turns UTF-16 into UTF-8. The bytes of any other encoding pass through to the output unchanged.
-pub fn open(path: Option<&PathBuf>) -> Result<impl BufRead + use<>> {
-    let source: Box<dyn Read> = match path {
-        Some(path) => {
-            Box::new(File::open(path).map_err(|error| format!("{}: {error}", path.display()))?)
-        }
-        None => Box::new(io::stdin()),
-    };
-    let mut source = BufReader::new(source);
-    let unmarked = match source.fill_buf()? {
-        [0, 0, ..] | [_, _, 0, 0, ..] => {
-            return Err("the file is UTF-32 or no text: save it as UTF-8".into());
-        }
-        [_, 0, ..] => Some(encoding_rs::UTF_16LE),
-        [0, _, ..] => Some(encoding_rs::UTF_16BE),
-        _ => None,
-    };
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    let mut decoded = decoder.encoding(unmarked).utf8_passthru(true).strip_bom(true).build(source);
-    // The layout is found from what is buffered.
-    let mut head = Vec::new();
-    decoded.by_ref().take(1 << 16).read_to_end(&mut head)?;
-    Ok(io::Cursor::new(head).chain(BufReader::new(decoded)))
-}
-
-pub struct Layout {
+pub struct Layout<'a> {
+    /// The file, less any line that names its delimiter.
+    pub table: &'a str,
     pub delimiter: u8,
     /// The rows above the header.
     pub titles: usize,
     /// The first rows below the header.
-    pub sample: Vec<ByteRecord>,
+    pub sample: Vec<StringRecord>,
 }
 
-pub fn reader<R: Read>(input: R, delimiter: u8) -> Reader<R> {
-    ReaderBuilder::new().delimiter(delimiter).flexible(true).has_headers(false).from_reader(input)
-}
-
-impl Layout {
-    /// The header is the first row that `fits` and is as wide as the next, or else the first row.
-    pub fn find(input: &mut impl BufRead, fits: impl Fn(&ByteRecord) -> bool) -> Result<Self> {
-        let mut delimiters = DELIMITERS.to_vec();
-        // A spreadsheet may name its delimiter.
-        if let &[b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] = input.fill_buf()? {
-            input.consume(6);
-            delimiters = vec![delimiter];
+pub fn rows(table: &str, delimiter: u8) -> impl Iterator<Item = Result<StringRecord>> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).flexible(true).has_headers(false);
+    let mut reader = builder.from_reader(table.as_bytes());
+    std::iter::from_fn(move || {
+        let (mut row, start) = (StringRecord::new(), reader.position().clone());
+        match reader.read_record(&mut row) {
+            Ok(false) => None,
+            Ok(true)
+                if is_closed(
+                    &row,
+                    &table[start.byte() as usize..reader.position().byte() as usize],
+                ) =>
+            {
+                Some(Ok(row))
+            }
+            Ok(true) => {
+                Some(Err(
+                    format!("row {} has a quote that is never closed", start.record() + 1).into()
+                ))
+            }
+            Err(error) => Some(Err(error.into())),
         }
-        let head = input.fill_buf()?;
+    })
+}
+
+/// The reader lets an open quote take in the later rows, so a cell of several lines is looked for
+/// in what was `written`, between its quotes.
+fn is_closed(row: &StringRecord, written: &str) -> bool {
+    let mut long_cells = row.iter().filter(|cell| cell.contains(['\n', '\r']));
+    long_cells.all(|cell| written.contains(&format!("\"{}\"", cell.replace('"', "\"\""))))
+}
+
+impl<'a> Layout<'a> {
+    /// The header is the first row that `fits` and is as wide as the next, or else the first row.
+    pub fn find(file: &'a str, fits: impl Fn(&StringRecord) -> bool) -> Result<Self> {
+        // A spreadsheet may name its delimiter.
+        let (table, delimiters) = match *file.as_bytes() {
+            [b's', b'e', b'p', b'=', delimiter, b'\r' | b'\n', ..] => (&file[6..], vec![delimiter]),
+            _ => (file, DELIMITERS.to_vec()),
+        };
         let readings = delimiters.into_iter().map(|delimiter| {
-            let rows = reader(head, delimiter).into_byte_records().map_while(|row| row.ok());
-            let rows: Vec<ByteRecord> = rows.collect();
+            let rows: Vec<StringRecord> =
+                rows(table, delimiter).take(SAMPLED_ROWS).map_while(|row| row.ok()).collect();
             let is_header = |&at: &usize| {
                 fits(&rows[at]) && rows.get(at + 1).is_none_or(|next| next.len() == rows[at].len())
             };
             let header = (0..rows.len().min(MOST_TITLE_ROWS + 1)).find(is_header);
             let titles = header.unwrap_or(0);
-            let rank = (header.is_none(), usize::MAX - rows.get(titles).map_or(0, ByteRecord::len));
-            (rank, Self { delimiter, titles, sample: rows.into_iter().skip(titles + 1).collect() })
+            let rank =
+                (header.is_none(), usize::MAX - rows.get(titles).map_or(0, StringRecord::len));
+            (
+                rank,
+                Self {
+                    table,
+                    delimiter,
+                    titles,
+                    sample: rows.into_iter().skip(titles + 1).collect(),
+                },
+            )
         });
         Ok(readings.min_by_key(|(rank, _)| *rank).ok_or("there is no delimiter to try")?.1)
     }

@@ -1,15 +1,16 @@
-//! Adds a formula column to a CSV file, streaming it through `eval_batch`.
+//! Adds a formula column to a CSV file, a batch of rows at a time through `eval_batch`.
 //!
 //! `cargo run --example csv_column -- "price * quantity" examples/data/orders.csv`
 
 mod cells;
 mod layout;
+mod names;
 
 use clap::Parser;
-use csv::{ByteRecord, WriterBuilder};
+use csv::{StringRecord, WriterBuilder};
 use expr_core::Expr;
 use layout::Layout;
-use std::{error::Error, io, path::PathBuf, process::ExitCode};
+use std::{error::Error, io, io::Read, path::PathBuf, process::ExitCode};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -42,15 +43,25 @@ fn main() -> ExitCode {
     }
 }
 
+fn read(path: Option<&PathBuf>) -> Result<String> {
+    let mut bytes = Vec::new();
+    match path {
+        Some(path) => {
+            bytes = std::fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?
+        }
+        None => _ = io::stdin().read_to_end(&mut bytes)?,
+    }
+    Ok(expr_core::decode(&bytes)?)
+}
+
 fn run(arguments: &Arguments) -> Result<()> {
-    let (text, mut input) = (&arguments.formula, layout::open(arguments.file.as_ref())?);
-    let Layout { delimiter, titles, sample } =
-        Layout::find(&mut input, |row| bind(text, row).is_ok())?;
-    let mut records = layout::reader(input, delimiter).into_byte_records();
-    let titles = records.by_ref().take(titles).collect::<csv::Result<Vec<ByteRecord>>>()?;
+    let (text, file) = (&arguments.formula, read(arguments.file.as_ref())?);
+    let Layout { table, delimiter, titles, sample } =
+        Layout::find(&file, |row| names::bind(text, row).is_ok())?;
+    let mut records = layout::rows(table, delimiter);
+    let titles = records.by_ref().take(titles).collect::<Result<Vec<StringRecord>>>()?;
     let mut header = records.next().transpose()?.unwrap_or_default();
-    let (parser, formula, positions) = bind(text, &header)?;
-    parser.check(text).iter().for_each(|warning| eprintln!("warning: {warning:#}"));
+    let (formula, positions) = names::bind(text, &header)?;
     let used = || sample.iter().flat_map(|row| positions.iter().filter_map(|&at| row.get(at)));
     // Semicolons go with decimal commas, so there any column can tell.
     let mut telling = used().chain(sample.iter().filter(|_| delimiter == b';').flatten());
@@ -61,39 +72,20 @@ fn run(arguments: &Arguments) -> Result<()> {
 
     let mut writer =
         WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(io::stdout().lock());
-    header.push_field(arguments.name.as_bytes());
-    titles.iter().chain([&header]).try_for_each(|row| writer.write_byte_record(row))?;
+    header.push_field(arguments.name.as_str());
+    titles.iter().chain([&header]).try_for_each(|row| writer.write_record(row))?;
     let is_blank =
-        |row: &ByteRecord| row.len() != table.width && row.as_slice().trim_ascii().is_empty();
+        |row: &StringRecord| row.len() != table.width && row.as_slice().trim_ascii().is_empty();
     let mut records = records.filter(|record| !record.as_ref().is_ok_and(is_blank));
     loop {
         let mut batch =
-            records.by_ref().take(ROWS_PER_BATCH).collect::<csv::Result<Vec<ByteRecord>>>()?;
+            records.by_ref().take(ROWS_PER_BATCH).collect::<Result<Vec<StringRecord>>>()?;
         if batch.is_empty() {
             return Ok(writer.flush()?);
         }
         table.add_results(&mut batch)?;
-        batch.iter().try_for_each(|row| writer.write_byte_record(row))?;
+        batch.iter().try_for_each(|row| writer.write_record(row))?;
     }
-}
-
-/// The formula with its parser, and the position of the column for each of its variables.
-fn bind(text: &str, header: &ByteRecord) -> Result<(expr_core::Parser, Expr, Vec<usize>)> {
-    let names = cells::names(header)?;
-    // A column named `e` or `pi` is meant, rather than the constant.
-    let mut variables = Expr::parse(text)?.variables().to_vec();
-    let words = expr_core::Parser::new().to_postfix(text)?;
-    let shadowed = ["e", "pi", "PI", "π"].into_iter().filter(|&constant| {
-        names.iter().any(|name| name == constant)
-            && words.items().iter().any(|item| item.text() == constant)
-    });
-    variables.extend(shadowed.map(String::from));
-
-    let positions = variables.iter().map(|variable| cells::position(variable, &names));
-    let positions = positions.collect::<Result<Vec<usize>>>()?;
-    let parser = expr_core::Parser::new().parameters(&variables);
-    let formula = parser.parse(text)?;
-    Ok((parser, formula, positions))
 }
 
 struct Table {
@@ -104,7 +96,7 @@ struct Table {
 }
 
 impl Table {
-    fn add_results(&self, batch: &mut [ByteRecord]) -> Result<()> {
+    fn add_results(&self, batch: &mut [StringRecord]) -> Result<()> {
         let Self { formula, positions, width, decimal_comma } = self;
         let mut columns = vec![Vec::with_capacity(batch.len()); positions.len()];
         let mut is_complete = vec![true; batch.len()];
@@ -129,7 +121,7 @@ impl Table {
         let point = if *decimal_comma { "," } else { "." };
         for ((record, result), is_complete) in batch.iter_mut().zip(results).zip(is_complete) {
             let cell = is_complete.then(|| result.to_string().replace('.', point));
-            record.push_field(cell.unwrap_or_default().as_bytes());
+            record.push_field(&cell.unwrap_or_default());
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! What "In Rust" shows. Each piece compiles as it stands, in a function that returns a `Result`.
 
-use expr_core::System;
+use expr_core::{System, syntax::Grammar};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
@@ -20,6 +20,13 @@ fn parameter(name: &str, system: &System) -> Option<String> {
     (is_plain && !is_taken).then(|| format!("{prefix}{name}: f64"))
 }
 
+/// A function with parameters would take the `exp` of `exp[-x]` for an array in its scope.
+fn calls_in_square_brackets(text: &str) -> bool {
+let readings = [Grammar::standard().to_postfix(text), expr_core::Parser::new().to_postfix(text)];
+let [as_subscripts, as_read] = readings.map(|it| it.map(|postfix| postfix.items().len()));
+as_subscripts != as_read
+}
+
 /// Each form's name and its code.
 pub fn of_formula(text: &str, system: &System, is_number: bool) -> Vec<[String; 2]> {
     let (names, count) = (system.variables(), system.outputs().len());
@@ -35,9 +42,8 @@ pub fn of_formula(text: &str, system: &System, is_number: bool) -> Vec<[String; 
         .max_derivative_steps(MOST_BUILT_STEPS);
     if small.parse_system(text).is_ok() {
         forms.push(["expr!".into(), format!("{order}let f = expr_macros::expr!({text:?});")]);
-        if let Some(list) =
-            names.iter().map(|name| parameter(name, system)).collect::<Option<Vec<_>>>()
-        {
+        let list = names.iter().map(|name| parameter(name, system)).collect::<Option<Vec<_>>>();
+if let Some(list) = list.filter(|_| !calls_in_square_brackets(text)) {
             let allow = if names.concat().contains(char::is_uppercase) {
                 "#[allow(non_snake_case)]\n"
             } else {

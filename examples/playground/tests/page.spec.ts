@@ -52,8 +52,7 @@ for (const width of [1280, 360]) {
 
     test("mistakes, limits and markup", async ({ page }) => {
       await button(page, "Mistakes").click();
-      await expect(page.locator(".cm-lintRange-error")).toHaveText(["sinn", "cso"]);
-      await expect(page.locator(".cm-lintRange-warning").first()).toBeVisible();
+      await expect(page.locator(".cm-lintRange-error")).toHaveText(["sinn", "%", "cso"]);
       await box(page).fill(`${"x^".repeat(150)}2`);
       await expect(page.locator("#formula")).toContainText("more than 24 levels");
       for (const text of ["x + ".repeat(2000), "sum(x^k for k in 0..1000000000)"]) {

@@ -7,7 +7,7 @@ import {
   closeCompletion,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { linter } from "@codemirror/lint";
+import { type Diagnostic, linter } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap } from "@codemirror/view";
 import { call_help, colours, completions, problems } from "../pkg/expr_playground.js";
@@ -42,8 +42,9 @@ function complete(
   return { from: offers[0].from, to: offers[0].to, options: offers, filter: false };
 }
 
-export function findProblems(text: string, isRule: boolean): Problem[] {
-  return JSON.parse(problems(text, isRule));
+export function findProblems(text: string, isRule: boolean): Diagnostic[] {
+  const found: Problem[] = JSON.parse(problems(text, isRule));
+  return found.map((problem) => ({ ...problem, severity: "error" }));
 }
 
 /** An open list could else take the focus itself. */

@@ -2,7 +2,7 @@
 
 export type Span = { from: number; to: number };
 export type Colour = Span & { kind: string };
-export type Problem = Span & { severity: "error" | "warning"; message: string };
+export type Problem = Span & { message: string };
 export type Offer = Span & { label: string; detail: string; info: string };
 
 export type Form = [name: string, code: string];

@@ -5,7 +5,7 @@ import "./style.css";
 import load, { Model, rule_in_rust, run_rule } from "../pkg/expr_playground.js";
 import moduleAddress from "../pkg/expr_playground_bg.wasm";
 import { findProblems, openBox } from "./box";
-import type { Description, Problem } from "./core";
+import type { Description } from "./core";
 import { byId, make } from "./dom";
 import { type Example, FORMULAS, RULES, stateOf } from "./examples";
 import { draw } from "./plot";
@@ -80,16 +80,16 @@ function showRule(text: string): void {
 }
 
 function update(): void {
-  const problems: Pick<Problem, "severity" | "message">[] = findProblems(state.text, state.isRule);
-  const isValid = (): boolean => problems.every(({ severity }) => severity === "warning");
+  const problems = findProblems(state.text, state.isRule).map(({ message }) => message);
+  const isValid = (): boolean => problems.length === 0;
   byId("result").textContent = "";
   try {
     if (isValid()) (state.isRule ? showRule : showFormula)(state.text);
   } catch (error) {
-    problems.push({ severity: "error", message: (error as Error).message });
+    problems.push((error as Error).message);
   }
   byId("problems").replaceChildren(
-    ...problems.map(({ severity, message }) => make("li", { className: severity }, message)),
+    ...problems.map((message) => make("li", { className: "error" }, message)),
   );
   // The last valid formula stays in sight, faded.
   byId("results").inert = !isValid();

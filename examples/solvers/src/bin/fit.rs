@@ -49,7 +49,6 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Fit {
 
 fn fit(text: &str, guesses: &[String]) -> Result<(), Box<dyn Error>> {
     let mut names = Parser::new().parse(text)?.variables().to_vec();
-    Parser::new().check(text).iter().for_each(|warning| eprintln!("warning: {warning:#}"));
     names.retain(|name| name != "t");
     let parser = Parser::new().parameters(once("t").chain(names.iter().map(String::as_str)));
     let model = System::from(parser.fast(true).parse(text)?);

@@ -16,7 +16,8 @@ const DECADES: f64 = 10.0;
 
 /// The states' names and, for each, its value at the `times`.
 fn integrate(text: &str, starts: &[String], times: &[f64]) -> Result<Vec<(String, Vec<f64>)>> {
-    let outputs = Parser::new().parse_system(text)?.outputs().to_vec();
+    // Until the states are declared, one named `e` is in doubt. Either reading has the same outputs.
+    let outputs = Parser::new().parse_system(&Parser::new().upgrade(text)?)?.outputs().to_vec();
     let states = outputs.iter().map(|name| {
         name.strip_prefix('d').ok_or(format!(
             "`{name}` is no rate: write `dx = …` for a state `x`, and `let` for the rest"
@@ -25,7 +26,6 @@ fn integrate(text: &str, starts: &[String], times: &[f64]) -> Result<Vec<(String
     let states = states.collect::<std::result::Result<Vec<&str>, String>>()?;
     let parser = Parser::new().parameters(&states);
     let rates = parser.parse_system(text)?;
-    parser.check_system(text).iter().for_each(|warning| eprintln!("warning: {warning:#}"));
     let (jacobian, pattern) = rates.sparse_jacobian(&states)?;
 
     let mut initial = vec![0.0; states.len()];
