@@ -1,7 +1,5 @@
 //! Public formulas that nobody here wrote. `EXPR_CORPORA` names their folder.
 
-#![allow(deprecated, reason = "the macros warn of some of these formulas")]
-
 mod support;
 
 use expr_core::{Expr, Parser};

@@ -1,7 +1,5 @@
 //! The tables of cases, each on every back end and through the macros. Every platform runs these.
 
-#![allow(deprecated, reason = "some rows are there because the macros warn of them")]
-
 use crate::support::back_ends::{check_macros, outputs, value};
 use crate::support::{Expanded, assert_close, rows};
 
@@ -33,4 +31,4 @@ macro_rules! tables {
     )*};
 }
 
-tables!(values derivatives corners definitions vectors bits tables rounding);
+tables!(values derivatives corners definitions vectors bits tables rounding readings);

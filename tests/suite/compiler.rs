@@ -23,11 +23,10 @@ const PRINT_FILE: &str =
 fn a_file_is_read_as_saved_and_edits_rebuild() {
     let scratch = ScratchCrate::new("included", "2024", PRINT_FILE);
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let versions: [(Vec<u8>, _); 4] = [
+    let versions: [(Vec<u8>, _); 3] = [
         ("\u{feff}# θ\r\n\r\n1 × x\r\n".into(), "2"),
         (utf16("\u{feff}2 × x\r\n"), "4"),
-        (utf16("# no mark\r3 × x"), "6"),
-        (b"# caf\xe9\n4 \xd7 x\xb2".into(), "16"),
+        ("# one\r3 × x".into(), "6"),
     ];
     for (bytes, printed) in versions {
         scratch.write("model.expr", bytes);
@@ -36,6 +35,10 @@ fn a_file_is_read_as_saved_and_edits_rebuild() {
     scratch.write("model.expr", "let a = 1;\r\n  a + sinn(x)");
     let errors = scratch.cargo(&["run"]).failure();
     assert!(errors.contains("error: model.expr:2:7: unknown function `sinn`"), "{errors}");
+    scratch.write("model.expr", b"# one\n4 \xd7 x\xb2");
+    let errors = scratch.cargo(&["run"]).failure();
+    assert!(errors.contains("line 2 is not UTF-8 text: save the file as UTF-8"), "{errors}");
+
     scratch.write("model.expr", "5x");
     assert_eq!(scratch.cargo(&["run"]).success(), "10");
 }
@@ -94,7 +97,11 @@ fn past_the_limit_the_error_points_to_the_run_time() {
 fn a_module_names_the_line_of_each_mistake() {
     let main = r#"mod file { expr_macros::include_formulas!("model.expr"); } fn main() { print!("{}", file::f(2.0)); }"#;
     let scratch = ScratchCrate::new("module", "2024", main);
-    for (text, printed) in [("f(x) = 3x", "6"), ("\u{feff}k = 4\r\nf(x) = k * x\r\n", "8")] {
+    for (text, printed) in [
+        ("f(x) = 3x", "6"),
+        ("f(x) = abs[-x] * true", "2"),
+        ("\u{feff}k = 4\r\nf(x) = k * x\r\n", "8"),
+    ] {
         scratch.write("model.expr", text);
         assert_eq!(scratch.cargo(&["run"]).success(), printed);
     }
@@ -109,4 +116,17 @@ fn a_module_names_the_line_of_each_mistake() {
             "{errors}"
         );
     }
+}
+
+#[test]
+fn a_renamed_dependency_is_found_in_any_manifest() {
+    let main = r#"fn main() { print!("{}", expr_macros::expr!("gamma(x)")(4.0)); }"#;
+    let scratch = ScratchCrate::new("renamed", "2024", main);
+    let core = std::path::Path::new(crate::scratch_crate::ROOT).join("expr-core");
+    // Line ends and a last comma in an inline table are TOML 1.1.
+    let entry = format!(
+        "{{\n  package = 'expr-core',\n  path = {core:?},\n  default-features = false,\n}}"
+    );
+    scratch.depend(&format!("maths.workspace = true\n[workspace.dependencies]\nmaths = {entry}\n"));
+    assert_eq!(scratch.cargo(&["run"]).success(), "6");
 }

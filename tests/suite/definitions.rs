@@ -63,6 +63,14 @@ fn an_error_in_a_definition_points_there() {
 }
 
 #[test]
+fn a_cycle_through_a_joined_line_says_so() {
+    let hint = |text| Expr::parse(text).unwrap_err().hint().unwrap().to_owned();
+    assert!(hint("a = 2x\n-a + 1").starts_with("line 2 starts with `-`, so it was joined"));
+    assert!(hint("b = a\na = 2x\n\n− 3b").starts_with("line 4 starts with `−`"));
+    assert!(!hint("a = 2x - a; a").contains("joined"));
+}
+
+#[test]
 fn bad_definitions_are_errors() {
     let kind = |parser: Parser, text| parser.parse(text).unwrap_err().kind();
     let defining = |text| Parser::new().parameters(["x"]).function("f", f64::abs).define(text);

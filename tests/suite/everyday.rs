@@ -31,7 +31,7 @@ fn bind_gives_the_macros_closure() {
     fn call(f: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static) -> f64 {
         f(1.0, 10.0, 100.0)
     }
-    let f = Expr::parse("y - x + 0 * e").unwrap();
+    let f = Expr::parse("y - x + 0 * e^x").unwrap();
     assert_eq!(call(f.bind(["x", "unused", "y"]).unwrap()), 99.0);
     assert_eq!(f.bind(["y", "x"]).unwrap()(5.0, 1.0), 4.0);
     let kind = |names: [&str; 3]| f.bind(names).map(drop).unwrap_err().kind();

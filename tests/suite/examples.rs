@@ -61,7 +61,7 @@ fn formula_file_gives_the_same_at_run_time() {
 fn calc_takes_arguments_files_and_standard_input() {
     let calc = |arguments, input| run("calc", arguments, input).success();
     assert_eq!(calc(&["-x^2 + y", "x=-3", "y=1/2"], ""), "-8.5\n");
-    assert_eq!(calc(&["2e", "e=4"], ""), "8\n");
+    assert_eq!(calc(&["2 e", "e=4"], ""), "8\n");
     assert_eq!(calc(&["--from-postfix", "3 4 -"], ""), "-1\n");
     assert_eq!(
         calc(&["--file", "examples/formulas/shipping.expr", "weight=1", "distance=1"], ""),
@@ -92,7 +92,7 @@ fn calc_reports_errors_without_colour() {
 }
 
 #[test]
-fn csv_column_streams_and_keeps_every_cell() {
+fn csv_column_keeps_every_cell() {
     let csv = |formula, input: &str| run("csv_column", &[formula], input).success();
     assert_eq!(csv("-a * e", "n,a,e\r\n\"x, y\",2, 3\r\n"), "n,a,e,result\n\"x, y\",2, 3,-6\n");
     assert_eq!(csv("2a", "\u{feff}a;b\n1;x"), "a;b;result\n1;x;2\n");
@@ -122,7 +122,22 @@ fn csv_column_reads_ordinary_exports() {
     assert!(csv("a;b\n1,5;2.5\n").failure().contains("row 2, column `a`"));
     assert!(csv("a;b;c\n1.200;2;0,5\n").failure().contains("remove the `.`"));
     assert!(run("csv_column", &["ab"], "AB,Ab\n1,2\n").failure().contains("more than one"));
-    assert!(run("csv_column", &["log(2, a)"], "a\n4\n").stderr.starts_with("warning: "));
+    assert!(run("csv_column", &["log(2, a)"], "a\n4\n").failure().contains("base second"));
+}
+
+#[test]
+fn csv_column_takes_any_header_and_loses_no_row() {
+    let csv = |formula, input| run("csv_column", &[formula], input);
+    assert_eq!(csv("2 * `w[kg]`", "w[kg]\n3\n").success(), "w[kg],result\n3,6\n");
+    assert_eq!(csv("min(a, inf) * true", "a,true\n3,2\n").success(), "a,true,result\n3,2,6\n");
+    assert!(csv("a * e", "a,E\n1,2\n").failure().contains("may be the column `E`"));
+    assert_eq!(csv("a", "a,n\n1,\"x\n\"\"y\"\n").success(), "a,n,result\n1,\"x\n\"\"y\",1\n");
+    for input in ["a,n\n1,\"x\n2,y\n", "a,n\n1,\"x\n2,\"y\"\n3,z\n"] {
+        assert!(csv("a", input).failure().contains("row 2 has a quote that is never closed"));
+    }
+    assert!(
+        run("csv_column", &["a"], b"a,n\n1,caf\xe9\n").failure().contains("line 2 is not UTF-8")
+    );
 }
 
 #[test]
@@ -131,7 +146,7 @@ fn calc_takes_definitions_and_systems() {
     assert_eq!(calc(&["u = x^2; sqrt(u)", "x=-3"], "").success(), "3\n");
     assert_eq!(calc(&["a = 2x; b = a + 1", "x=3"], "").success(), "a = 6\nb = 7\n");
     assert_eq!(calc(&[], "f(t) = 2t\nv = [3, 4]\nf(norm(v))").success(), "10\n");
-    assert!(calc(&["200*15%-3"], "").stderr.starts_with("warning: "));
+    assert!(calc(&["200*15%-3"], "").failure().contains("per cent"));
 }
 
 #[test]

@@ -34,6 +34,8 @@ mod native_code;
 mod parser;
 mod plain_text;
 mod properties;
+mod range;
+mod readings;
 mod released_macros;
 mod released_text;
 #[cfg(feature = "rules")]

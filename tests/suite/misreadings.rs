@@ -15,34 +15,8 @@ fn broken_statements_get_clean_errors() {
 }
 
 #[test]
-fn what_is_probably_misread_gets_a_warning() {
-    let parser = Parser::new();
-    for (parser, text, words) in [
-        (&parser, "V + 41 [mV]", "unit"),
-        (&parser, "piecewise(V < -40, 3, 7)", "condition"),
-        (&parser, "x + 1e-400", "0"),
-        (&parser, "9007199254740993", "9007199254740992"),
-        (&parser, "sum(k for k in 5..1)", "range"),
-        (&parser, "`e` * e", "constant"),
-        (&parser, "e * `e`", "constant"),
-        (&parser, "x ^ 0xFF", "xor"),
-        (&parser, "a ^ b & 1", "xor"),
-        (&Parser::new().parameters(["15_24", "total"]), "[15_24] / total", "15_24"),
-    ] {
-        let found = parser.check(text);
-        assert!(
-            matches!(&found[..], [it] if it.is_warning() && it.to_string().contains(words)),
-            "{text}: {found:?}"
-        );
-    }
-    for text in ["2 * [x + 1]", "piecewise(3, V < -40, 7)", "9007199254740992", "x^2 & 1", "0e-400"]
-    {
-        assert_eq!(parser.check(text), [], "{text}");
-    }
-    assert_eq!(
-        Expr::parse("e * x + pi").unwrap().used_constants().collect::<Vec<_>>(),
-        ["e", "pi"]
-    );
+fn the_names_that_are_read_as_constants() {
+    assert_eq!(Expr::parse("e^x + pi").unwrap().used_constants().collect::<Vec<_>>(), ["e", "pi"]);
 }
 
 /// Rounds the digits as text.

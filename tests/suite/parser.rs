@@ -23,7 +23,7 @@ fn eval_refuses_variables() {
 
 #[test]
 fn variables_come_in_order_of_first_appearance() {
-    let f = Expr::parse("let t = b * e; a + t + b + (0 ? c : pi)").unwrap();
+    let f = Expr::parse("let t = b * pi; a + t + b + (0 ? c : pi)").unwrap();
     assert_eq!(f.variables(), ["b", "a", "c"]);
 }
 
@@ -36,7 +36,7 @@ fn a_wrong_count_names_the_variables() {
 
 #[test]
 fn values_by_name() {
-    let f = Expr::parse("speed * e").unwrap();
+    let f = Parser::new().parameters(["speed"]).parse("speed * e").unwrap();
     let map = std::collections::HashMap::from([("speed".to_owned(), 0.0), ("other".into(), 1.0)]);
     assert_eq!(f.eval_named(&map), Ok(0.0));
     let missing = f.eval_named([("sped", 1.0)]).unwrap_err();
@@ -44,6 +44,8 @@ fn values_by_name() {
     let constant = f.eval_named([("speed", 1.0), ("e", 2.0)]).unwrap_err();
     assert_eq!((constant.kind(), constant.span()), (ErrorKind::ValueForConstant, Some(8..9)));
     assert_eq!(f.eval_named([("speed", 0.0), ("pi", 3.0)]), Ok(0.0));
+    let declared = Parser::new().parameters(["spare", "x", "v[2]"]).parse("x + v[1]").unwrap();
+    assert_eq!(declared.eval_named([("x", 1.0), ("v[1]", 2.0)]), Ok(3.0));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn random_tokens_are_read_as_their_postfix_is() {
         }
         text += &")".repeat(text.matches('(').count().saturating_sub(text.matches(')').count()));
         let parser = &parsers[round % parsers.len()];
-        let is_refused = parser.check(&text).iter().any(|found| !found.is_warning());
+        let is_refused = !parser.check(&text).is_empty();
         let parsed = parser.parse(&text);
         assert_eq!(parsed.is_err(), is_refused, "{text}");
         if let Ok(parsed) = parsed {

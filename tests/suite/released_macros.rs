@@ -59,7 +59,7 @@ fn move_lets_the_closure_outlive_its_scope() {
 }
 
 #[test]
-#[expect(deprecated, reason = "the macro warns of this")]
+
 fn e_is_the_constant_unless_declared() {
     let e = 2.0;
     assert_eq!(expr!(|| "e")(), std::f64::consts::E);

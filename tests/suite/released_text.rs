@@ -4,6 +4,13 @@
 use crate::support::{assert_close, assert_same_bits};
 use expr_core::{Expr, Parser};
 
+/// Text that is accepted needs no change.
+fn upgraded(stored: &str) -> String {
+    let text = Parser::new().upgrade(stored).unwrap_or_else(|error| panic!("{stored}: {error:#}"));
+    assert!(text == stored || expr_core::System::parse(stored).is_err(), "{stored}");
+    text
+}
+
 #[test]
 fn format_1() {
     let lines = include_str!("../released/format-1.jsonl").lines();
@@ -14,8 +21,9 @@ fn format_1() {
         let bindings = field("at").split_whitespace().map(|pair| pair.split_once('=').unwrap());
         let (names, point): (Vec<_>, Vec<f64>) =
             bindings.map(|(name, value)| (name, value.parse::<f64>().unwrap())).unzip();
-        let stored = Expr::parse(field("stored")).unwrap();
-        assert_eq!(stored.to_string(), field("infix"));
+        let [text, infix] = [field("stored"), field("infix")].map(upgraded);
+        let stored = Expr::parse(&text).unwrap();
+        assert_eq!(stored.to_string(), infix);
         assert_eq!(
             Parser::new().to_postfix(field("stored")).unwrap().to_string(),
             field("postfix")
@@ -24,10 +32,10 @@ fn format_1() {
         let value = stored.eval(&point).unwrap();
         assert_close(value, field("value").parse().unwrap(), line);
         let readings = [
-            Expr::parse(field("infix")).unwrap(),
+            Expr::parse(&infix).unwrap(),
             Parser::new().parse_postfix(field("postfix")).unwrap(),
             #[cfg(feature = "serde")]
-            serde_json::from_value(row["stored"].clone()).unwrap(),
+            serde_json::from_value(text.into()).unwrap(),
         ];
         for read in readings {
             assert_eq!(read.variables(), names, "{line}");
@@ -50,20 +58,21 @@ fn format_1_with_statements() {
     for line in lines {
         let row: serde_json::Value = serde_json::from_str(line).unwrap();
         let field = |name: &str| row[name].as_str().unwrap();
+        let [text, infix] = [field("stored"), field("infix")].map(upgraded);
         let readings = [
-            expr_core::System::parse(field("stored")).unwrap(),
-            expr_core::System::parse(field("infix")).unwrap(),
+            expr_core::System::parse(&text).unwrap(),
+            expr_core::System::parse(&infix).unwrap(),
             Parser::new().parse_postfix_system(field("postfix")).unwrap(),
             #[cfg(feature = "serde")]
-            serde_json::from_value(row["stored"].clone()).unwrap(),
+            serde_json::from_value(text.clone().into()).unwrap(),
             #[cfg(feature = "serde")]
             (*serde_json::from_value::<expr_core::Stored<Plain, expr_core::System>>(
-                row["stored"].clone(),
+                text.clone().into(),
             )
             .unwrap())
             .clone(),
         ];
-        assert_eq!(readings[0].to_string(), field("infix"));
+        assert_eq!(readings[0].to_string(), infix);
         for read in readings {
             assert_eq!(
                 (read.variables().join(" "), read.outputs().join(" ")),
@@ -78,6 +87,75 @@ fn format_1_with_statements() {
             }
         }
     }
+}
+
+/// Only the math library's last bits differ between platforms.
+#[cfg(feature = "serde")]
+fn assert_same_value(found: f64, expected: f64, text: &str) {
+    if ["log", "gamma", "sin", "cos", "exp", "^", "ln"].iter().any(|call| text.contains(call))
+        && !cfg!(all(target_os = "linux", target_env = "gnu"))
+    {
+        assert_close(found, expected, text);
+    } else {
+        assert_same_bits(found, expected, text);
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn format_2() {
+    let (lines, mut changed) = (include_str!("../released/format-2.jsonl").lines(), 0);
+    for line in lines {
+        let row: serde_json::Value = serde_json::from_str(line).unwrap();
+        let stored = row["stored"].as_str().unwrap();
+        let load = |text: &str| serde_json::from_value::<expr_core::System>(text.into());
+        let text = upgraded(stored);
+        assert_eq!(text == stored, load(stored).is_ok(), "{stored}");
+        changed += usize::from(text != stored);
+
+        let from_postfix =
+            row["postfix"].as_str().map(|it| Parser::new().parse_postfix_system(it).unwrap());
+        let reprinted = from_postfix.as_ref().map(|it| it.to_string().parse().unwrap());
+        for read in [load(&text).unwrap()].into_iter().chain(from_postfix).chain(reprinted) {
+            assert_eq!(
+                serde_json::json!([read.variables(), read.outputs()]),
+                serde_json::json!([row["variables"], row["outputs"]]),
+                "{text}"
+            );
+            let point: Vec<f64> = (0..read.variables().len()).map(|at| 0.75 + at as f64).collect();
+            let expected =
+                row["values"].as_str().unwrap().split(' ').map(|value| value.parse().unwrap());
+            for (found, expected) in
+                crate::support::back_ends::eval(&read, &point).into_iter().zip(expected)
+            {
+                assert_same_value(found, expected, &text);
+            }
+        }
+    }
+    assert!(changed > 50, "{changed}");
+}
+
+#[cfg(feature = "rules")]
+#[test]
+fn format_2_rules() {
+    use serde_json::Value;
+
+    let (lines, mut changed) = (include_str!("../released/format-2-rules.jsonl").lines(), 0);
+    for line in lines {
+        let row: Value = serde_json::from_str(line).unwrap();
+        let stored = row["stored"].as_str().unwrap();
+        let load =
+            |text: &str| serde_json::from_value::<expr_core::Rule<Value, Value>>(text.into());
+        let text = Parser::new()
+            .upgrade_rule::<Value, Value>(stored)
+            .unwrap_or_else(|error| panic!("{error:#}"));
+        assert_eq!(text == stored, load(stored).is_ok(), "{stored}");
+        changed += usize::from(text != stored);
+        let rule = load(&text).unwrap();
+        assert_eq!(serde_json::json!(rule.variables()), row["variables"], "{text}");
+        assert_eq!(rule.eval(&row["input"]).as_ref(), Ok(&row["value"]), "{text}");
+    }
+    assert!(changed > 15, "{changed}");
 }
 
 #[cfg(feature = "serde")]

@@ -177,9 +177,66 @@ fn formats_that_cannot_say_what_comes_next() {
     let (long, mut bytes) = (Expr::parse(&("x + ".repeat(2000) + "1")).unwrap(), Vec::new());
     ciborium::into_writer(&long, &mut bytes).unwrap();
     assert_eq!(ciborium::from_reader::<Expr, _>(&bytes[..]).unwrap(), long);
-    let table = csv::ReaderBuilder::new().has_headers(false).from_reader(&b"2x,5,true\n"[..]);
+    let table = csv::ReaderBuilder::new().has_headers(false).from_reader(&b"2x,5,-0.5\n"[..]);
     let cells: [Expr; 3] = table.into_deserialize().next().unwrap().unwrap();
-    assert_eq!(cells.map(|cell| cell.to_string()), ["2 * x", "5", "true"]);
-    let (short, _): (Expr, _) = serde_json_core::from_str(r#""x + 1""#).unwrap();
-    assert_eq!(short.eval(&[1.0]), Ok(2.0));
+    assert_eq!(cells.map(|cell| cell.to_string()), ["2 * x", "5", "-0.5"]);
+    // This one calls itself readable, so its string is read first.
+    let written: serde_json_core::heapless::String<16> =
+        serde_json_core::to_string(&Expr::parse("x + 1").unwrap()).unwrap();
+    let (text, _): (&str, _) = serde_json_core::from_str(&written).unwrap();
+    assert_eq!(Expr::parse(text).unwrap().eval(&[1.0]), Ok(2.0));
+}
+
+#[test]
+fn a_flattened_field_of_a_csv_row() {
+    let table = csv::Reader::from_reader(&b"price\n12\n2 * 3\n"[..]);
+    let prices =
+        table.into_deserialize().map(|row: csv::Result<Outer>| row.unwrap().config.price.eval(&[]));
+    assert_eq!(prices.collect::<Vec<_>>(), [Ok(12.0), Ok(6.0)]);
+}
+
+#[test]
+fn a_date_is_no_formula() {
+    for date in ["2026-10-12", "2026-10-12T08:30:00Z", "08:30:00"] {
+        let line = format!("price = {date}");
+        let errors = [
+            toml::from_str::<Config>(&line).unwrap_err(),
+            toml::from_str::<System>(&line).unwrap_err(),
+            toml::from_str::<BTreeMap<String, System>>(&line).unwrap_err(),
+            toml::from_str::<Outer>(&line).unwrap_err(),
+        ];
+        errors.iter().for_each(|error| assert!(error.message().contains("a date"), "{error}"));
+    }
+}
+
+#[test]
+fn a_float_in_json_keeps_its_bits() {
+    for number in crate::support::uniform(3, 0.0, 1000.0).take(500) {
+        let loaded: Expr = serde_json::from_str(&format!("{number:?}")).unwrap();
+        assert_eq!(loaded.eval(&[]), Ok(number));
+    }
+}
+
+#[test]
+fn any_line_end_follows_the_outputs() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let stored = format!("@outputs\ta\tb{line_end}[x, 2x]{line_end}");
+        assert_eq!(serde_json::from_value::<System>(stored.into()).unwrap().outputs(), ["a", "b"]);
+    }
+}
+
+#[test]
+fn a_declared_formula_is_stored_with_one_reading() {
+    let f = Parser::new().parameters(["a", "inf"]).parse("a * e + inf").unwrap();
+    assert_eq!(serde_json::to_value(&f).unwrap(), "a * exp(1) + `inf`");
+    let refusal = serde_json::from_value::<Expr>("a * e".into()).unwrap_err();
+    assert_eq!(refusal.to_string(), Expr::parse("a * e").unwrap_err().to_string());
+}
+
+#[test]
+fn the_list_of_variables_gets_a_short_name() {
+    let name = format!("variables{}", "_".repeat(100_000));
+    let slope = Expr::parse(&format!("x + {name} + variables")).unwrap().derivative("x").unwrap();
+    let stored = serde_json::to_value(&slope).unwrap();
+    assert_eq!(stored, format!("let variables1 = [x, {name}, variables]; let t1 = {name}; 1"));
 }

@@ -13,7 +13,7 @@ struct Row {
     number: usize,
     /// What follows a macro's `!`.
     call: String,
-    /// The same in `f32`, unless a number in it is too large for that.
+    /// The same in `f32`, unless a number in it does not fit there.
     single_call: Option<String>,
     is_vector: bool,
     /// Arguments for the closure, from a slice `_v`.
@@ -34,6 +34,7 @@ fn main() {
         ("bits", "batch f32 grad"),
         ("tables", "batch f32 grad"),
         ("rounding", "batch f32"),
+        ("readings", "batch"),
     ] {
         write(table, rows(Some(&cases), table).iter().map(|row| expanded(row, macros)));
     }
@@ -89,11 +90,17 @@ fn rows(folder: Option<&Path>, table: &str) -> Vec<Row> {
             format!("|{}|", names.iter().map(spelled).collect::<Vec<_>>().join(", "))
         };
         let numbers = fields[0].split(|c: char| !c.is_ascii_alphanumeric() && !".+".contains(c));
-        let fits = numbers.clone().all(|word| word.len() < 30)
-            && numbers
-                .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-                .filter_map(|word| word.parse::<f64>().ok())
-                .all(|number| number < 3e38);
+        let is_tiny = |part: &str| {
+            part.split(|c: char| !c.is_ascii_digit()).next().and_then(|it| it.parse::<u32>().ok())
+                > Some(45)
+        };
+        let fits =
+            numbers.clone().all(|word| word.len() < if word.starts_with("0x") { 9 } else { 30 })
+                && !fields[0].split("e-").skip(1).any(is_tiny)
+                && numbers
+                    .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+                    .filter_map(|word| word.parse::<f64>().ok())
+                    .all(|number| number < 3e38);
         Row {
             number,
             call: format!("({list} {:?})", fields[0]),

@@ -17,6 +17,10 @@ fn check_error(text: &str, error: &Error) {
         Some(span) => assert!(text.get(span).is_some(), "{error:?} is not within {text:?}"),
         None => assert_eq!(error.kind(), ErrorKind::LimitExceeded),
     }
+    for fix in error.fixes() {
+        assert!(text.get(fix.span()).is_some(), "{fix:?} is not within {text:?}");
+        assert_ne!(fix.apply(text), text, "{error:?}");
+    }
     assert!(!error.to_string().contains(char::is_control), "{error:?}");
     let drawn = format!("{error:#}");
     assert!(drawn.lines().count() <= 3 && drawn.len() < 4000, "{drawn}");
@@ -36,11 +40,7 @@ pub fn check(parser: &Parser, text: &str) {
         (parser.check_system(text), parser.parse_system(text).err()),
     ] {
         found.iter().for_each(|item| check_error(text, item));
-        assert_eq!(
-            found.iter().any(|item| !item.is_warning()),
-            error.is_some(),
-            "{text:?}: {found:?}, {error:?}"
-        );
+        assert_eq!(!found.is_empty(), error.is_some(), "{text:?}: {found:?}, {error:?}");
     }
 }
 
@@ -100,10 +100,12 @@ pub fn infix(text: &str) {
     editing(text);
     let trace = parser.trace(text);
     assert!(trace.to_string().starts_with("Token"));
-    let f = match parser.parse(text) {
+    let (f, upgraded) = (parser.parse(text), parser.upgrade(text));
+    let f = match f {
         Ok(f) => f,
         Err(error) => return check_error(text, &error),
     };
+    assert_eq!(upgraded.as_deref(), Ok(text));
     let postfix = parser.to_postfix(text).unwrap();
     check_same(&f, parser.parse(&f.to_string()));
     check_same(&f, parser.parse_postfix(&postfix.to_string()));

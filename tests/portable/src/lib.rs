@@ -27,6 +27,7 @@ pub extern "C" fn run_cases() {
     cases::bits();
     cases::tables();
     cases::rounding();
+    cases::readings();
 }
 
 /// Without SSE4.1, Cranelift calls functions for these, which a static program cannot look up.

@@ -48,10 +48,9 @@ fn a_rule_of_floats_has_the_bits_of_the_formula() {
         .flat_map(rows)
         .filter(|row| !row.values.is_empty() && row.expected.len() == 1)
     {
-        // A rule has no derivatives, primes, calls in square brackets or arithmetic on lists.
+        // A rule has no derivatives, primes or arithmetic on lists.
         // Its keys are not normalised, and `e` is the constant.
-        let is_formula_only =
-            ["diff(", "'", "exp[", "t, t^2"].iter().any(|it| row.formula.contains(it));
+        let is_formula_only = ["diff(", "'", "t, t^2"].iter().any(|it| row.formula.contains(it));
         let is_key = |name: &String| name != "e" && name.is_ascii() && row.formula.contains(name);
         if is_formula_only || !row.names.iter().all(is_key) {
             continue;

@@ -1,7 +1,3 @@
-#![deny(deprecated)]
-
-use expr_macros::expr;
-
 fn main() {
-    let _ = expr!(|t| "1 - e * cos(t)");
+    let _ = expr_macros::expr!("a * (1 - e^2)");
 }

@@ -1,5 +1,3 @@
-#![deny(warnings)]
-
 const F: &str = "x^2";
 
 fn main() {

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::expr!(|x: f32| "1e-50 * x");
+}

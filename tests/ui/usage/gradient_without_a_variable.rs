@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::grad!(|n: i32| "n^2");
+}
