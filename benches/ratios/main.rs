@@ -6,6 +6,7 @@ mod common;
 mod build_cost;
 mod columns;
 mod footprint;
+mod limits;
 mod scaling;
 mod written_systems;
 
@@ -29,6 +30,7 @@ fn main() {
         ("native", native),
         ("build", build_cost::run),
         ("scaling", scaling::run),
+        ("limits", limits::run),
         ("footprint", footprint::run),
     ];
     Comparison::print_header();

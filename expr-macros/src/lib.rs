@@ -68,8 +68,8 @@ pub fn expr(input: TokenStream) -> TokenStream {
 
 /// As [`expr!`], with the formula in a file.
 ///
-/// The path starts from the directory of the crate's `Cargo.toml`. The file may be UTF-8, UTF-16
-/// or Windows-1252, and editing it rebuilds the crate.
+/// The path starts from the directory of the crate's `Cargo.toml`. The file is UTF-8, or UTF-16
+/// with its byte-order mark, and editing it rebuilds the crate.
 ///
 /// ```
 /// let drag = expr_macros::include_expr!(|v, area| "doc/drag.expr");

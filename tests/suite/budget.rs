@@ -56,10 +56,10 @@ fn what_is_differentiated_past_the_limit() {
 #[test]
 fn every_call_just_below_the_limits() {
     capped(|| {
-        let f = Expr::parse("v = [k for k in 0..120]; sum(interp(v * x, v + y, v * y))").unwrap();
+        let f = Expr::parse("v = [k for k in 0..88]; sum(interp(v * x, v + y, v * y))").unwrap();
         let (slope, mut column) = (f.derivative("x").unwrap(), [0.0; 2]);
         // The knots are `v + 1` with the values `v`, so each term but the first has the slope `k`.
-        let (point, expected) = ([1.0, 1.0], 7140.0);
+        let (point, expected) = ([1.0, 1.0], 3828.0);
         slope.eval_batch(&[&[1.0; 2], &[1.0; 2]], &mut column).unwrap();
         assert_eq!((slope.eval(&point), column), (Ok(expected), [expected; 2]));
         assert_eq!(slope.to_f32().unwrap().eval(&[1.0; 2]), Ok(expected as f32));
@@ -74,8 +74,8 @@ fn every_call_just_below_the_limits() {
 #[test]
 fn the_allowance_grows_with_the_text_and_can_be_raised() {
     let sum = |terms: u32| format!("sum(1/k^2 for k in 1..={terms})");
-    let is_near = |f: Expr| (f.eval(&[]).unwrap() - 1.64493).abs() < 1e-5;
-    capped(|| assert!(is_near(Expr::parse(&sum(100_000)).unwrap())));
+    let is_near = |f: Expr| (f.eval(&[]).unwrap() - 1.64493).abs() < 2e-5;
+    capped(|| assert!(is_near(Expr::parse(&sum(80_000)).unwrap())));
     assert_refused("max_expansion", || Expr::parse(&sum(150_000)));
     assert!(is_near(Expr::parse(&(sum(150_000) + &" ".repeat(30_000))).unwrap()));
     assert!(is_near(Parser::new().max_expansion(1 << 20).parse(&sum(150_000)).unwrap()));

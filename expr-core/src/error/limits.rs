@@ -19,11 +19,11 @@ pub(crate) const MOST_FINDINGS: usize = 100;
 const SHORT_TEXT: usize = 10_240;
 const LEAST_EXPANSION: usize = 1 << 19;
 const LEAST_DERIVATIVE_STEPS: usize = 1 << 17;
-const STEPS_PER_BYTE: usize = 32;
+const STEPS_PER_BYTE: usize = 64;
 const MOST_STEPS: usize = 1 << 22;
 
 /// What folds away costs only its step. An operation that stays is compiled, copied and printed too.
-const OPERATION_WEIGHT: usize = 4;
+const OPERATION_WEIGHT: usize = 8;
 /// A large system's Jacobian may take so many times the steps of a derivative on top.
 const JACOBIAN_FACTOR: usize = 8;
 

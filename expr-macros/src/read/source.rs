@@ -10,7 +10,7 @@ use quote::{ToTokens, quote};
 use std::{fmt::Display, io::Read, ops::Range, path::PathBuf};
 use syn::LitStr;
 
-/// Four bytes for each that the parser accepts, which is enough for any encoding.
+/// More than the longest text that the parser accepts takes in UTF-16.
 const LARGEST_FILE: u64 = 16 << 20;
 
 #[derive(Clone)]

@@ -54,7 +54,7 @@ fn at_entry(site: Site<'_>, step: Step, findings: &mut Findings) -> Result<(), E
             numbers::narrowed_constant(site, findings)
         }
         _ if site.linked.text.is_postfix => Ok(()),
-        (Kind::Name, _) => names::value(site, findings),
+        (Kind::Name, _) if names::may_be_doubtful(site.written()) => names::value(site, findings),
         (Kind::Call, _) => {
             names::call(site, findings)?;
             operations::argument_order(site, findings)?;

@@ -9,6 +9,15 @@ use crate::text::characters::{continues_name, is_invisible, lowered_superscript,
 use crate::text::{names::key, span::Span};
 use alloc::{format, string::String};
 
+/// Most names are none of those below, which their first byte shows.
+#[inline]
+pub(super) fn may_be_doubtful(written: &str) -> bool {
+    match written.as_bytes() {
+        [b'e' | b'E'] | [b'p' | b'P' | b'i' | b'I' | b'n' | b'N' | b't' | b'f', _, ..] => true,
+        _ => !written.is_ascii(),
+    }
+}
+
 pub(super) fn value(site: Site<'_>, findings: &mut Findings) -> Result<(), Error> {
     let (name, scope) = (key(site.written()), site.review.linker.scope);
     if matches!(&*name, "e" | "E") && is_unfinished_exponent(site) {

@@ -16,9 +16,12 @@ use alloc::{format, string::String, vec::Vec};
 const LONGEST_UNIT: usize = 24;
 
 pub(super) fn literal(site: Site<'_>, value: f64, findings: &mut Findings) -> Result<(), Error> {
+    // A rule's integers are exact, and its floats round as those of other rule languages do.
+    if site.is_rule() {
+        return Ok(());
+    }
     let (written, is_postfix) = (site.written(), site.linked.text.is_postfix);
     let (float, bits) = precision(site);
-
     if value == 0.0 && written != "0" && (site.is_single() || !is_postfix) && has_underflowed(site)
     {
         let zero = [Fix::new(site.span(), "0.0")];
@@ -31,8 +34,7 @@ pub(super) fn literal(site: Site<'_>, value: f64, findings: &mut Findings) -> Re
         });
     }
     let linker = site.review.linker;
-    // A rule's integers are exact.
-    if is_postfix || site.is_rule() {
+    if is_postfix {
         Ok(())
     } else if site.review.has_odd_names
         && (linker.inputs.table.contains(written) || linker.scope.constants.contains(written))
