@@ -22,9 +22,10 @@ fn parameter(name: &str, system: &System) -> Option<String> {
 
 /// A function with parameters would take the `exp` of `exp[-x]` for an array in its scope.
 fn calls_in_square_brackets(text: &str) -> bool {
-let readings = [Grammar::standard().to_postfix(text), expr_core::Parser::new().to_postfix(text)];
-let [as_subscripts, as_read] = readings.map(|it| it.map(|postfix| postfix.items().len()));
-as_subscripts != as_read
+    let readings =
+        [Grammar::standard().to_postfix(text), expr_core::Parser::new().to_postfix(text)];
+    let [as_subscripts, as_read] = readings.map(|it| it.map(|postfix| postfix.items().len()));
+    as_subscripts != as_read
 }
 
 /// Each form's name and its code.
@@ -43,7 +44,7 @@ pub fn of_formula(text: &str, system: &System, is_number: bool) -> Vec<[String; 
     if small.parse_system(text).is_ok() {
         forms.push(["expr!".into(), format!("{order}let f = expr_macros::expr!({text:?});")]);
         let list = names.iter().map(|name| parameter(name, system)).collect::<Option<Vec<_>>>();
-if let Some(list) = list.filter(|_| !calls_in_square_brackets(text)) {
+        if let Some(list) = list.filter(|_| !calls_in_square_brackets(text)) {
             let allow = if names.concat().contains(char::is_uppercase) {
                 "#[allow(non_snake_case)]\n"
             } else {

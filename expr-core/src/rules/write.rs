@@ -48,9 +48,10 @@ impl<'a> Written<'a> {
             }
             (Step::Each(_), _) => loops.push(steps.len()),
             (Step::Next, _) => {
-                let (start, end) = (loops.pop().unwrap_or(0), steps.len());
+                let start = loops.pop().unwrap_or(0);
+                let operations: usize = steps[start..].iter().map(weight).sum();
                 if let Step::Each(plan) = &mut steps[start] {
-                    plan.cost += (end - start) / STEPS_A_TURN;
+                    plan.cost += operations / STEPS_A_TURN;
                 }
             }
             #[cfg(feature = "regex")]
@@ -81,6 +82,19 @@ impl<'a> Written<'a> {
         steps.push(step);
         places.push(place);
         Ok(())
+    }
+}
+
+/// About how many additions a step takes as long as, at its worst.
+fn weight(step: &Step<'_>) -> usize {
+    match step {
+        Step::Apply(Operation::Table(_) | Operation::Number(Op::Factorial | Op::RoundTo), _) => 128,
+        Step::Apply(Operation::Number(Op::Rem | Op::Mod | Op::Digamma), _) => 32,
+        Step::Apply(Operation::Number(Op::Gamma | Op::Lgamma | Op::Erfc | Op::Log), _)
+        | Step::Apply(Operation::Div, _)
+        | Step::Power => 16,
+        Step::Apply(Operation::Number(op), _) if op.has_fast_version() => 16,
+        _ => 1,
     }
 }
 

@@ -99,3 +99,17 @@ fn the_steps_can_be_set() {
     };
     assert_eq!([sum(90), sum(101)], [Ok(4005), Err(ErrorKind::LimitExceeded)]);
 }
+
+#[test]
+fn a_costly_function_in_a_loop_takes_more_steps() {
+    let run = |element: &str| {
+        let parser = expr_core::Parser::new().max_rule_steps(2000);
+        let rule = parser
+            .parse_rule::<serde_json::Value, f64>(&format!("sum({element} for k in 0..1000)"));
+        rule.unwrap().eval(&serde_json::json!({})).map_err(|error| error.kind())
+    };
+    assert_eq!(run("k + 1"), Ok(500_500.0));
+    for element in ["170!", "round(k / 7e20, 30)", "pchip(k, [0, 1], [0, 1])"] {
+        assert_eq!(run(element), Err(expr_core::ErrorKind::LimitExceeded), "{element}");
+    }
+}
