@@ -46,8 +46,8 @@ fn possible_vectors(scope: &Scope, texts: &[Text]) -> NameTable<()> {
 fn rewrite(scope: &Scope, vectors: &NameTable<()>, text: &mut Text) {
     let (starts, mut is_callee) = (starts(&text.entries), vec![false; text.entries.len()]);
     let mut is_settled = is_callee.clone();
-    for position in 0..text.entries.len() {
-        let (subscript, first) = (text.entries[position], starts[position] as usize);
+    for (position, &first) in starts.iter().enumerate() {
+        let (subscript, first) = (text.entries[position], first as usize);
         let (name, source) = (text.entries[first], &*text.source.text);
         // Of the subscripts that start with a name, the first is the one on that name.
         let is_on_name = subscript.kind == Kind::Subscript

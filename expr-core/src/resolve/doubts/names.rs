@@ -23,42 +23,29 @@ pub(super) fn value(site: Site<'_>, findings: &mut Findings) -> Result<(), Error
     if matches!(&*name, "e" | "E") && is_unfinished_exponent(site) {
         return unfinished_exponent(site, findings);
     }
-    match site.step() {
+    let is_inferred = |slot: u32| slot >= scope.inputs.slots as u32;
+    let was_constant = match site.step() {
         // In a rule any name may be a field, and the input's type decides.
-        _ if site.is_rule() => Ok(()),
-        Step::Constant(_) if is_doubtful_e(site) => {
-            let (variable, constant) = ([in_backticks(site)], [spelled_out(site, &name)]);
-            site.refuse(findings, &constant, || {
-                let readings = [
-                    (&variable[..], "in backticks for a variable"),
-                    (&constant, "for the constant"),
-                ];
-                site.ambiguity(
-                    "`e` may be a variable, or the constant 2.718…",
-                    site.span(),
-                    &readings,
-                )
-            })
-        }
+        _ if site.is_rule() => return Ok(()),
+        Step::Constant(_) if is_doubtful_e(site) => true,
         Step::Input(slot)
-            if slot >= scope.inputs.slots as u32
+            if is_inferred(slot)
                 && builtins::constant(&name).or(builtins::word(&name)).is_some() =>
         {
-            let (variable, constant) = ([in_backticks(site)], [spelled_out(site, &name)]);
-            site.refuse(findings, &variable, || {
-                let readings = [
-                    (&variable[..], "in backticks for a variable"),
-                    (&constant, "for the constant"),
-                ];
-                site.ambiguity(
-                    format_args!("`{name}` may be a variable, or a constant"),
-                    site.span(),
-                    &readings,
-                )
-            })
+            false
         }
-        _ => Ok(()),
-    }
+        _ => return Ok(()),
+    };
+    let (variable, constant) = ([in_backticks(site)], [spelled_out(site, &name)]);
+    site.refuse(findings, if was_constant { &constant } else { &variable }, || {
+        let readings =
+            [(&variable[..], "in backticks for a variable"), (&constant, "for the constant")];
+        site.ambiguity(
+            format_args!("`{name}` may be a variable, or a constant"),
+            site.span(),
+            &readings,
+        )
+    })
 }
 
 /// A caller who has not listed the variables may well have an `e` among them.
