@@ -1,7 +1,7 @@
 //! Values and slopes near the ends of the floats' range, and at ties.
 
+use crate::support::assert_close;
 use crate::support::back_ends::value;
-use crate::support::{assert_close, assert_same_bits};
 use expr_core::{ErrorKind, Expr, Parser};
 
 #[test]
@@ -81,7 +81,7 @@ fn a_table_is_the_same_in_any_unit() {
                     if !is_single {
                         let rule: expr_core::Rule<std::collections::BTreeMap<&str, f64>, f64> =
                             text.parse().unwrap();
-                        assert_same_bits(
+                        crate::support::assert_same_bits(
                             rule.eval(&[("x", x * width)].into()).unwrap(),
                             found,
                             &text,
