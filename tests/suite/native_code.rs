@@ -41,7 +41,7 @@ fn past_the_limit_the_formula_stays_usable() {
 fn many_values_alive_across_many_branches() {
     let count = if cfg!(debug_assertions) { 2000 } else { 200_000 };
     let text = format!("v = [x > k ? x * k : 1 for k in 0..{count}]; sum(v) + dot(v, v)");
-    let f = Expr::parse(&text).unwrap();
+    let f = Parser::new().max_expansion(1 << 22).parse(&text).unwrap();
     assert_eq!(f.jit().unwrap().eval(&[700.5]), f.eval(&[700.5]));
 }
 
