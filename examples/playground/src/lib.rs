@@ -86,7 +86,6 @@ pub fn problems(text: &str, is_rule: bool) -> String {
         json!({
             "from": to_units(text, span.start),
             "to": to_units(text, span.end),
-
             "message": words(&found),
         })
     };

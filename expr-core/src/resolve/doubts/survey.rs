@@ -27,7 +27,6 @@ pub(super) struct Survey {
 impl Survey {
     pub(super) fn new(linked: &[Linked<'_>], order: &[usize]) -> Self {
         let varying_before = vec![Vec::new(); linked.len()];
-
         let mut survey =
             Self { varying_before, parts: BTreeMap::new(), inputs: Default::default() };
         for &statement in order {
