@@ -9,12 +9,13 @@ use crate::text::characters::{continues_name, is_invisible, lowered_superscript,
 use crate::text::{names::key, span::Span};
 use alloc::{format, string::String};
 
-/// Most names are none of those below, which their first byte shows.
+/// Most names are none of those below, which their first byte or their length shows.
 #[inline]
 pub(super) fn may_be_doubtful(written: &str) -> bool {
     match written.as_bytes() {
         [b'e' | b'E'] | [b'p' | b'P' | b'i' | b'I' | b'n' | b'N' | b't' | b'f', _, ..] => true,
-        _ => !written.is_ascii(),
+        _ if written.is_ascii() => false,
+        _ => written.chars().filter(|&c| !is_invisible(c)).nth("Infinity".len()).is_none(),
     }
 }
 
