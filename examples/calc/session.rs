@@ -1,7 +1,6 @@
 //! The calculator's variables, and what it does with a line.
 
 use crate::{Result, views::Views};
-
 use expr_core::syntax::{Grammar, Kind};
 use expr_core::{Error, ErrorKind, Parser, System};
 use std::io::{self, Write};
@@ -89,7 +88,6 @@ impl Session {
             text.into()
         };
         let has_shown = self.views.show(&self.parser, &infix, &self.variables)?;
-
         let system = self.parser.parse_system(&infix)?;
         let values = match self.values(&system, &infix) {
             // A view of `A + B` is an answer in itself.

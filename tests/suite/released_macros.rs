@@ -59,7 +59,6 @@ fn move_lets_the_closure_outlive_its_scope() {
 }
 
 #[test]
-
 fn e_is_the_constant_unless_declared() {
     let e = 2.0;
     assert_eq!(expr!(|| "e")(), std::f64::consts::E);

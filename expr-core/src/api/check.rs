@@ -43,7 +43,6 @@ impl Parser {
                 numbers: Numbers::Double,
                 wanted,
                 findings: &mut findings,
-
                 watch: None,
             }
             .resolve(vec![Text::new(source, entries)])

@@ -14,7 +14,6 @@ use crate::resolve::formula::Formula;
 use crate::resolve::request::Wanted;
 use crate::text::NameTable;
 use crate::text::Shared;
-
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use num_complex::Complex64;

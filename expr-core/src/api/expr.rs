@@ -10,7 +10,6 @@ use crate::prepared::settings::{DEFAULTS, Notation};
 use crate::resolve::request::{Request, Wanted};
 use crate::resolve::scope::{Scope, Undeclared};
 use crate::text::Shared;
-
 use alloc::{format, string::String, vec};
 use core::{fmt, str::FromStr};
 

@@ -14,7 +14,6 @@ use crate::prepared::settings::{Notation, check_name};
 use crate::resolve::formula::Formula;
 use crate::resolve::request::{RESULT, Wanted};
 use crate::text::Shared;
-
 use alloc::{format, string::String, vec, vec::Vec};
 use core::{fmt, str::FromStr};
 

@@ -242,13 +242,13 @@ pub(crate) fn constant(name: &str) -> Option<f64> {
     }
 }
 
-/// The value of a word that is a constant only where no variable can be inferred from it.
-pub(crate) fn word(name: &str) -> Option<f64> {
+/// The same, with the words that are constants only where no variable can be inferred from them.
+pub(crate) fn constant_or_word(name: &str) -> Option<f64> {
     match &*key(name) {
         "inf" | "Infinity" => Some(f64::INFINITY),
         "nan" | "NaN" => Some(f64::NAN),
         "true" => Some(1.0),
         "false" => Some(0.0),
-        _ => None,
+        other => constant(other),
     }
 }

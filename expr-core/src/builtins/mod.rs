@@ -57,7 +57,9 @@ pub(crate) mod standalone;
 mod table;
 
 pub use functions::Curve;
-pub(crate) use functions::{BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant, word};
+pub(crate) use functions::{
+    BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant, constant_or_word,
+};
 pub use real::Real;
 pub use table::Op;
 pub(crate) use table::Slope;

@@ -44,7 +44,6 @@ impl Degree {
         match (op, constant_second) {
             (Add | Sub | Hypot | Min | Max | Fmin | Fmax, _) => x.with(y, Ord::max),
             (If, _) => y.with(z, Ord::max),
-
             (Mul, _) => x.with(y, i8::saturating_add),
             (Div, _) => x.with(y, i8::saturating_sub),
             (

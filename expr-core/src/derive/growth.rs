@@ -100,7 +100,6 @@ impl Growth {
             Hypot | Min | Max | Fmin | Fmax => first.either(second).enclosed(),
             If => second.either(third).enclosed(),
             Neg | Hold => first,
-
             Abs | Log1p | Asinh | Acosh | Lgamma | Copysign | Op::Degrees | Radians => {
                 first.enclosed()
             }
@@ -170,7 +169,6 @@ impl Growths {
         let decay = growth.decay.max(power_if(own.decays_past(2)));
         let adds_square = match op {
             Add => own.grows_past(1),
-
             _ => matches!(op, Sqrt | HalfPower | Pow) && growths[0].adds_square,
         };
         let has_root = reach.active_position(id).is_some()
@@ -185,7 +183,6 @@ impl Growths {
                 growths[0].steepness >= Steepness::Power
             }
             Neg | Abs | WholePower | Hold | Sqrt | Sin | Tanh | Atan => growths[0].may_vanish,
-
             _ => false,
         };
         Growth { steepness, decay, adds_square, may_vanish, has_root, ..growth }
@@ -224,7 +221,6 @@ impl Growths {
             };
             match op {
                 Mul if x == y => pending.push((x, times(2.0), divides)),
-
                 Add | Sub | Mul | Hypot | Min | Max | Fmin | Fmax => {
                     pending.extend_from_slice(&[(x, order, divides), (y, order, divides)]);
                 }

@@ -1,7 +1,6 @@
 //! Tells what each part of a text is, for colouring.
 
 use super::words::{Role, words};
-use crate::builtins;
 use crate::resolve::scope::Scope;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::TokenKind;
@@ -67,8 +66,7 @@ pub(crate) fn highlight(
                     || scope.inputs.table.get(name).is_some()
                     || scope.definitions.names.get(name).is_some();
                 let is_constant = scope.constants.get(name).is_some()
-                    || builtins::constant(word.written).is_some()
-                    || !scope.infers_names() && builtins::word(word.written).is_some();
+                    || scope.builtin_constant(word.written).is_some();
                 if is_constant && !is_hidden { Class::Constant } else { Class::Variable }
             }
             (Some(TokenKind::Number | TokenKind::Superscript), ..) => Class::Number,

@@ -15,7 +15,6 @@ pub(crate) use source::{Origin, Place, Source};
 #[cfg(feature = "rules")]
 pub(crate) use suggestion::{LONGEST_MISTYPED, slips};
 pub(crate) use suggestion::{did_you_mean, nearest, suggestion};
-
 pub(crate) use upgrade::Upgraded;
 
 use crate::text::span::Span;
@@ -183,7 +182,6 @@ impl Error {
             excerpt: None,
             origin: None,
             is_owned: false,
-
             #[cfg(feature = "rules")]
             source: None,
         }))

@@ -99,7 +99,6 @@ fn read(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-
         watch: None,
     };
     request.resolve(vec![file]).map(drop)

@@ -109,7 +109,6 @@ pub struct Plan {
     pub variables: Vec<Variable>,
     /// For each named argument that the formula calls, the number of arguments.
     pub called_with: Vec<Option<usize>>,
-
     /// In a typed formula, where each node was written and the condition under which it is reached.
     pub origins: Vec<(Range<usize>, Option<Id>)>,
     inputs: Inputs,
@@ -194,7 +193,6 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         numbers,
         wanted,
         findings: &mut findings,
-
         watch: None,
     };
     let Resolved { formula, is_number, origins, .. } =
@@ -265,7 +263,6 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         variables,
         called_with,
         operands: found.into_iter().map(|it| it.operand).collect(),
-
         origins,
         inputs: formula.inputs,
     })

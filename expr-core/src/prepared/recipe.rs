@@ -98,7 +98,6 @@ impl Recipe {
             numbers,
             wanted,
             findings: &mut findings,
-
             watch: None,
         };
         request.resolve(match &self.texts {
@@ -215,13 +214,10 @@ impl Recipe {
                 views.ok().map(|views| views[0].items().to_vec())
             }
             Texts::Table(rows) => {
-                self.settings.views(rows, Notation::Infix).ok().and_then(|views| {
-                    rows.iter()
-                        .zip(&views)
-                        .map(row)
-                        .collect::<Option<Vec<Vec<Item>>>>()
-                        .map(|rows| rows.concat())
-                })
+                let views = self.settings.views(rows, Notation::Infix).ok();
+                let rows: Option<Vec<Vec<Item>>> =
+                    views.and_then(|views| rows.iter().zip(&views).map(row).collect());
+                rows.map(|rows| rows.concat())
             }
         };
         written
@@ -344,9 +340,7 @@ pub(crate) fn join(first: &Formula, second: &Formula) -> Result<Formula, Error> 
     for name in second.constants.names() {
         constants.entry(name);
     }
-    let allowance = [first.allowance, second.allowance]
-        .into_iter()
-        .max_by_key(|it| it.derivative_steps)
-        .unwrap_or(first.allowance);
+    let allowance =
+        core::cmp::max_by_key(first.allowance, second.allowance, |it| it.derivative_steps);
     Ok(Formula { graph: builder.graph, roots, inputs, constants, allowance })
 }

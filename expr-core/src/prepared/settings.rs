@@ -50,7 +50,6 @@ pub(crate) struct Settings {
     /// In the order of `scope.functions`.
     pub(crate) functions: Vec<UserFunction>,
     pub(crate) is_strict: bool,
-
     /// The texts that `define` was given. They are read again whenever the grammar may have changed.
     pub(crate) defined: Vec<Source>,
     /// The first mistake in them.
@@ -67,7 +66,6 @@ pub(crate) const DEFAULTS: &Settings = &Settings {
     scope: Scope::new(),
     functions: Vec::new(),
     is_strict: false,
-
     defined: Vec::new(),
     bad_definition: None,
     #[cfg(feature = "rules")]

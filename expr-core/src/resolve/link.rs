@@ -5,7 +5,7 @@ use super::outline::{Address, Definitions, Role, Statement, Text, defined_twice}
 use super::scope::{Constant, Scope, Undeclared, function_position};
 use super::step::Step;
 use super::{hints, number};
-use crate::builtins::{self, Function, Listed, Op};
+use crate::builtins::{Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Fix, Origin, quoted};
 use crate::graph::Numbers;
 use crate::graph::inputs::{Inputs, Shape};
@@ -191,20 +191,18 @@ impl<'a> Linker<'a> {
                 self.declare_local(text, local, &mut in_scope);
             }
             let is_refused = self.refuses_bracket_after(text, position, findings)?;
-            steps.push(
-                match if is_refused { Ok(Step::Mistake) } else { self.step(text, position) } {
-                    Ok(step) => step,
-                    Err(error)
-                        if error.kind() == ErrorKind::ArgumentCount
-                            && text.is_damaged(position) =>
-                    {
-                        Step::Mistake
-                    }
-                    Err(error) => {
-                        findings.report(text.blame(error, position)).map(|()| Step::Mistake)?
-                    }
-                },
-            );
+            let step = if is_refused { Ok(Step::Mistake) } else { self.step(text, position) };
+            steps.push(match step {
+                Ok(step) => step,
+                Err(error)
+                    if error.kind() == ErrorKind::ArgumentCount && text.is_damaged(position) =>
+                {
+                    Step::Mistake
+                }
+                Err(error) => {
+                    findings.report(text.blame(error, position)).map(|()| Step::Mistake)?
+                }
+            });
             if let Some(&(local, _)) = in_scope.last().filter(|&&(_, end)| end == position) {
                 self.locals.entry(text.name(local)).pop();
                 in_scope.pop();
@@ -344,8 +342,7 @@ impl<'a> Linker<'a> {
             _ if is_quoted => None,
             #[cfg(feature = "complex")]
             "i" if self.numbers == Numbers::Complex => Some(Step::ImaginaryUnit),
-            _ if self.scope.infers_names() => builtins::constant(name).map(Step::Constant),
-            _ => builtins::constant(name).or(builtins::word(name)).map(Step::Constant),
+            _ => self.scope.builtin_constant(name).map(Step::Constant),
         };
         let constants = &self.scope.constants;
         let declared = constants.position(name).map(|at| match constants.values()[at] {

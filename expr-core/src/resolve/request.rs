@@ -33,7 +33,6 @@ pub(crate) struct Request<'a> {
     pub(crate) numbers: Numbers,
     pub(crate) wanted: Wanted,
     pub(crate) findings: &'a mut Findings,
-
     pub(crate) watch: Option<Watch<'a>>,
 }
 

@@ -1,7 +1,7 @@
 //! What names mean beyond the built-ins.
 
 use super::outline::Definitions;
-use crate::builtins::Listed;
+use crate::builtins::{self, Listed};
 use crate::error::limits::{Allowance, Limits};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::inputs::{Inputs, Shape};
@@ -89,6 +89,15 @@ impl Scope {
             && self.inputs.table.get(name).is_none_or(|input| input.shape == Shape::Scalar)
             && !matches!(self.constants.get(name), Some(Constant::Vector(_)))
             && self.is_function(name)
+    }
+
+    /// The value that a name has here unless something is declared under it.
+    pub(crate) fn builtin_constant(&self, name: &str) -> Option<f64> {
+        if self.infers_names() {
+            builtins::constant(name)
+        } else {
+            builtins::constant_or_word(name)
+        }
     }
 
     /// Whether any name that a text reads becomes a variable, with no list to check it against.

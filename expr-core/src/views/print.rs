@@ -113,8 +113,8 @@ pub(crate) fn print(
 
 /// A name, in backticks if it would else be read as something else.
 pub(crate) fn written_name(grammar: &Grammar, name: &str, is_declared: bool) -> String {
-    let is_free = is_declared
-        || builtins::constant(name).or(builtins::word(name)).is_none() && !has_foreign_prefix(name);
+    let is_free =
+        is_declared || builtins::constant_or_word(name).is_none() && !has_foreign_prefix(name);
     if is_free && is_name(grammar, name) { name.into() } else { format!("`{name}`") }
 }
 

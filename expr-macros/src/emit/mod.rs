@@ -104,7 +104,6 @@ impl Frame<'_> {
         let (Call { source, signature, plan, .. }, names) = (self.call, self.float.names);
         let own = if let Written::InFile(file) = &source.written { Some(file) } else { None };
         let mut items = names.macros();
-
         items.extend(own.into_iter().chain(&signature.files).map(|file| file.watched()));
         items.extend(self.call.is_typed.then(|| typed::items(names)));
         items.extend(names.needs().into_iter().map(|need| match need {

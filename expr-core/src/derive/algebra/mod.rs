@@ -154,7 +154,6 @@ impl Algebra<'_> {
                     _ => self.merge(left, op, self.open(y, allowance)?),
                 }
             }
-
             _ => Some(Product::whole(id)),
         }
     }

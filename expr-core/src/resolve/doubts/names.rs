@@ -29,10 +29,7 @@ pub(super) fn value(site: Site<'_>, findings: &mut Findings) -> Result<(), Error
         // In a rule any name may be a field, and the input's type decides.
         _ if site.is_rule() => return Ok(()),
         Step::Constant(_) if is_doubtful_e(site) => true,
-        Step::Input(slot)
-            if is_inferred(slot)
-                && builtins::constant(&name).or(builtins::word(&name)).is_some() =>
-        {
+        Step::Input(slot) if is_inferred(slot) && builtins::constant_or_word(&name).is_some() => {
             false
         }
         _ => return Ok(()),

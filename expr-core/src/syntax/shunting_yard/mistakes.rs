@@ -11,7 +11,6 @@ use crate::syntax::entry::Entry;
 use crate::syntax::lexer::{Token, TokenKind, magnitude_bars};
 use crate::syntax::rule::{Kind, Meaning, Rule, Suffix};
 use crate::syntax::standard::IMPLIED_PRODUCT;
-
 use crate::text::{names::can_be_quoted, span::Span};
 use alloc::{format, string::ToString, vec::Vec};
 use core::fmt::Display;

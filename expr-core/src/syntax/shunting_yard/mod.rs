@@ -24,7 +24,6 @@ use super::grammar::Grammar;
 use super::lexer::{Bracket, Lexer, Token, TokenKind};
 use super::rule::{Associativity, Kind, Meaning, Rule, Suffix};
 use super::standard;
-
 use crate::error::Error;
 use crate::error::limits::Limits;
 use crate::text::names::key;

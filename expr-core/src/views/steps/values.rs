@@ -50,7 +50,6 @@ pub(crate) fn annotate(
         numbers: Numbers::Double,
         wanted: Wanted::Outputs,
         findings,
-
         watch: Some(watch),
     };
     let resolved = request.resolve(vec![text.clone()])?;
