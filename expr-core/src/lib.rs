@@ -116,7 +116,7 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 /// For `expr-macros`, its expansions and this project's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::builtins::Op;
+    pub use crate::builtins::{Math, Op};
     pub use crate::builtins::math::Special;
     pub use crate::builtins::standalone::STANDALONE;
     #[cfg(feature = "simd")]

@@ -2,7 +2,7 @@
 
 /// Expands the table into `Op`, its rows and its values in both precisions.
 macro_rules! builtins {
-    ($($op:ident |$($operand:ident),+| $value:expr => [$($slope:expr),*];)*) => {
+    ($($op:ident |$($operand:ident),+| $value:expr => $math:ident, $branches:literal, [$($slope:expr),*];)*) => {
         /// An operation on one, two or three numbers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         #[allow(missing_docs)]
@@ -11,6 +11,8 @@ macro_rules! builtins {
         pub(crate) static TABLE: &[Builtin] = &[$(Builtin {
             op: Op::$op,
             operands: [$(stringify!($operand)),+].len(),
+            math: Math::$math,
+            branches: $branches,
             slopes: &[$($slope),*],
         }),*];
 
@@ -61,7 +63,7 @@ pub(crate) use functions::{
     BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant, constant_or_word,
 };
 pub use real::Real;
-pub use table::Op;
+pub use table::{Math, Op};
 pub(crate) use table::Slope;
 #[cfg(any(test, feature = "std"))]
 pub(crate) use table::TABLE;

@@ -1,6 +1,6 @@
 //! Cuts a macro's formula into the statements that it is written as.
 
-use crate::builtins::Op;
+use crate::builtins::{Math, Op};
 use crate::error::limits::Budget;
 use crate::graph::fold::Builder;
 use crate::graph::inputs::{Inputs, Shape};
@@ -120,7 +120,7 @@ impl Parts {
             let own = bit(graph.node(id));
             needs[id.index()] =
                 graph.operands(id).iter().fold(own, |all, operand| all | needs[operand.index()]);
-            is_costly[id.index()] = matches!(graph.node(id), Node::Op(op, _) if matches!(op, Op::Sqrt | Op::Div) || op.rust().contains("lib_") || op.rust().contains("Special"));
+            is_costly[id.index()] = matches!(graph.node(id), Node::Op(op, _) if takes_long(op));
             for operand in graph.operands(id).iter().map(|operand| operand.index()) {
                 if needs[operand] == needs[id.index()] {
                     is_costly[id.index()] |= is_costly[operand];
@@ -152,6 +152,10 @@ impl Parts {
     }
 }
 
+fn takes_long(op: Op) -> bool {
+    op == Op::Div || matches!(op.math(), Math::Exact | Math::Rounded | Math::Special)
+}
+
 /// About how many branches and calls the formula's Rust code has.
 fn branches(graph: &Graph, inputs: &Inputs) -> usize {
     let is_checked = |&&id: &&Id| match graph.node(id) {
@@ -160,11 +164,7 @@ fn branches(graph: &Graph, inputs: &Inputs) -> usize {
     };
     let own = |id| match graph.node(id) {
         Node::Constant(_) | Node::Input(_) => 0,
-        Node::Op(Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Neg | Op::Sqrt | Op::Abs, _) => 0,
-        Node::Op(op, _) => {
-            let words = op.rust().split_ascii_whitespace();
-            words.filter(|&word| matches!(word, "if" | "while" | "&&" | "||")).count().max(1)
-        }
+        Node::Op(op, _) => op.row().branches.into(),
         _ => 1,
     };
     graph.ids().map(|id| own(id) + graph.operands(id).iter().filter(is_checked).count()).sum()

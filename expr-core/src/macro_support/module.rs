@@ -1,6 +1,6 @@
 //! Reads a file of definitions for `include_formulas!`.
 
-use crate::error::{Error, ErrorKind, Findings, Origin, Source, quoted};
+use crate::error::{Error, ErrorKind, Findings, Origin, Source, did_you_mean, quoted};
 use crate::graph::Numbers;
 use crate::resolve::outline::{Definitions, Role, Text};
 use crate::resolve::request::{Request, Wanted};
@@ -9,7 +9,7 @@ use crate::syntax::grammar::Grammar;
 use crate::syntax::lexer::Lexer;
 use crate::syntax::shunting_yard::{Options, convert_all};
 use crate::text::characters::is_line_end;
-use crate::text::span::Span;
+use crate::text::{names::bare, span::Span};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// A function or an equation of the file.
@@ -40,9 +40,9 @@ pub fn read_module(text: &str) -> (Vec<Definition>, Vec<Error>) {
         |error: Error| match error.span().filter(|_| error.kind() == ErrorKind::UnknownVariable) {
             Some(span) => {
                 let nearest = error
-                    .hint()
-                    .filter(|hint| hint.starts_with("did you"))
-                    .map_or(String::new(), |hint| format!("{hint} Or "));
+                    .fixes()
+                    .first()
+                    .map_or(String::new(), |fix| format!("{} Or ", did_you_mean(bare(fix.replacement()))));
                 let hint = format!(
                     "{nearest}make {} a parameter of the function, or define it",
                     quoted(&text[span])

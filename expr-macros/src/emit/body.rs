@@ -6,7 +6,7 @@ use super::numbers::{Float, opaque};
 use crate::read::types::Element;
 use crate::read::{Call, Form, Job};
 use crate::report::Result;
-use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Query, Shape};
+use expr_core::__private::{Code, FIRST_PART, Id, Math, Node, Op, Origin, Place, Plan, Query, Shape};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -294,16 +294,12 @@ impl<'a> Body<'a> {
     fn hidden_operands(&self, op: Op, operands: &[Id]) -> usize {
         let constant = |operand: usize| self.code.graph.constant(operands[operand]);
         let is_rewritten = |base: f64| base == 10.0 || base.to_bits() << 12 == 0;
-        let is_exact = matches!(
-            op,
-            Op::Sqrt | Op::HalfPower | Op::Floor | Op::Ceil | Op::Round | Op::Trunc | Op::Fract
-        );
         let may_be_single = self.call.signature.is_single || self.call.signature.generic.is_some();
         match op {
             Op::Pow if constant(1).is_some() => usize::from(may_be_single),
             Op::Pow if !may_be_single => constant(0).map_or(2, |base| is_rewritten(base).into()),
             Op::Exp2 => 1,
-            _ if may_be_single && !is_exact && op.rust().contains("lib_") => operands.len(),
+            _ if may_be_single && op.math() == Math::Rounded => operands.len(),
             _ => 0,
         }
     }
