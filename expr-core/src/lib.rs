@@ -116,21 +116,23 @@ pub fn eval(text: &str) -> Result<f64, Error> {
 /// For `expr-macros`, its expansions and this project's tests. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::builtins::{Math, Op};
     pub use crate::builtins::math::Special;
     pub use crate::builtins::standalone::STANDALONE;
+    pub use crate::builtins::{Math, Op};
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
+    pub use crate::eval::rows::value_at;
     pub use crate::graph::{Graph, Id, Node, Numbers, Query, inputs::Shape, schedule::Place};
     pub use crate::macro_support::code::{Code, FIRST_PART, Parts};
     pub use crate::macro_support::columns::{Table, fast, lanes};
-    pub use crate::macro_support::conversion::{Column, converted};
+    pub use crate::macro_support::conversion::{Column, Computed, converted};
     pub use crate::macro_support::module::{Definition, read_module};
     pub use crate::macro_support::operands::{Link, Operand};
     pub use crate::macro_support::plan::{
-        Origin, Parameter, Plan, Product, Request, Variable, first_mention, first_repeat, plan,
-        position,
+        Origin, Parameter, Plan, Product, Request, Variable, first_mention, first_repeat, misspelt,
+        plan, position,
     };
+    pub use crate::resolve::mentions::Mention;
     pub use crate::text::NameTable;
 
     /// What `rule!` and `#[derive(Fields)]` use.

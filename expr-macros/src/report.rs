@@ -15,3 +15,22 @@ pub(crate) fn between((first, last): (Span, Span), message: impl Display) -> Err
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
+
+/// The user's place, so that a type error points there; our context, so that lints do not.
+pub(crate) fn ours_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+/// The empty span before a token. What rustc suggests for a name that stands there replaces nothing.
+#[allow(clippy::incompatible_msrv, unstable_name_collisions)]
+pub(crate) fn before(span: Span) -> Span {
+    /// Stands in before Rust 1.88, where a span cannot be cut.
+    #[allow(dead_code)]
+    trait Start: Copy {
+        fn start(&self) -> Self {
+            *self
+        }
+    }
+    impl Start for proc_macro::Span {}
+    span.unwrap().start().into()
+}

@@ -8,6 +8,7 @@ fn each_mistake_is_one_clear_compile_error() {
     for folder in [
         "formula",
         "items",
+        "meaning",
         "usage",
         #[cfg(feature = "rules")]
         "rules",

@@ -30,7 +30,7 @@ fn any_primitive_number_is_captured_as_a_cast_converts_it() {
     let (big, negative, double, whole, gain) = (u64::MAX, -3_i128, 0.1_f64, 2, 1.5);
     assert_eq!(expr!(|| "big + negative")(), big as f64 + negative as f64);
     assert_eq!(
-        expr!(|x: f32| "double * whole * gain * x * n", n = [1].len())(1.0),
+        expr!(|x: f32| "d * whole * gain * x * n", d = double as f32, n = [1].len())(1.0),
         double as f32 * 2.0 * 1.5
     );
 }

@@ -28,6 +28,7 @@ mod large_inputs;
 mod layers;
 mod macros;
 mod manual;
+mod meaning;
 mod misreadings;
 #[cfg(feature = "jit")]
 mod native_code;

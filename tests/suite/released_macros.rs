@@ -60,8 +60,8 @@ fn move_lets_the_closure_outlive_its_scope() {
 
 #[test]
 fn e_is_the_constant_unless_declared() {
-    let e = 2.0;
     assert_eq!(expr!(|| "e")(), std::f64::consts::E);
+    let e = 2.0;
     assert_eq!(expr!(|| "e", e = e)(), 2.0);
     assert_eq!(expr!(|e| "e")(3.0), 3.0);
 }

@@ -68,8 +68,28 @@ impl ScratchCrate {
     }
 
     pub fn cargo(&self, arguments: &[&str]) -> Output {
+        Output::of(&mut self.command(arguments))
+    }
+
+    /// Its source with the macros expanded.
+    pub fn expansion(&self) -> String {
+        let mut cargo = self.command(&["rustc", "--profile=check"]);
+        // Only this crate gets the unstable option, so the others are not built again.
+        let name = self.0.file_name().unwrap();
+        Output::of(cargo.args(["--", "-Zunpretty=expanded"]).env("RUSTC_BOOTSTRAP", name)).success()
+    }
+
+    /// One page of what rustdoc writes for it.
+    pub fn documentation(&self, page: &str) -> String {
+        self.cargo(&["doc", "--no-deps"]).success();
+        let folder = self.0.with_file_name("target").join("doc").join(self.0.file_name().unwrap());
+        fs::read_to_string(folder.join(page)).unwrap()
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(&self.0).env("CARGO_TARGET_DIR", self.0.with_file_name("target"));
-        Output::of(cargo.args(arguments).args(["--quiet", "--offline", "--color=never"]))
+        cargo.args(arguments).args(["--quiet", "--offline", "--color=never"]);
+        cargo
     }
 }

@@ -63,9 +63,9 @@ pub(crate) use functions::{
     BUILTIN_PREFIX, FUNCTIONS, Function, Listed, constant, constant_or_word,
 };
 pub use real::Real;
-pub use table::{Math, Op};
 pub(crate) use table::Slope;
 #[cfg(any(test, feature = "std"))]
 pub(crate) use table::TABLE;
 #[cfg(any(feature = "jit", feature = "rules"))]
 pub(crate) use table::Values;
+pub use table::{Math, Op};

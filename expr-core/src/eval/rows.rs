@@ -76,7 +76,7 @@ fn unequal(name: &str, length: usize, rows: usize) -> Error {
 
 /// A checked column's value in a row.
 #[inline(always)]
-pub(crate) fn value_at<T: Copy>(column: &[T], row: usize) -> T {
+pub fn value_at<T: Copy>(column: &[T], row: usize) -> T {
     column[row.min(column.len() - 1)]
 }
 

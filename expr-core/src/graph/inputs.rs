@@ -34,6 +34,8 @@ pub(crate) struct Input {
     pub(crate) first_slot: u32,
     pub(crate) shape: Shape,
     pub(crate) is_used: bool,
+    /// Whether a macro declares it with an integer type, or `bool`.
+    pub(crate) is_integer: bool,
     /// Where the formula's own text first names it.
     pub(crate) first_use: Option<Span>,
 }
@@ -55,7 +57,8 @@ impl Inputs {
     pub(crate) fn push(&mut self, name: &str, shape: Shape) -> usize {
         let first_slot = self.slots as u32;
         self.slots += shape.slots() as usize;
-        self.table.push(name, Input { first_slot, shape, is_used: false, first_use: None })
+        let input = Input { first_slot, shape, is_used: false, is_integer: false, first_use: None };
+        self.table.push(name, input)
     }
 
     /// As `push`, for a macro's arrays, of which there may be any number.

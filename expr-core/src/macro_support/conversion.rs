@@ -26,6 +26,22 @@ impl<T: Real> Column<T> for &[T] {
     }
 }
 
+/// A column that is computed from others: their lengths, and its value in a row.
+pub struct Computed<F, const N: usize>(pub [usize; N], pub F);
+
+impl<T, F: Fn(usize) -> T, const N: usize> Column<T> for Computed<F, N> {
+    fn length(&self) -> usize {
+        self.0.into_iter().find(|&length| length != 1).unwrap_or(1)
+    }
+
+    #[inline]
+    fn stretch<'a>(&'a self, rows: Range<usize>, buffer: &'a mut [T]) -> &'a [T] {
+        let buffer = &mut buffer[..rows.len()];
+        buffer.iter_mut().zip(rows).for_each(|(value, row)| *value = self.1(row));
+        buffer
+    }
+}
+
 macro_rules! integer_columns {
     ($($integer:ty)*) => {$(
         integer_columns!(@as f64 $integer);

@@ -8,3 +8,5 @@ pub(crate) mod operands;
 pub(crate) mod plan;
 #[cfg(feature = "regex")]
 pub(crate) mod rule;
+mod slopes;
+mod uses;

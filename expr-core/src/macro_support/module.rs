@@ -39,10 +39,9 @@ pub fn read_module(text: &str) -> (Vec<Definition>, Vec<Error>) {
     let with_hint =
         |error: Error| match error.span().filter(|_| error.kind() == ErrorKind::UnknownVariable) {
             Some(span) => {
-                let nearest = error
-                    .fixes()
-                    .first()
-                    .map_or(String::new(), |fix| format!("{} Or ", did_you_mean(bare(fix.replacement()))));
+                let nearest = error.fixes().first().map_or(String::new(), |fix| {
+                    format!("{} Or ", did_you_mean(bare(fix.replacement())))
+                });
                 let hint = format!(
                     "{nearest}make {} a parameter of the function, or define it",
                     quoted(&text[span])

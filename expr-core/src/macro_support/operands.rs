@@ -96,11 +96,12 @@ struct Chain {
 }
 
 /// Replaces the operands in one of the texts with calls. The first that is found is the user's
-/// function number `first`.
+/// function number `first`. `is_callable` tells the parameters that are functions.
 pub(super) fn collapse(
     text: &mut Text,
     number: usize,
     functions: &NameTable<()>,
+    is_callable: &dyn Fn(&str) -> bool,
     first: usize,
     found: &mut Vec<Found>,
 ) -> Result<(), Error> {
@@ -115,7 +116,7 @@ pub(super) fn collapse(
             _ => Vec::new(),
         };
         let is_rust_call = || {
-            name.contains(['.', ':'])
+            (name.contains(['.', ':']) || is_callable(name))
                 && !name.starts_with(BUILTIN_PREFIX)
                 && !functions.contains(name)
                 && !has_foreign_prefix(name)

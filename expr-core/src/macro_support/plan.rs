@@ -2,26 +2,24 @@
 
 use super::code::{Code, Parts};
 use super::operands::{Found, Link, Operand, collapse, no_methods, refuse_hidden_slope};
-use crate::builtins::{Function, Listed};
-use crate::derive::{dense, jacobian};
-use crate::error::limits::{Budget, Limits};
+use super::slopes::{chosen_slots, diff_variables, with_partials};
+use super::uses::{declare_named, mark_tables, outer_values, refuse_double_use, shape_by_use};
+use crate::builtins::Listed;
+use crate::error::limits::Limits;
 use crate::error::{
     Error, ErrorKind, Findings, Origin as TextOrigin, Source, quoted, shortened, suggestion,
 };
 use crate::graph::inputs::{Inputs, Shape};
-use crate::graph::schedule::Calls;
 use crate::graph::{Id, Numbers};
-use crate::resolve::formula::Formula;
+use crate::resolve::mentions::Mention;
 use crate::resolve::outline::{Text, defined_names};
 use crate::resolve::request::{self, Resolved, Wanted};
-use crate::resolve::scope::{Scope, Signature, Undeclared, function_position};
-use crate::syntax::entry::{operand_ends, starts};
+use crate::resolve::scope::{Scope, Signature, Undeclared};
 use crate::syntax::grammar::{Dialect, Grammar};
 use crate::syntax::lexer::Lexer;
-use crate::syntax::rule::{Kind, Meaning};
 use crate::syntax::shunting_yard::{Options, convert};
-use crate::text::{NameTable, names::bare};
-use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
+use crate::text::{NameTable, names::bare, span::Span};
+use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
 /// A macro call, in the core's terms.
@@ -67,6 +65,8 @@ pub struct Parameter {
     pub shape: Option<Shape>,
     /// Whether it is a primitive number, or an array of such.
     pub is_number: bool,
+    /// Whether those numbers are integers or `bool`s.
+    pub is_integer: bool,
     /// Whether a gradient is by it, unless another list is given.
     pub has_slope: bool,
 }
@@ -109,6 +109,12 @@ pub struct Plan {
     pub variables: Vec<Variable>,
     /// For each named argument that the formula calls, the number of arguments.
     pub called_with: Vec<Option<usize>>,
+    /// The names that a gradient or a `diff` takes slopes by.
+    pub differentiated: Vec<String>,
+    /// In a formula that captures, each name that was read as a built-in.
+    pub builtins: Vec<Mention>,
+    /// In a formula that captures, the `let`s and equations that nothing reads.
+    pub unread: Vec<String>,
     /// In a typed formula, where each node was written and the condition under which it is reached.
     pub origins: Vec<(Range<usize>, Option<Id>)>,
     inputs: Inputs,
@@ -146,6 +152,19 @@ pub fn first_mention(text: &str, name: &str) -> Option<(usize, usize)> {
     Error::new(ErrorKind::UnknownVariable, "").at(token.span).within(text).position()
 }
 
+/// The error for a captured variable, if its name is a likely slip for one of the `candidates`.
+pub fn misspelt(text: &str, variable: &Variable, candidates: &[String]) -> Option<Error> {
+    let (name, first_use) = (variable.name.split('.').next()?, variable.first_use.clone()?);
+    let meant = suggestion(name, candidates.iter().map(String::as_str))?;
+    let error =
+        Error::new(ErrorKind::UnknownVariable, format_args!("unknown variable {}", quoted(name)))
+            .with_hint(format_args!(
+                "{meant} If not, pass `{0} = {0}` after the formula",
+                shortened(name)
+            ));
+    Some(error.at(Span::new(first_use.start, first_use.end)).within(text))
+}
+
 fn macro_grammar() -> Grammar {
     let mut grammar = Grammar::standard();
     grammar.dialect = Dialect::Macro;
@@ -166,16 +185,23 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     let mut texts = read(request, grammar)?;
     let mut found = Vec::new();
     let [functions, values] = defined_names(&texts);
+    let outer_values = outer_values(&texts);
+    // A parameter of the user's own type that is only ever called is a function.
+    let is_callable = |name: &str| {
+        parameters.iter().any(|it| it.shape.is_none() && it.name == name)
+            && !outer_values.contains(name)
+    };
     for (number, text) in texts.iter_mut().enumerate() {
-        collapse(text, number, &functions, named.names().len(), &mut found)?;
+        collapse(text, number, &functions, &is_callable, named.names().len(), &mut found)?;
         mark_tables(text, &functions, &named);
     }
-    for Parameter { name, shape, .. } in parameters {
+    for Parameter { name, shape, is_integer, .. } in parameters {
         // No formula can spell the empty name.
         let shape = shape.unwrap_or_else(|| shape_by_use(&texts, name));
-        scope.inputs.try_push(if name == "_" { "" } else { name }, shape)?;
+        let position = scope.inputs.try_push(if name == "_" { "" } else { name }, shape)?;
+        scope.inputs.table.values_mut()[position].is_integer = *is_integer;
     }
-    let called_with = declare_by_use(&mut scope, &named, &texts)?;
+    let called_with = declare_named(&mut scope, &named, &texts, &outer_values)?;
     for Found { name, .. } in &found {
         let name = name.as_deref().filter(|name| !scope.functions.contains(name));
         scope.functions.push(name.unwrap_or_default(), Signature::call(0..=usize::MAX));
@@ -195,8 +221,9 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         findings: &mut findings,
         watch: None,
     };
-    let Resolved { formula, is_number, origins, .. } =
+    let Resolved { formula, is_number, origins, mentions, .. } =
         resolving.resolve(own).map_err(with_macro_hint(request.text))?;
+    refuse_double_use(&named, &called_with, &formula.inputs)?;
     let variables = variables(request, &named, &formula.inputs);
     let listed = |is_wanted: fn(&Parameter) -> bool| -> Vec<String> {
         let is_listed = |&(at, it): &(usize, &Variable)| {
@@ -263,6 +290,9 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         variables,
         called_with,
         operands: found.into_iter().map(|it| it.operand).collect(),
+        differentiated,
+        builtins: mentions.builtins,
+        unread: mentions.unread,
         origins,
         inputs: formula.inputs,
     })
@@ -310,121 +340,6 @@ fn variables(request: &Request<'_>, named: &NameTable<()>, inputs: &Inputs) -> V
         });
     }
     variables
-}
-
-/// The names in the second argument of each `diff`.
-fn diff_variables(text: &Text) -> Vec<String> {
-    let (starts, mut names) = (starts(&text.entries), Vec::new());
-    for (position, entry) in text.entries.iter().enumerate() {
-        if (entry.kind, entry.count) == (Kind::Call, 2)
-            && text.name(position).eq_ignore_ascii_case("diff")
-        {
-            let is_name = |&at: &usize| text.entries[at].kind == Kind::Name;
-            names.extend(
-                (starts[position - 1] as usize..position)
-                    .filter(is_name)
-                    .map(|at| text.name(at).into()),
-            );
-        }
-    }
-    names
-}
-
-fn chosen_slots(inputs: &Inputs, names: &[String]) -> Result<Vec<u32>, Error> {
-    let mut slots = Vec::new();
-    for name in names {
-        if inputs.table.get(name).is_some_and(|input| input.shape == Shape::Slice) {
-            let cause = format!("a slope cannot be by {}, whose length is not known", quoted(name));
-            return Err(Error::new(ErrorKind::NoDerivative, cause)
-                .with_hint("make it a parameter with a length, as in `[f64; 3]`"));
-        }
-        slots.extend(inputs.slots_of(name).ok_or_else(|| {
-            let cause = format!(
-                "a slope cannot be by {}, which is no variable of the formula",
-                quoted(name)
-            );
-            let nearest = suggestion(name, inputs.table.names().iter().map(String::as_str));
-            Error::new(ErrorKind::NoDerivative, cause)
-                .with_hint(nearest.as_deref().unwrap_or("remove it from `by`"))
-        })?);
-    }
-    Ok(slots)
-}
-
-fn with_partials(formula: &Formula, slots: &[u32], may_split: bool) -> Result<Code, Error> {
-    let (mut builder, mut results) = formula.graph.reopen(&formula.roots, Calls::All);
-    let budget = &mut Budget::for_derivatives(formula.allowance.derivative_steps);
-    budget.foresee(results.len().saturating_mul(slots.len()))?;
-    let sorted = Vec::from_iter(BTreeSet::from_iter(slots.iter().copied()));
-    for row in jacobian(&mut builder, &results, &sorted, budget)? {
-        dense(&mut builder, &row, slots, &mut results);
-    }
-    Ok(Code::new(&builder.graph, &results, &formula.inputs, false, may_split))
-}
-
-/// A name that stands for a table's knots or values is an array, as one before a subscript is.
-fn mark_tables(text: &mut Text, functions: &NameTable<()>, named: &NameTable<()>) {
-    let starts = starts(&text.entries);
-    for position in (0..text.entries.len()).rev() {
-        let (entry, name) = (text.entries[position], text.name(position));
-        let is_builtin = entry.kind == Kind::Call
-            && function_position(functions, name).or(function_position(named, name)).is_none();
-        let row = is_builtin.then(|| Listed::find(name, entry.operands())).flatten();
-        let Some(Function::Table(curve)) = row.map(|row| row.function) else { continue };
-        for end in operand_ends(&text.entries, &starts, position).into_iter().skip(curve.axes()) {
-            if text.entries[end].kind == Kind::Name {
-                text.entries[end].rule.meaning = Meaning::Array;
-            }
-        }
-    }
-}
-
-fn shape_by_use(texts: &[Text], name: &str) -> Shape {
-    let is_array = |text: &Text| {
-        (0..text.entries.len())
-            .any(|at| text.name(at) == name && text.entries[at].rule.meaning == Meaning::Array)
-    };
-    if texts.iter().any(is_array) { Shape::Slice } else { Shape::Scalar }
-}
-
-/// Declares what only its use in the formula explains: whether a named argument is a number, an
-/// array or a function. Returns [`Plan::called_with`].
-fn declare_by_use(
-    scope: &mut Scope,
-    named: &NameTable<()>,
-    texts: &[Text],
-) -> Result<Vec<Option<usize>>, Error> {
-    let mut called_with = vec![None; named.names().len()];
-    for text in texts.iter().filter(|_| !named.names().is_empty()) {
-        for (position, entry) in text.entries.iter().enumerate() {
-            let name = text.name(position);
-            if entry.kind == Kind::Call && !matches!(entry.rule.meaning, Meaning::User(_)) {
-                if let Some(argument) = function_position(named, name) {
-                    // A call in the argument's own case says best how many arguments it takes.
-                    let is_exact = named.contains(name);
-                    let known: &mut Option<(usize, bool)> = &mut called_with[argument];
-                    *known = known
-                        .filter(|&(_, was_exact)| was_exact || !is_exact)
-                        .or(Some((entry.operands(), is_exact)));
-                }
-            } else if entry.kind == Kind::Name
-                && named.contains(name)
-                && !scope.inputs.table.contains(name)
-            {
-                scope.inputs.try_push(name, shape_by_use(texts, name))?;
-            }
-        }
-    }
-    let declare = |(name, call): (&String, Option<(usize, bool)>)| {
-        // With `max = 3.0`, `max(x, max)` still calls the built-in.
-        let count = call.map(|(count, _)| count).filter(|_| !scope.inputs.table.contains(name));
-        let arguments = count.unwrap_or(0);
-        scope
-            .functions
-            .push(if count.is_some() { name } else { "" }, Signature::call(arguments..=arguments));
-        count
-    };
-    Ok(named.names().iter().zip(called_with).map(declare).collect())
 }
 
 fn with_macro_hint(text: &str) -> impl Fn(Error) -> Error {

@@ -13,6 +13,7 @@ pub(crate) mod formula;
 pub(crate) mod hints;
 pub(crate) mod link;
 mod machine;
+pub(crate) mod mentions;
 pub(crate) mod number;
 mod operations;
 pub(crate) mod order;

@@ -130,6 +130,7 @@ impl Machine<'_> {
                 self.each(text, first, &mut |machine, nodes| Ok(machine.builder.op(op, nodes)))
             }
             Function::Variadic(_) | Function::Average if is_alone => {
+                self.refuse_typed_value(row, self.stack[first].value)?;
                 let nodes = self.vector(text, self.stack[first])?;
                 self.reduce(row, &nodes).map(Value::Scalar)
             }

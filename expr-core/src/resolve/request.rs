@@ -6,9 +6,10 @@ use super::expand::{Expander, Watch};
 use super::formula::Formula;
 use super::link::{Linked, Linker};
 use super::machine::{Machine, Operand, Value};
+use super::mentions::Mentions;
 use super::order::order;
 use super::outline::{Definitions, Role, Text};
-use super::scope::Scope;
+use super::scope::{Scope, Undeclared};
 use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortened};
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
@@ -43,6 +44,8 @@ pub(crate) struct Resolved {
     pub(crate) is_number: bool,
     /// For a typed formula, where each node was written and the condition under which it is reached.
     pub(crate) origins: Vec<(Span, Option<Id>)>,
+    /// Empty unless names are captured.
+    pub(crate) mentions: Mentions,
     bounds: Vec<[f64; 2]>,
 }
 
@@ -86,6 +89,8 @@ impl Request<'_> {
         let sorted =
             order(&mut linker.linked, (0..own_count).chain(partials.iter().copied()), findings)?;
         refuse_doubts(&linker, &sorted, &NameTable::new(), findings)?;
+        let captures = scope.undeclared == Undeclared::Captured;
+        let mentions = if captures { Mentions::of(&linker) } else { Mentions::default() };
         let Linker { inputs, constants, mut linked, .. } = linker;
 
         let mut needs = Vec::new();
@@ -147,6 +152,7 @@ impl Request<'_> {
             outputs: results.names,
             is_number: results.is_number,
             origins,
+            mentions,
             bounds,
         })
     }

@@ -13,6 +13,22 @@ impl Machine<'_> {
         nodes.iter().copied().reduce(|left, right| self.builder.op(op, &[left, right]))
     }
 
+    /// A typed value may have elements of its own, which a formula cannot see.
+    pub(super) fn refuse_typed_value(&self, row: &Listed, value: Value) -> Result<(), Error> {
+        let graph = &self.builder.graph;
+        let is_typed = graph.numbers == Numbers::Typed
+            && matches!(value, Value::Scalar(node) if graph.constant(node).is_none());
+        if !is_typed {
+            return Ok(());
+        }
+        let cause =
+            format!("`{}` takes a formula's own vectors, and this is one typed value", row.name);
+        Err(Error::new(ErrorKind::InvalidVector, cause).with_hint(format_args!(
+            "pass the type's method after the formula, as `{} = …`, or declare an array, as in `[f64; 3]`",
+            row.name
+        )))
+    }
+
     pub(super) fn on_vectors(
         &mut self,
         row: &Listed,
@@ -20,16 +36,8 @@ impl Machine<'_> {
         first: usize,
     ) -> Result<Value, Error> {
         let [left, right] = [first, self.stack.len() - 1].map(|position| self.stack[position]);
-        if self.builder.graph.numbers == Numbers::Typed && matches!(left.value, Value::Scalar(_)) {
-            let cause = format!(
-                "`{}` takes a formula's own vectors, and this is one typed value",
-                row.name
-            );
-            return Err(Error::new(ErrorKind::InvalidVector, cause).with_hint(format_args!(
-                "pass the type's method after the formula: `{} = …`",
-                row.name
-            )));
-        }
+        self.refuse_typed_value(row, left.value)?;
+        self.refuse_typed_value(row, right.value)?;
         if row.function == Function::Length {
             self.refuse_slice(text, left)?;
             return Ok(Value::Scalar(

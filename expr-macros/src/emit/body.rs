@@ -1,14 +1,16 @@
 //! Writes a planned formula as straight-line Rust.
 
 use super::captures::operand;
-use super::names::{Names, primitive};
-use super::numbers::{Float, opaque};
-use crate::read::types::Element;
+use super::conversion::declared;
+use super::expression::Expression;
+use super::integers::Integers;
+use super::names::{Names, float_type, primitive};
+use super::numbers::Float;
 use crate::read::{Call, Form, Job};
 use crate::report::Result;
-use expr_core::__private::{Code, FIRST_PART, Id, Math, Node, Op, Origin, Place, Plan, Query, Shape};
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Query, Shape};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
 
 /// Each `let` opens a scope in debug info, and LLVM recurses on scopes. Past this many, the
 /// statements assign to an array instead.
@@ -17,14 +19,17 @@ const MOST_LETS: usize = 400;
 const PIECE_SIZE: usize = 100;
 
 pub(super) struct Body<'a> {
-    call: &'a Call,
-    plan: &'a Plan,
-    code: &'a Code,
-    names: &'a Names,
-    float: Float<'a>,
+    pub(super) call: &'a Call,
+    pub(super) plan: &'a Plan,
+    pub(super) code: &'a Code,
+    pub(super) names: &'a Names,
+    pub(super) float: Float<'a>,
+    pub(super) integers: Integers,
     statements: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
     pub(super) is_staged: bool,
+    /// Whether it runs in the loop of `batch!`, where every column is of floats.
+    is_in_loop: bool,
 }
 
 impl<'a> Body<'a> {
@@ -36,7 +41,9 @@ impl<'a> Body<'a> {
             && !code.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
-        Self { call, plan: &call.plan, code, names: float.names, float, statements, is_staged }
+        let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, code));
+        let is_in_loop = call.job == Job::Columns;
+        Self { call, plan, code, names, float, integers, statements, is_staged, is_in_loop }
     }
 
     /// For a part of this formula, which works on blocks if the whole does.
@@ -44,147 +51,223 @@ impl<'a> Body<'a> {
         Self { is_staged: self.is_staged, ..Self::new(self.call, code, self.float) }
     }
 
+    /// For a small tree of this formula, on one row of the columns as they were given.
+    pub(super) fn in_one_row(&self) -> Self {
+        Self { statements: Vec::new(), is_staged: false, is_in_loop: false, ..self.part(self.code) }
+    }
+
+    /// Whether the loop of `batch!` gets a node as a column of its own.
+    pub(super) fn is_column(&self, id: Id) -> bool {
+        let operands = self.integers.exact(self.code, id).filter(|_| self.is_in_loop);
+        operands.is_some_and(|operands| operands.iter().any(|it| it.has_column))
+    }
+
+    pub(super) fn column(&self, id: Id) -> Ident {
+        self.names.numbered("column", id.index())
+    }
+
+    /// The number that a Rust operand gave, before it became a float.
+    pub(super) fn kept_number(&self, id: Id) -> Ident {
+        self.names.numbered("number", id.index())
+    }
+
+    fn keeps_number(&self, id: Id) -> bool {
+        self.integers.is_read(id) && matches!(self.code.graph.node(id), Node::Call(_))
+    }
+
     pub(super) fn write(&self) -> Result<TokenStream> {
-        let mut code = TokenStream::new();
+        let kept = self.statements.iter().filter(|&&id| self.keeps_number(id));
+        let kept = kept.map(|&id| self.kept_number(id));
+        let mut code = vec![quote!(#(let mut #kept = 0 as _;)*)];
         if self.uses_array() {
             let (name, zero, length) =
                 (self.names.local("t"), self.float.number(0.0), self.statements.len());
-            code.extend(quote!(let mut #name = [#zero; #length];));
+            code.push(quote!(let mut #name = [#zero; #length];));
         }
-        let (mut piece, mut size) = (TokenStream::new(), 0);
+        let (mut piece, mut size) = (Vec::new(), 0);
         for (number, &id) in self.statements.iter().enumerate() {
             let (keyword, name) =
                 ((!self.uses_array()).then(|| quote!(let)), self.temporary(number));
-            let value = if self.is_staged { self.block(id)? } else { self.computed(id)? };
-            piece.extend(quote!(#keyword #name = #value;));
+            let value = match self.holds_bool(id) {
+                true => self.condition(id)?,
+                false if self.is_staged => self.block(id)?,
+                false => self.computed(id)?,
+            };
+            piece.push(quote!(#keyword #name = #value;));
             size += self.size(id);
             if self.code.is_split && size > PIECE_SIZE {
-                code.extend(quote!(({ #[inline(never)] || { #piece } })();));
-                (piece, size) = (TokenStream::new(), 0);
+                code.push(quote!(({ #[inline(never)] || { #(#piece)* } })();));
+                (piece, size) = (Vec::new(), 0);
             }
         }
-        let result = self.result(self.values(&self.code.results)?);
-        Ok(quote!(#code #piece #result))
+        let result = self.result()?;
+        Ok(quote!(#(#code)* #(#piece)* #result))
     }
 
     /// The operations in a node's tree.
     fn size(&self, id: Id) -> usize {
-        let inline = self.code.graph.operands(id).iter().filter(|it| !self.is_named(**it));
+        let is_inline = |&&id: &&Id| !self.is_statement(id) && !self.is_named(id);
+        let inline = self.code.graph.operands(id).iter().filter(is_inline);
         1 + inline.map(|&operand| self.size(operand)).sum::<usize>()
     }
 
-    fn is_named(&self, id: Id) -> bool {
-        self.code.places[id.index()] == Place::Statement || self.code.graph.operands(id).is_empty()
+    pub(super) fn is_statement(&self, id: Id) -> bool {
+        self.statements.binary_search(&id).is_ok()
+    }
+
+    /// Whether a node's float costs nothing to write twice.
+    pub(super) fn is_named(&self, id: Id) -> bool {
+        self.is_statement(id) && !self.holds_bool(id) || self.code.graph.operands(id).is_empty()
+    }
+
+    /// Whether a statement's local is a `bool`, and not the float 1 or 0.
+    fn holds_bool(&self, id: Id) -> bool {
+        !self.uses_array() && !self.is_staged && self.is_condition(id)
+    }
+
+    fn is_condition(&self, id: Id) -> bool {
+        matches!(self.code.graph.node(id), Node::Op(op, _) if op.is_condition())
+            && !self.is_column(id)
     }
 
     /// The values and any partials, in the form that the macro returns.
-    fn result(&self, mut values: Vec<TokenStream>) -> TokenStream {
-        let zero = self.float.number(0.0);
-        let list = |values: &[TokenStream]| match values {
-            [] if !self.is_staged => quote!([#zero; 0]),
-            _ => quote!([#(#values),*]),
-        };
-        for value in &mut values {
-            if self.is_staged {
-                *value = self.lanes(value);
-            } else if self.call.signature.returns_bool {
-                *value = self.truth(value);
+    fn result(&self) -> Result<TokenStream> {
+        let list = |values: &[Expression]| match values {
+            [] if !self.is_staged => {
+                let zero = self.float.number(0.0);
+                quote!([#zero; 0])
             }
-        }
+            // Clippy would take a bare `*` or `-` for a missing comma.
+            _ => {
+                let values = values.iter().cloned().map(Expression::receiver);
+                quote!([#(#values),*])
+            }
+        };
+        let result = |&id: &Id| match self.call.signature.returns_bool {
+            true => self.truth(id),
+            false if self.is_staged => self.value(id).map(|value| self.lanes(&value)),
+            false => self.value(id),
+        };
+        let values = self.code.results.iter().map(result).collect::<Result<Vec<_>>>()?;
         let (values, partials) = values.split_at(self.plan.length.unwrap_or(1));
         let value = if self.call.job == Job::Columns || self.plan.length.is_some() {
             list(values)
         } else {
-            values[0].clone()
+            quote!(#(#values)*)
         };
-        let Some(width) = self.plan.slopes else { return value };
+        let Some(width) = self.plan.slopes else { return Ok(value) };
         let rows = (0..values.len()).map(|row| list(&partials[row * width..][..width]));
-        if self.plan.length.is_some() {
+        Ok(if self.plan.length.is_some() {
             quote!((#value, [#(#rows),*]))
         } else {
             quote!((#value, #(#rows)*))
-        }
-    }
-
-    fn truth(&self, value: &TokenStream) -> TokenStream {
-        let zero = self.float.number(0.0);
-        quote!(#value.abs() > #zero)
+        })
     }
 
     fn uses_array(&self) -> bool {
         self.code.is_split || self.statements.len() > MOST_LETS
     }
 
-    fn temporary(&self, number: usize) -> TokenStream {
-        let array = self.names.local("t");
-        if self.uses_array() {
-            quote!(#array[#number])
-        } else {
-            self.names.numbered("t", number).into_token_stream()
+    fn temporary(&self, number: usize) -> Expression {
+        if !self.uses_array() {
+            return Expression::tight(self.names.numbered("t", number));
         }
+        let array = self.names.local("t");
+        Expression::tight(quote!(#array[#number]))
     }
 
     /// A statement over a block of rows.
-    fn block(&self, id: Id) -> Result<TokenStream> {
+    fn block(&self, id: Id) -> Result<Expression> {
         let Some(op) = fast_op(self.code.graph.node(id)) else {
             return Ok(self.lanes(&self.computed(id)?));
         };
         let values = self.values(self.code.graph.operands(id))?;
-        let [x, y] =
-            [&values[0], values.get(1).unwrap_or(&quote!(0.0))].map(|value| self.lanes(value));
+        let [x, y] = [&values[0], values.get(1).unwrap_or(&self.float.number(0.0))]
+            .map(|value| self.lanes(value));
         let (core, op) = (self.names.core(), format_ident!("{op:?}"));
-        Ok(quote!(#core::fast(#core::Op::#op, #x, &#y)))
+        Ok(Expression::tight(quote!(#core::fast(#core::Op::#op, #x, &#y))))
     }
 
-    fn lanes(&self, value: &TokenStream) -> TokenStream {
+    fn lanes(&self, value: &Expression) -> Expression {
         let (core, lane) = (self.names.core(), self.names.local("lane"));
-        quote!(#core::lanes(#[inline(always)] |#lane| #value))
+        Expression::tight(quote!(#core::lanes(#[inline(always)] |#lane| #value)))
     }
 
-    fn in_lane(&self, name: impl ToTokens) -> TokenStream {
-        let lane = self.is_staged.then(|| self.names.local("lane")).into_iter();
-        quote!(#name #([#lane])*)
+    fn in_lane(&self, name: Expression) -> Expression {
+        if !self.is_staged {
+            return name;
+        }
+        let lane = self.names.local("lane");
+        Expression::tight(quote!(#name[#lane]))
     }
 
-    fn values(&self, ids: &[Id]) -> Result<Vec<TokenStream>> {
+    fn values(&self, ids: &[Id]) -> Result<Vec<Expression>> {
         ids.iter().map(|&id| self.value(id)).collect()
     }
 
-    /// An expression for a node that binds as tightly as a method's receiver must.
-    fn value(&self, id: Id) -> Result<TokenStream> {
+    /// A node as a float.
+    pub(super) fn value(&self, id: Id) -> Result<Expression> {
         match self.statements.binary_search(&id) {
+            Ok(number) if self.holds_bool(id) => Ok(self.one_if(self.temporary(number))),
             Ok(number) => Ok(self.in_lane(self.temporary(number))),
             Err(_) => self.computed(id),
         }
     }
 
+    /// A node as a `bool`.
+    pub(super) fn truth(&self, id: Id) -> Result<Expression> {
+        match self.statements.binary_search(&id) {
+            Ok(number) if self.holds_bool(id) => Ok(self.temporary(number)),
+            Err(_) if self.is_condition(id) => self.condition(id),
+            _ => {
+                let value = self.value(id)?.receiver();
+                let size = Expression::tight(quote!(#value.abs()));
+                Ok(size.infix(Op::Greater, self.float.bare_number(0.0)))
+            }
+        }
+    }
+
+    fn one_if(&self, condition: Expression) -> Expression {
+        condition.choose(&self.float.number(1.0), &self.float.bare_number(0.0))
+    }
+
+    /// Computes a comparison or a logical operation, as a `bool`.
+    fn condition(&self, id: Id) -> Result<Expression> {
+        let Node::Op(op, _) = self.code.graph.node(id) else {
+            unreachable!("a condition is an operation")
+        };
+        self.operation(id, op)
+    }
+
     /// Recurses no deeper than the plan's trees.
-    fn computed(&self, id: Id) -> Result<TokenStream> {
+    fn computed(&self, id: Id) -> Result<Expression> {
         let (graph, float) = (&self.code.graph, self.float);
         Ok(match graph.node(id) {
-            Node::Constant(bits) => opaque(&float.number(f64::from_bits(bits))),
+            Node::Constant(bits) => float.number(f64::from_bits(bits)),
             Node::Input(slot) => self.input(slot),
-            Node::Op(op, _) => self.operation(op, graph.operands(id))?,
+            Node::Op(..) if self.is_column(id) => self.in_lane(Expression::tight(self.column(id))),
+            Node::Op(op, _) if op.is_condition() => self.one_if(self.operation(id, op)?),
+            Node::Op(op, _) => self.operation(id, op)?,
             Node::Element { first, index, .. } => {
                 let variable = self.plan.owner(first).0;
                 let array = self.names.variable(variable);
                 float.subscript(
                     self.value(index)?,
                     |at| quote!(#array.get(#at)),
-                    |it| self.element(variable, quote!(*#it)),
+                    |it| self.element(variable, it),
                 )
             }
-            Node::Call(call) => self.user_call(call)?,
+            Node::Call(call) => self.user_call(id, call)?,
             Node::Table { table, query, operand } => {
                 let (table, kind) = (self.names.table(table), primitive(float.name));
-                self.answer(query, &quote!(#table), self.value(operand)?, &|bits| {
-                    float.converted(quote!(#kind::from_bits(#bits)))
+                self.answer(query, &table, self.value(operand)?, &|bits| {
+                    float.converted(Expression::tight(quote!(#kind::from_bits(#bits))))
                 })
             }
             Node::Slice { first, query, operand } => {
                 let variable = self.plan.owner(first).0;
-                let slice = self.names.variable(variable).into_token_stream();
-                self.answer(query, &slice, self.value(operand)?, &|it| self.element(variable, it))
+                let slice = self.names.variable(variable);
+                self.answer(query, slice, self.value(operand)?, &|it| self.element(variable, it))
             }
         })
     }
@@ -193,114 +276,98 @@ impl<'a> Body<'a> {
     fn answer(
         &self,
         query: Query,
-        list: &TokenStream,
-        x: TokenStream,
-        number: &dyn Fn(TokenStream) -> TokenStream,
-    ) -> TokenStream {
+        list: &Ident,
+        x: Expression,
+        number: &dyn Fn(Expression) -> Expression,
+    ) -> Expression {
         let (float, at, kind) = (self.float, self.names.local("at"), primitive(self.float.name));
         match query {
-            Query::Length => float.converted(quote!((#list.len() as #kind))),
-            Query::Entry => {
-                float.subscript(x, |at| quote!(#list.get(#at)), |it| number(quote!(*#it)))
-            }
+            Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(&kind)),
+            Query::Entry => float.subscript(x, |at| quote!(#list.get(#at)), number),
             Query::Search => {
                 let (knots, x, knot) = (
                     self.names.standalone("knots", float.name),
                     float.primitive(x),
-                    float.primitive(number(quote!(#list[#at]))),
+                    float.primitive(number(Expression::tight(quote!(#list[#at])))),
                 );
-                float.converted(quote!(#knots::search(#x, #list.len(), |#at| #knot)))
+                let position = quote!(#knots::search(#x, #list.len(), |#at| #knot));
+                float.converted(Expression::tight(position))
             }
         }
     }
 
-    fn input(&self, slot: u32) -> TokenStream {
+    fn input(&self, slot: u32) -> Expression {
         if let Some(part) = slot.checked_sub(FIRST_PART).map(Literal::u32_unsuffixed) {
             let parts = self.names.local("parts");
-            return self.in_lane(quote!(#parts[#part]));
+            return self.in_lane(Expression::tight(quote!(#parts[#part])));
         }
         let (position, offset) = self.plan.owner(slot);
-        let (name, variable, offset) =
-            (self.names.variable(position), &self.plan.variables[position], offset as usize);
+        let (name, variable) = (self.names.variable(position), &self.plan.variables[position]);
+        let offset = || Literal::u32_unsuffixed(offset);
         match variable.shape {
-            Shape::Scalar if variable.origin == Origin::Parameter => self.in_lane(name),
-            Shape::Scalar => name.into_token_stream(),
-            Shape::Array(_) => self.element(position, quote!(#name[#offset])),
+            Shape::Scalar if variable.origin == Origin::Parameter => {
+                self.in_lane(Expression::tight(name))
+            }
+            Shape::Scalar => Expression::tight(name),
+            Shape::Array(_) => {
+                let offset = offset();
+                self.element(position, Expression::tight(quote!(#name[#offset])))
+            }
             Shape::Slice => {
-                let (it, nan) = (self.names.local("element"), self.float.number(f64::NAN));
-                let value = self.element(position, quote!(*#it));
-                quote!((match #name.get(#offset) { ::core::option::Option::Some(#it) => #value, ::core::option::Option::None => #nan }))
+                let (it, nan, offset) =
+                    (self.names.local("element"), self.float.number(f64::NAN), offset());
+                let value = self.element(position, Expression::tight(&it).dereferenced());
+                Expression::loose(
+                    quote!(match #name.get(#offset) { ::core::option::Option::Some(#it) => #value, ::core::option::Option::None => #nan }),
+                )
             }
         }
     }
 
     /// An element of a variable as a number.
-    fn element(&self, variable: usize, element: TokenStream) -> TokenStream {
-        let declared =
-            self.call.signature.types.get(variable).map_or(Element::Float, |it| it.element);
-        super::captures::as_float(self.float, declared, element, None)
+    fn element(&self, variable: usize, element: Expression) -> Expression {
+        match self.call.signature.types.get(variable) {
+            Some(meaning) => declared(self.float, meaning, element),
+            None => element,
+        }
     }
 
-    fn user_call(&self, call: u32) -> Result<TokenStream> {
+    fn user_call(&self, id: Id, call: u32) -> Result<Expression> {
         let (function, guard, arguments) = self.code.graph.call(call);
-        let arguments = self.values(arguments)?;
-        let call = match self.call.input.named.get(function) {
+        let (arguments, named) = (self.values(arguments)?, &self.call.input.named);
+        let call = match named.get(function) {
             // A constant cannot call a closure.
             Some(named) if named.is_path() && self.call.form != Form::Closure => {
-                let (path, result, kind) = (
-                    &named.value,
-                    self.names.local("x"),
-                    super::names::float_type(&self.call.signature),
-                );
-                quote!(({ let #result: #kind = #path(#(#arguments),*); #result }))
+                let (path, result, kind) =
+                    (&named.value, self.names.local("x"), float_type(&self.call.signature));
+                Expression::loose(quote!({ let #result: #kind = #path(#(#arguments),*); #result }))
             }
             Some(_) => {
                 let name = self.names.numbered("f", function);
-                quote!(#name(#(#arguments),*))
+                Expression::tight(quote!(#name(#(#arguments),*)))
             }
             None => {
-                operand(self.call, self.float, function - self.call.input.named.len(), arguments)?
+                let kept = self.keeps_number(id).then(|| self.kept_number(id));
+                operand(self.call, self.float, function - named.len(), &arguments, kept)?
             }
         };
-        let [lane, rows] = ["lane", "rows"].map(|name| self.names.local(name));
-        let mut conditions = Vec::from_iter(self.is_staged.then(|| quote!(#lane < #rows)));
+        let [lane, rows] = ["lane", "rows"].map(|name| Expression::tight(self.names.local(name)));
+        let mut conditions = Vec::from_iter(self.is_staged.then(|| lane.infix(Op::Less, rows)));
         if self.code.graph.constant(guard).is_none() {
-            conditions.push(self.truth(&self.value(guard)?));
+            conditions.push(self.truth(guard)?);
         }
-        let zero = self.float.number(0.0);
-        Ok(if conditions.is_empty() {
-            call
-        } else {
-            quote!(if #(#conditions)&&* { #call } else { #zero })
+        Ok(match Expression::all(conditions) {
+            Some(condition) => condition.choose(&call, &self.float.bare_number(0.0)),
+            None => call,
         })
     }
 
-    fn operation(&self, op: Op, operands: &[Id]) -> Result<TokenStream> {
-        let mut values = self.values(operands)?;
-        // The 1 is hidden rather than the operand, which then need not wait for a trip to memory.
-        let (hidden, one) = (self.hidden_operands(op, operands), self.float.number(1.0));
-        for value in &mut values[..hidden] {
-            *value = quote!(({ #value * ::core::hint::black_box(#one) }));
-        }
-        Ok(self
-            .float
-            .operation(op, values, |operand| operand >= hidden && self.is_named(operands[operand])))
-    }
-
-    /// A variable can become a constant once the closure is inlined, and then LLVM may compute a
-    /// function its own way: `powf` for a base of 8 or an exponent of 0.5, `exp2` as a power, and
-    /// any `f32` function as a rounded `f64` one. The last bit would change. So the optimiser must
-    /// not see so many of the operands.
-    fn hidden_operands(&self, op: Op, operands: &[Id]) -> usize {
-        let constant = |operand: usize| self.code.graph.constant(operands[operand]);
-        let is_rewritten = |base: f64| base == 10.0 || base.to_bits() << 12 == 0;
-        let may_be_single = self.call.signature.is_single || self.call.signature.generic.is_some();
-        match op {
-            Op::Pow if constant(1).is_some() => usize::from(may_be_single),
-            Op::Pow if !may_be_single => constant(0).map_or(2, |base| is_rewritten(base).into()),
-            Op::Exp2 => 1,
-            _ if may_be_single && op.math() == Math::Rounded => operands.len(),
-            _ => 0,
+    /// Its value, or for a condition its `bool`.
+    fn operation(&self, id: Id, op: Op) -> Result<Expression> {
+        let operands = self.code.graph.operands(id);
+        match self.integers.exact(self.code, id) {
+            Some(wholes) => self.exact(op, operands, wholes),
+            None => self.on_floats(op, operands),
         }
     }
 }

@@ -1,21 +1,42 @@
 //! Writes a function around a formula's body, with its documentation.
 
+use super::documentation;
 use super::names::float_type;
 use crate::read::function::Function;
 use crate::read::signature::Signature;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
-use syn::Visibility;
+use quote::{ToTokens, quote};
+use syn::{Attribute, Meta, Visibility};
+
+/// The attributes that hold for a function's gradient as they do for the function.
+const SHARED: [&str; 12] = [
+    "allow",
+    "cfg",
+    "cfg_attr",
+    "cold",
+    "deny",
+    "deprecated",
+    "expect",
+    "forbid",
+    "inline",
+    "must_use",
+    "target_feature",
+    "warn",
+];
 
 impl Function {
     /// The function itself. It is inlined and must be used, unless its own attributes say otherwise.
     pub(crate) fn with_body(&self, formula: Option<&str>, body: &TokenStream) -> TokenStream {
-        let (attributes, output, documentation) =
-            (&self.attributes, &self.output, formula.map(as_code));
-        let documentation = documentation.iter();
-        let item = self.item(&self.name, &quote!(#output), body);
-        let quiet = formula.is_none().then(|| quote!(#[allow(unused_variables)]));
-        quote!(#(#attributes)* #quiet #(#[doc = #documentation])* #item)
+        let attributes = self.attributes.iter().map(documentation::rewritten);
+        let section = formula.map(|text| documentation::of_formula(text, &self.attributes));
+        let item = self.item(&self.name, &self.inputs, &self.output.to_token_stream(), body);
+        quote!(#(#attributes)* #section #item)
+    }
+
+    /// A body for after a mistake, which leaves no parameter unused.
+    pub(crate) fn failing_body(&self, failure: &TokenStream) -> TokenStream {
+        let names = self.parameter_names();
+        quote!(#(let _ = &#names;)* #failure)
     }
 
     /// Its twin that also returns the partials.
@@ -25,18 +46,25 @@ impl Function {
         result: &TokenStream,
         body: &TokenStream,
     ) -> TokenStream {
-        let is_shared = |name: &syn::Path| {
-            ["cfg", "allow", "inline", "must_use", "deprecated"].iter().any(|it| name.is_ident(it))
+        let is_shared = |attribute: &&Attribute| match &attribute.meta {
+            Meta::List(list) if list.path.is_ident("doc") => list.tokens.to_string() == "hidden",
+            meta => SHARED.iter().any(|name| meta.path().is_ident(name)),
         };
-        let attributes = self.attributes.iter().filter(|attribute| is_shared(attribute.path()));
+        let attributes = self.attributes.iter().filter(is_shared).map(without_expectation);
+        let inputs = self.inputs_with(|all| Some(all.iter().map(without_expectation).collect()));
         let documentation = format!("The value of `{}`, and its partial derivatives.", self.name);
-        let item = self.item(name, &quote!(-> #result), body);
-        // The function itself warns of its parameters.
-        quote!(#[doc = #documentation] #(#attributes)* #[allow(unused_variables)] #item)
+        let item = self.item(name, &inputs, &quote!(-> #result), body);
+        quote!(#[doc = #documentation] #(#attributes)* #item)
     }
 
-    fn item(&self, name: &Ident, output: &TokenStream, body: &TokenStream) -> TokenStream {
-        let Self { attributes, visibility, qualifiers, generics, inputs, .. } = self;
+    fn item(
+        &self,
+        name: &Ident,
+        inputs: &TokenStream,
+        output: &TokenStream,
+        body: &TokenStream,
+    ) -> TokenStream {
+        let Self { attributes, visibility, qualifiers, generics, .. } = self;
         let has = |names: &[&str]| {
             attributes.iter().any(|it| names.iter().any(|name| it.path().is_ident(name)))
         };
@@ -47,6 +75,16 @@ impl Function {
             .then(|| quote!(#[must_use]));
         let bounds = &generics.where_clause;
         quote!(#inline #must_use #visibility #(#qualifiers)* fn #name #generics (#inputs) #output #bounds { #body })
+    }
+}
+
+/// What is expected of a function need not come true of its twin, and is allowed there.
+fn without_expectation(attribute: &Attribute) -> TokenStream {
+    match &attribute.meta {
+        Meta::List(syn::MetaList { path, tokens, .. }) if path.is_ident("expect") => {
+            quote!(#[allow(#tokens)])
+        }
+        _ => attribute.to_token_stream(),
     }
 }
 
@@ -64,31 +102,4 @@ pub(crate) fn gradient_type(
 ) -> TokenStream {
     let (values, row) = (values_type(signature, length), values_type(signature, Some(slopes)));
     length.map_or_else(|| quote!((#values, #row)), |length| quote!((#values, [#row; #length])))
-}
-
-/// A block that nothing in the text can end.
-fn as_code(text: &str) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest.max(2) + 1);
-    let lines: Vec<String> =
-        text.trim().lines().map(|line| format!(" {}", as_plain(line.trim()))).collect();
-    format!("\n {fence}text\n{}\n {fence}", lines.join("\n"))
-}
-
-/// A line of documentation in which nothing is markup.
-pub(crate) fn as_prose(line: &str) -> String {
-    let mut prose = String::from(" ");
-    for (position, c) in as_plain(line).chars().enumerate() {
-        let is_markup = "\\`*_[]<>#~|&".contains(c) || position == 0 && "-+=".contains(c);
-        prose.extend(is_markup.then_some('\\').into_iter().chain([c]));
-    }
-    prose
-}
-
-/// rustc refuses what could reorder the text around it.
-fn as_plain(line: &str) -> String {
-    line.replace(
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'),
-        " ",
-    )
 }

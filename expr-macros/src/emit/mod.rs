@@ -5,92 +5,119 @@
 mod body;
 pub(crate) mod captures;
 mod columns;
+mod conversion;
+mod documentation;
+mod exact;
+mod expression;
 pub(crate) mod function;
+mod integers;
+mod items;
+mod lints;
 pub(crate) mod names;
 mod numbers;
+mod operations;
 mod primitives;
+mod refusals;
+mod rivals;
 mod typed;
+mod typed_integers;
+
+pub(crate) use documentation::as_prose;
 
 use crate::read::input::{Named, unraw};
-use crate::read::source::Written;
 use crate::read::types::{Element, with_element};
 use crate::read::{Call, Form, Job};
-use crate::report::{Error, Result};
+use crate::report::{Error, Result, ours_at};
 use body::Body;
-use captures::{as_float, converted};
-use expr_core::__private::{Origin, STANDALONE, Shape, Variable};
-use names::{Names, Need, core_path, float_type, ours_at, primitive};
+use conversion::{Reach, Unknown, aliased, declared, dereferenced};
+use expr_core::__private::{Node, Origin, Place, Plan, Shape, Variable};
+use expression::Expression;
+use names::{Names, Need, float_type, primitive};
 use numbers::Float;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::parse::{ParseStream, Parser};
-use syn::{Lit, Token, spanned::Spanned};
+use syn::spanned::Spanned;
 use typed::Typed;
 
 /// An expression, or for a function the statements of its body.
 pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
-    let names = &Names::new(call);
-    let float =
-        Float { names, name: call.signature.float(), generic: call.signature.generic.as_ref() };
+    let (names, signature) = (&Names::new(call), &call.signature);
+    let float = Float { names, name: signature.float(), generic: signature.generic.as_ref() };
+    // The body comes first, since it says what it needs of its variables.
+    let (head, body) = match call.job {
+        Job::Columns => columns::closure(call, float).map(|(head, body)| (Some(head), body))?,
+        _ if call.is_typed => (None, Typed::write(call, names)?),
+        _ => (None, Body::new(call, &call.plan.code, float).write()?),
+    };
     let mut frame = Frame {
         call,
         float,
         // Named arguments are locals of the expansion, so the closure must own them.
         is_move: call.input.is_move || !call.input.named.is_empty(),
+        is_read: read_variables(&call.plan),
         outside: TokenStream::new(),
-        inside: call
-            .signature
+        inside: signature
             .generic
             .iter()
-            .map(|float| captures::generic_conversions(float, names))
+            .map(|it| conversion::generic_conversions(it, names))
             .collect(),
     };
-    call.input
-        .named
-        .iter()
-        .enumerate()
-        .try_for_each(|(position, named)| frame.named(position, named))?;
+    for (position, named) in call.input.named.iter().enumerate() {
+        frame.named(position, named)?;
+    }
     let mut parameters = Vec::new();
     for (position, variable) in call.plan.variables.iter().enumerate() {
         match variable.origin {
             Origin::Parameter if call.job != Job::Columns => {
-                parameters.push(frame.parameter(position, variable))
+                frame.bind_parameter(position, variable);
+                parameters.extend((call.form == Form::Closure).then(|| frame.parameter(position)));
             }
             Origin::Captured if !call.is_typed => frame.capture(position, variable)?,
             _ => {}
         }
     }
-    let returns =
-        call.input.returns.as_ref().filter(|_| call.is_typed && !call.signature.returns_bool);
-    let (head, body) = match call.job {
-        Job::Columns => columns::closure(call, float)?,
-        _ => {
-            let body = if call.is_typed {
-                Typed::write(call, names)?
-            } else {
-                Body::new(call, &call.plan.code, float).write()?
-            };
-            let returns = returns.iter();
-            (quote!(|#(#parameters),*| #(-> #returns)*), body)
-        }
-    };
-    let (items, keyword) = (frame.items(), frame.is_move.then(|| quote!(move)));
-    let Frame { outside, inside, .. } = frame;
+    let returns = call.input.returns.as_ref().filter(|_| call.is_typed && !signature.returns_bool);
+    let (items, Frame { is_move, outside, inside, .. }) = (items::items(call, float), frame);
     // The brackets keep `expr!(…)(2.0)` whole where it starts a statement.
     Ok(match call.form {
-        Form::Closure if outside.is_empty() => quote!(#keyword #head { #items #inside #body }),
-        Form::Closure => quote!(({ #items #outside #keyword #head { #inside #body } })),
+        Form::Closure => {
+            let (keyword, returns) = (is_move.then(|| quote!(move)), returns.iter());
+            let head = head.unwrap_or_else(|| quote!(|#(#parameters),*| #(-> #returns)*));
+            match outside.is_empty() {
+                true => quote!(#keyword #head { #items #inside #body }),
+                false => quote!(({ #items #outside #keyword #head { #inside #body } })),
+            }
+        }
         Form::Value if returns.is_some() => {
             quote!(({ #items #outside #inside ::core::convert::identity::<#returns>({ #body }) }))
         }
-        Form::Value | Form::Function { .. } => quote!(({ #items #outside #inside #body })),
+        Form::Value if call.has_unstated_result() => {
+            refusals::double_result(names, &quote!(#items #outside #inside #body)).receiver()
+        }
+        Form::Value => quote!(({ #items #outside #inside #body })),
+        Form::Function { .. } => quote!(#items #outside #inside #body),
     })
+}
+
+fn read_variables(plan: &Plan) -> Vec<bool> {
+    let (graph, mut is_read) = (&plan.code.graph, vec![false; plan.variables.len()]);
+    for id in graph.ids().filter(|id| plan.code.places[id.index()] != Place::Dead) {
+        if let Node::Input(slot)
+        | Node::Element { first: slot, .. }
+        | Node::Slice { first: slot, .. } = graph.node(id)
+        {
+            is_read[plan.owner(slot).0] = true;
+        }
+    }
+    is_read
 }
 
 struct Frame<'a> {
     call: &'a Call,
     float: Float<'a>,
     is_move: bool,
+    /// For each variable, whether the body reads it.
+    is_read: Vec<bool>,
     /// Statements that run once, when a closure is made.
     outside: TokenStream,
     /// Statements at the start of the closure. What is read here is not captured if it is a
@@ -99,83 +126,53 @@ struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// All that runs no code: the files to watch, and what the code has asked for.
-    fn items(&self) -> TokenStream {
-        let (Call { source, signature, plan, .. }, names) = (self.call, self.float.names);
-        let own = if let Written::InFile(file) = &source.written { Some(file) } else { None };
-        let mut items = names.macros();
-        items.extend(own.into_iter().chain(&signature.files).map(|file| file.watched()));
-        items.extend(self.call.is_typed.then(|| typed::items(names)));
-        items.extend(names.needs().into_iter().map(|need| match need {
-            Need::Core => {
-                let (path, alias) = (core_path(signature.core.as_ref()), names.core());
-                quote!(use #path::__private as #alias;)
+    /// Makes a parameter's variable of what is passed.
+    fn bind_parameter(&mut self, position: usize, variable: &Variable) {
+        let (call, names) = (self.call, self.float.names);
+        let (local, given) = (names.variable(position), names.given(position));
+        if call.form != Form::Closure && given != "_" && !self.is_read[position] {
+            // What has folded away is still used, and of two functions one warning is enough.
+            let is_quiet = variable.is_used || call.job == Job::Gradient;
+            self.inside.extend(is_quiet.then(|| quote!(let _ = &#given;)));
+        }
+        if !variable.is_used {
+            return;
+        }
+        let (Some(meaning), Some(parameter)) = (
+            call.signature.types.get(position).filter(|_| local != given),
+            call.parameter(position),
+        ) else {
+            return;
+        };
+        let written = parameter.written_type.span();
+        self.inside.extend(match (variable.shape, meaning.element) {
+            (Shape::Scalar, Element::Alias) => {
+                let value = dereferenced(meaning, Expression::tight(given));
+                let all = aliased(names, &quote!(&[#value]), written);
+                quote!(let #local = #all[0];)
             }
-            Need::Conversion => captures::conversion_items(self.float),
-            Need::Alias => captures::alias_items(self.float),
-            Need::Primitives => primitives::items(names),
-            Need::Standalone(module, float) => {
-                let source = STANDALONE
-                    .iter()
-                    .filter(|&&(name, _)| name == module)
-                    .map(|(_, source)| source.parse::<TokenStream>().ok());
-                let (name, float) = (names.standalone(module, float), primitive(float));
-                quote!(mod #name { type Float = #float; #(#source)* })
+            (Shape::Scalar, _) => {
+                let value = declared(self.float, meaning, Expression::tight(given));
+                quote!(let #local = #value;)
             }
-            Need::Table(table) => {
-                let (name, values) = (
-                    names.table(table),
-                    plan.code.graph.tables().nth(table as usize).unwrap_or_default(),
-                );
-                let bits = |value: &f64| {
-                    if signature.is_single {
-                        (*value as f32).to_bits().into()
-                    } else {
-                        value.to_bits()
-                    }
-                };
-                let (length, values) =
-                    (values.len(), values.iter().map(bits).map(Literal::u64_unsuffixed));
-                let kind = primitive(if signature.is_single { "u32" } else { "u64" });
-                quote!(static #name: [#kind; #length] = [#(#values),*];)
+            (_, Element::Alias) => {
+                let all = aliased(names, &quote!(&#given[..]), written);
+                quote!(let #local = #all;)
             }
-        }));
-        items
+            _ => {
+                let float = float_type(&call.signature);
+                quote!(let #local: &[#float] = &#given[..];)
+            }
+        });
     }
 
-    /// Binds a parameter's variable, and returns the parameter as a closure has it.
-    fn parameter(&mut self, position: usize, variable: &Variable) -> TokenStream {
-        let (call, float) = (self.call, float_type(&self.call.signature));
-        let (local, given) =
-            (self.float.names.variable(position), self.float.names.parameter(call, position));
-        let written =
-            call.input.parameters.as_ref().and_then(|all| all[position].written_type.as_ref());
-        let element = call.signature.types.get(position).map_or(Element::Float, |it| it.element);
-        let span = Some(written.span());
-        self.inside.extend(match (variable.shape, element) {
-            // Of a function and its gradient, one warning of an unused parameter is enough.
-            _ if !variable.is_used && call.job == Job::Gradient && given != "_" => {
-                quote!(let _ = &#given;)
-            }
-            _ if !variable.is_used || call.is_typed => TokenStream::new(),
-            (Shape::Scalar, _) => {
-                let value = if element == Element::Alias {
-                    let all = as_float(self.float, element, quote!(&[#given]), span);
-                    quote!(#all[0])
-                } else {
-                    as_float(self.float, element, quote!(#given), span)
-                };
-                quote!(let #local = #value;)
-            }
-            (_, Element::Other { .. }) => quote!(let #local: &[#float] = &#given[..];),
-            (_, Element::Alias) => {
-                let value = as_float(self.float, element, quote!(&#given[..]), span);
-                quote!(let #local = #value;)
-            }
-            _ => quote!(let #local = &#given;),
-        });
-        match written {
-            Some(written) if element == Element::Float && !call.is_typed => {
+    /// A parameter as a closure declares it.
+    fn parameter(&self, position: usize) -> TokenStream {
+        let (given, float) = (self.float.names.given(position), float_type(&self.call.signature));
+        match self.call.parameter(position).and_then(|it| it.written_type.as_ref()) {
+            Some(written)
+                if self.call.element(position) == Element::Float && !self.call.is_typed =>
+            {
                 let written = with_element(written, &float);
                 quote!(#given: #written)
             }
@@ -184,16 +181,25 @@ impl Frame<'_> {
         }
     }
 
+    /// The statements that make a variable of a number whose type is not declared.
+    fn bound(&self, position: usize, value: &Unknown) -> TokenStream {
+        let (call, names) = (self.call, self.float.names);
+        let (local, given) = (names.variable(position), names.given(position));
+        if names.has(Need::Given(position)) {
+            let (number, float) = (value.number(call, names), primitive(self.float.name));
+            return quote!(let #given = #number; let #local = #given as #float;);
+        }
+        let float = value.float(call, self.float);
+        quote!(let #local = #float;)
+    }
+
     fn capture(&mut self, position: usize, variable: &Variable) -> Result<()> {
-        let (local, (place, span)) = (
-            self.float.names.variable(position),
-            captures::place(self.call, self.float.names, variable)?,
-        );
+        let place = captures::place(self.call, self.float.names, variable)?;
         if variable.shape == Shape::Scalar {
-            let value = converted(self.call, self.float, &variable.name, &place, span);
-            self.inside.extend(quote!(let #local = #value;));
+            self.inside.extend(self.bound(position, &place));
             return Ok(());
         }
+        let (local, place) = (self.float.names.variable(position), place.value);
         let float = float_type(&self.call.signature);
         // A closure that has to own its named arguments still only borrows an array.
         let borrows = self.is_move && !self.call.input.is_move && !variable.name.contains('.');
@@ -215,8 +221,9 @@ impl Frame<'_> {
             self.outside.extend(quote!(let #given = #value;));
             return Ok(());
         };
-        let (local, float) = (names.variable(index), float_type(&self.call.signature));
-        if let Some(literal) = self.float_literal(value)? {
+        let (local, float, span) =
+            (names.variable(index), float_type(&self.call.signature), value.span());
+        if let Some(literal) = self.float_literal(named)? {
             self.inside.extend(quote!(let #local = #literal;));
         } else if self.call.is_typed {
             self.outside.extend(quote!(let #local = #value;));
@@ -225,50 +232,37 @@ impl Frame<'_> {
             self.outside.extend(quote!(let #given = #value;));
             self.inside.extend(quote!(let #local: &[#float] = &#given[..];));
         } else if plan.operands.iter().any(|operand| operand.root == name) {
-            let number = converted(self.call, self.float, &name, &quote!(#given), value.span());
-            self.outside.extend(quote!(let #given = #value; let #local = #number;));
+            let bound =
+                self.bound(index, &Unknown { value: quote!(#given), form: Reach::Name, span });
+            self.outside.extend(quote!(let #given = #value; #bound));
         } else {
-            let number = converted(
-                self.call,
-                self.float,
-                &name,
-                &quote_spanned!(ours_at(value.span())=> (#value)),
-                value.span(),
-            );
-            self.outside.extend(quote!(let #local = #number;));
+            let form = if named.is_path() { Reach::Local } else { Reach::Field };
+            let value = quote_spanned!(ours_at(span)=> (#value));
+            self.outside.extend(self.bound(index, &Unknown { value, form, span }));
         }
         Ok(())
     }
 
     /// A bare number in the formula's own type. Left to rustc, `1` would be an `i32`.
-    fn float_literal(&self, value: &TokenStream) -> Result<Option<TokenStream>> {
-        let signed = |input: ParseStream<'_>| {
-            Ok((input.parse::<Option<Token![-]>>()?, input.parse::<Lit>()?))
+    fn float_literal(&self, named: &Named) -> Result<Option<TokenStream>> {
+        let Some(digits) = named.bare_number() else { return Ok(None) };
+        let (signature, is_typed) = (&self.call.signature, self.call.is_typed);
+        let value = match signature.is_single && !is_typed {
+            true => digits.parse::<f32>().map(f64::from),
+            false => digits.parse(),
         };
-        let Ok((sign, literal)) = signed.parse2(value.clone()) else { return Ok(None) };
-        let (digits, suffix) = match &literal {
-            Lit::Int(number) => (number.base10_digits(), number.suffix()),
-            Lit::Float(number) => (number.base10_digits(), number.suffix()),
-            _ => return Ok(None),
-        };
-        let (signature, is_narrow) =
-            (&self.call.signature, self.call.signature.is_single && !self.call.is_typed);
-        let value = if is_narrow { digits.parse::<f32>().map(f64::from) } else { digits.parse() }
-            .unwrap_or(f64::INFINITY);
-        if value.is_infinite() {
+        let Some(value) = value.ok().filter(|value| value.is_finite()) else {
+            let (written, float) = (&named.value, signature.float());
             let message = format!(
-                "`{}` is too large for {1}: for infinity, write `{1}::INFINITY`",
-                literal.to_token_stream(),
-                signature.float()
+                "`{written}` is too large for {float}: for infinity, write `{float}::INFINITY`"
             );
-            return Err(Error::new(literal.span(), message));
-        }
-        let number = if self.call.is_typed {
-            typed::number(value, proc_macro2::Span::call_site())
-        } else {
-            self.float.number(value)
+            return Err(Error::new_spanned(written, message));
         };
-        Ok(suffix.is_empty().then(|| quote!(#sign #number)))
+        Ok(Some(if is_typed {
+            typed::number(value, Span::call_site())
+        } else {
+            self.float.number(value).into_token_stream()
+        }))
     }
 
     fn function(&mut self, position: usize, named: &Named, arguments: usize) {

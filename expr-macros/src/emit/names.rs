@@ -1,42 +1,78 @@
 //! The names that an expansion uses, and the items that it turns out to need.
 
-use crate::read::{Call, Form, manifest};
+use crate::read::types::Element;
+use crate::read::{Call, Form, Job, manifest};
+use expr_core::__private::{Op, Origin, Shape};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use std::{cell::RefCell, collections::BTreeMap, collections::BTreeSet};
 
-/// An item that is written once if any code uses it.
+/// So much of a variable's name shows in its local's.
+const LONGEST_LABEL: usize = 24;
+
+/// What is written once if any code uses it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Need {
     Core,
-    /// What converts a capture to the float.
+    /// The trait `Clone`, which a module without the prelude lacks.
+    Clone,
+    /// What takes a value out of its place, though that be in a packed struct.
+    Copy,
+    /// What makes a primitive number of a capture.
     Conversion,
+    /// What reads a number behind a reference in a constant.
+    ConstantRead,
     /// What holds a type's name to be the float.
     Alias,
-    /// What tells primitive numbers from other types, in a typed formula.
-    Primitives,
+    /// What makes a float of an `i128`.
+    Rounding,
+    /// In a typed formula, what reads a value behind a reference.
+    Dereference,
+    /// In a typed formula, what gives a bare number its type.
+    Like,
+    /// In a typed formula, what tells primitive floats from other types.
+    Floats,
+    /// In a typed formula, what refuses those other types for an operation.
+    OnlyFloats(Op),
+    /// In a typed formula, what refuses arithmetic on primitive integers.
+    Integers,
     /// One of the core's standalone modules, in a precision.
     Standalone(&'static str, &'static str),
     Table(u32),
+    /// The number that the capture or named value at this position is, before it becomes a float.
+    Given(usize),
 }
 
 /// The names of the expansion's locals. They share a prefix that the call does not contain.
 pub(super) struct Names {
     prefix: String,
+    variables: Vec<Ident>,
+    givens: Vec<Ident>,
     needs: RefCell<BTreeSet<Need>>,
     macros: RefCell<BTreeMap<String, TokenStream>>,
 }
 
 impl Names {
     pub(super) fn new(call: &Call) -> Self {
-        let mut taken = call.source.text.clone();
-        taken.extend(call.signature.files.iter().map(|file| &*file.text));
-        taken.extend(call.input.named.iter().map(|named| named.value.to_string()));
-        let mut prefixes = (0_u32..).map(|number| format!("__expr{number}_"));
-        let prefix = prefixes.find(|prefix| !taken.contains(prefix.as_str())).unwrap_or_default();
-        Self { prefix, needs: RefCell::default(), macros: RefCell::default() }
+        let (prefix, mut variables, mut givens) = (prefix(call), Vec::new(), Vec::new());
+        for (position, variable) in call.plan.variables.iter().enumerate() {
+            let letters = variable.name.chars().take(LONGEST_LABEL);
+            let label: String =
+                letters.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+            let local = format_ident!("{prefix}{label}_{position}");
+            let is_ready = variable.origin == Origin::Parameter && is_ready(call, position);
+            let given = match (call.form, call.parameter(position)) {
+                (Form::Function { .. }, Some(parameter)) => parameter.name.clone(),
+                _ if is_ready => local.clone(),
+                _ => format_ident!("{prefix}{label}_given{position}"),
+            };
+            variables.push(if is_ready { given.clone() } else { local });
+            givens.push(given);
+        }
+        Self { prefix, variables, givens, needs: RefCell::default(), macros: RefCell::default() }
     }
 
+    /// For a variable, a function, a type or a trait.
     pub(super) fn local(&self, name: &str) -> Ident {
         format_ident!("{}{name}", self.prefix)
     }
@@ -45,32 +81,22 @@ impl Names {
         format_ident!("{}{name}{number}", self.prefix)
     }
 
-    /// A variable of the plan, as the formula's float.
-    pub(super) fn variable(&self, position: usize) -> Ident {
-        self.numbered("v", position)
+    /// A variable of the plan, as the formula computes with it.
+    pub(super) fn variable(&self, position: usize) -> &Ident {
+        &self.variables[position]
     }
 
-    /// A parameter as it is passed.
-    pub(super) fn parameter(&self, call: &Call, position: usize) -> Ident {
-        match (call.form, &call.input.parameters) {
-            (Form::Function { .. }, Some(parameters)) => parameters[position].name.clone(),
-            _ => self.numbered("p", position),
-        }
-    }
-
-    /// For a type or a trait.
-    pub(super) fn capital(&self, name: &str) -> Ident {
-        format_ident!("{}{name}", self.prefix.replace("__expr", "Expr").replace('_', "Formula"))
+    /// The same before it is converted. For most parameters, the two are one.
+    pub(super) fn given(&self, position: usize) -> &Ident {
+        &self.givens[position]
     }
 
     pub(super) fn core(&self) -> Ident {
-        self.need(Need::Core);
-        self.local("core")
+        self.needed(Need::Core, "core")
     }
 
     pub(super) fn standalone(&self, module: &'static str, float: &'static str) -> Ident {
-        self.need(Need::Standalone(module, float));
-        self.local(&format!("{module}_{float}"))
+        self.needed(Need::Standalone(module, float), &format!("{module}_{float}"))
     }
 
     pub(super) fn table(&self, table: u32) -> Ident {
@@ -92,14 +118,45 @@ impl Names {
         self.needs.borrow_mut().insert(need);
     }
 
+    /// A name that the items of a need define.
+    pub(super) fn needed(&self, need: Need, name: &str) -> Ident {
+        self.need(need);
+        self.local(name)
+    }
+
+    pub(super) fn has(&self, need: Need) -> bool {
+        self.needs.borrow().contains(&need)
+    }
+
     pub(super) fn needs(&self) -> BTreeSet<Need> {
         self.needs.borrow().clone()
     }
 }
 
+/// A formula inside a named value sees this one's traits, so each `!` there moves the prefix on.
+fn prefix(call: &Call) -> String {
+    let named: String = call.input.named.iter().map(|named| named.value.to_string()).collect();
+    let mut taken = call.source.text.clone() + &named;
+    taken.extend(call.signature.files.iter().map(|file| &*file.text));
+    let mut prefixes = (named.matches('!').count()..)
+        .map(|number| if number == 0 { "__".into() } else { format!("__{number}_") });
+    prefixes.find(|prefix: &String| !taken.contains(prefix.as_str())).unwrap_or_default()
+}
+
+/// Whether the body can read a parameter just as it is passed.
+fn is_ready(call: &Call, position: usize) -> bool {
+    let Some(meaning) = call.signature.types.get(position) else { return true };
+    match (meaning.element, call.plan.variables[position].shape) {
+        _ if call.is_typed => true,
+        (Element::Alias | Element::Other { .. }, _) => call.job == Job::Columns,
+        (element, Shape::Scalar) => element == Element::Float && meaning.references == 0,
+        _ => true,
+    }
+}
+
 /// A primitive type, whatever the user's own names hide.
 pub(crate) fn primitive(name: &str) -> TokenStream {
-    let name = format_ident!("{name}");
+    let name = Ident::new(name, Span::call_site());
     quote!(::core::primitive::#name)
 }
 
@@ -114,11 +171,6 @@ pub(crate) fn core_path(given: Option<&TokenStream>) -> TokenStream {
         let name = manifest::dependency("expr-core").unwrap_or_else(|| format_ident!("expr_core"));
         quote!(::#name)
     })
-}
-
-/// The user's place, so that a type error points there; our context, so that lints do not.
-pub(crate) fn ours_at(span: Span) -> Span {
-    Span::call_site().located_at(span)
 }
 
 pub(super) fn placed(mut name: Ident, span: Span) -> Ident {

@@ -2,18 +2,19 @@
 //! Each operator carries its place, for rustc's errors.
 
 use super::captures::{place, typed_operand};
-use super::names::{Names, ours_at, placed};
-use super::numbers::{DISGUISE, resembles_constant};
-use super::primitives::{exactly, refuse_whole_division};
-use crate::read::Call;
+use super::conversion::copied;
+use super::expression::operator;
+use super::lints::{DISGUISE, resembles_constant};
+use super::names::{Names, Need, placed};
+use super::primitives::{exactly, refuse_integers};
+use super::typed_integers::{first_arithmetic, integers};
 use crate::read::types::bare;
-use crate::report::{Error, Result};
+use crate::read::{Call, NO_SUBSCRIPTS};
+use crate::report::{Error, Result, ours_at};
 use expr_core::__private::{Code, Id, Link, Node, Op, Origin, Place, Shape};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-/// A quotient with more nodes under it is not searched for integers.
-const MOST_SEARCHED: usize = 64;
 const LONGEST_CHAIN: f64 = 16.0;
 
 pub(super) struct Typed<'a> {
@@ -25,42 +26,40 @@ pub(super) struct Typed<'a> {
     variable_reads: Vec<usize>,
     /// For each node, whether bit operators show it to be an integer.
     is_integer: Vec<bool>,
-    /// Statements that only hold the types to something.
-    checks: TokenStream,
+    /// For each node, whether it must be checked not to be arithmetic on primitive integers.
+    is_checked: Vec<bool>,
 }
 
-/// Items that copy a value out for one use. A reference to what is not `Copy` stays a reference, so
-/// that a large matrix is not cloned.
-pub(super) fn items(names: &Names) -> TokenStream {
-    let [wrapper, other, get, like] =
-        [names.capital("Value"), names.capital("Other"), names.local("get"), names.local("like")];
+/// Items that read what is `Copy` out of a reference. Any other reference stays one, so that a large
+/// matrix is not cloned.
+pub(super) fn dereference_items(names: &Names) -> TokenStream {
+    let [wrapper, other, get] = ["Value", "Other", "get"].map(|name| names.local(name));
     quote!(
-        struct #wrapper<'a, A>(&'a A);
-        impl<A: ::core::marker::Copy> #wrapper<'_, &A> {
-            #[inline(always)]
-            fn #get(self) -> A { **self.0 }
-        }
+        struct #wrapper<A>(A);
+        impl<A: ::core::marker::Copy> #wrapper<&A> { #[inline] fn #get(self) -> A { *self.0 } }
         trait #other<A> { fn #get(self) -> A; }
-        impl<A: ::core::clone::Clone> #other<A> for #wrapper<'_, A> {
-            #[inline(always)]
-            fn #get(self) -> A { ::core::clone::Clone::clone(self.0) }
-        }
-        // Gives a bare number the type of the value beside it.
-        const fn #like<A>(_: &A, #like: A) -> A { #like }
+        impl<A> #other<A> for #wrapper<A> { #[inline] fn #get(self) -> A { self.0 } }
     )
+}
+
+/// Gives a bare number the type of the value beside it.
+pub(super) fn like_item(names: &Names) -> TokenStream {
+    let like = names.local("like");
+    quote!(const fn #like<A>(_: &A, #like: A) -> A { #like })
 }
 
 impl<'a> Typed<'a> {
     pub(super) fn write(call: &'a Call, names: &'a Names) -> Result<TokenStream> {
         let code = &call.plan.code;
+        let is_integer = integers(code);
         let mut typed = Self {
             call,
             code,
             names,
             reads: vec![0; code.graph.len()],
             variable_reads: vec![0; call.plan.variables.len()],
-            is_integer: integers(code),
-            checks: TokenStream::new(),
+            is_checked: first_arithmetic(call, &is_integer),
+            is_integer,
         };
         let live = || code.graph.ids().filter(|id| code.places[id.index()] != Place::Dead);
         for &id in live().flat_map(|id| code.graph.operands(id)).chain(&code.results) {
@@ -89,11 +88,10 @@ impl<'a> Typed<'a> {
         let result =
             |&id: &Id| if call.signature.returns_bool { typed.truth(id) } else { typed.value(id) };
         let results = code.results.iter().map(result).collect::<Result<Vec<_>>>()?;
-        let checks = typed.checks;
         Ok(if call.plan.length.is_some() {
-            quote!(#checks #body [#(#results),*])
+            quote!(#body [#(#results),*])
         } else {
-            quote!(#checks #body #(#results)*)
+            quote!(#body #(#results)*)
         })
     }
 
@@ -111,10 +109,14 @@ impl<'a> Typed<'a> {
         self.names.numbered("t", id.index())
     }
 
-    fn copied(&self, place: &TokenStream, span: Span) -> TokenStream {
+    fn copied(&self, place: &TokenStream, is_field: bool, span: Span) -> TokenStream {
         let [wrapper, get] =
-            [self.names.capital("Value"), self.names.local("get")].map(|name| placed(name, span));
-        quote_spanned!(span=> #wrapper(&#place).#get())
+            ["Value", "get"].map(|name| placed(self.names.needed(Need::Dereference, name), span));
+        let copy = match is_field {
+            true => copied(self.names, place, span),
+            false => quote_spanned!(span=> ::core::clone::Clone::clone(&#place)),
+        };
+        quote_spanned!(span=> #wrapper(#copy).#get())
     }
 
     fn value(&mut self, id: Id) -> Result<TokenStream> {
@@ -152,10 +154,9 @@ impl<'a> Typed<'a> {
             }
             Node::Op(Op::Index, [index, ..]) => self.value(index),
             Node::Op(op, _) => self.operation(id, op, span),
-            Node::Element { .. } | Node::Slice { .. } | Node::Table { .. } => Err(Error::new(
-                span,
-                "a typed formula has no NaN for a bad index, so its indices are constant",
-            )),
+            Node::Element { .. } | Node::Slice { .. } | Node::Table { .. } => {
+                Err(Error::new(span, NO_SUBSCRIPTS))
+            }
             Node::Call(call) => self.call(call, span),
         }
     }
@@ -175,7 +176,7 @@ impl<'a> Typed<'a> {
             return Ok(if matches!(links, [.., Link::Call(_)]) {
                 value
             } else {
-                self.copied(&value, span)
+                self.copied(&value, matches!(links, [.., Link::Field(_)]), span)
             });
         }
         // A path is called where it is used, so that a generic function may serve several types.
@@ -189,14 +190,10 @@ impl<'a> Typed<'a> {
     fn place(&self, slot: u32, span: Span) -> Result<TokenStream> {
         let (position, offset) = self.call.plan.owner(slot);
         let variable = &self.call.plan.variables[position];
-        let local = if variable.origin == Origin::Parameter {
-            self.names.parameter(self.call, position)
-        } else {
-            self.names.variable(position)
-        };
+        let local = self.names.variable(position);
         let local = placed(local.clone(), local.span().located_at(span));
         let whole = if variable.origin == Origin::Captured {
-            place(self.call, self.names, variable)?.0
+            place(self.call, self.names, variable)?.value
         } else {
             quote!(#local)
         };
@@ -208,31 +205,11 @@ impl<'a> Typed<'a> {
         })
     }
 
-    /// Without `#[typed]`, `/` must not become Rust's division of integers.
-    fn check_division(&mut self, quotient: Id, span: Span) -> Result<()> {
-        let (graph, mut pending, mut places) = (&self.code.graph, vec![quotient], Vec::new());
-        for _ in 0..MOST_SEARCHED {
-            let Some(id) = pending.pop() else { break };
-            match graph.node(id) {
-                Node::Input(slot) => places.push(self.place(slot, span)?),
-                Node::Op(Op::If, [_, yes, no]) => pending.extend([yes, no]),
-                Node::Op(Op::Pow, [base, ..]) => pending.push(base),
-                Node::Op(..) => pending.extend(graph.operands(id)),
-                Node::Constant(_) if self.is_integer[id.index()] => {}
-                _ => return Ok(()),
-            }
-        }
-        self.checks
-            .extend((!places.is_empty()).then(|| refuse_whole_division(self.names, &places, span)));
-        Ok(())
-    }
-
     fn input(&mut self, slot: u32, span: Span) -> Result<TokenStream> {
         let (position, whole) = (self.call.plan.owner(slot).0, self.place(slot, span)?);
         let variable = &self.call.plan.variables[position];
         self.variable_reads[position] -= 1;
-        let written =
-            self.call.input.parameters.as_ref().and_then(|parameters| parameters.get(position));
+        let written = self.call.parameter(position);
         let is_owned = !matches!(
             written.and_then(|it| it.written_type.as_ref()).map(bare),
             Some(syn::Type::Reference(_))
@@ -248,7 +225,12 @@ impl<'a> Typed<'a> {
         let is_last = variable.origin == Origin::Parameter
             && variable.shape == Shape::Scalar
             && self.variable_reads[position] == 0;
-        Ok(if is_last && is_owned && !has_fields { whole } else { self.copied(&whole, span) })
+        let is_field = variable.shape == Shape::Scalar && variable.name.contains('.');
+        Ok(if is_last && is_owned && !has_fields {
+            whole
+        } else {
+            self.copied(&whole, is_field, span)
+        })
     }
 
     /// A node as a `bool`.
@@ -291,16 +273,20 @@ impl<'a> Typed<'a> {
             operands.iter().map(|&operand| self.value(operand)).collect::<Result<Vec<_>>>()?;
         let locals = ["x", "y", "z"].map(|name| placed(self.names.local(name), span));
         let [x, y, z] = &locals;
-        let (locals, like) = (&locals[..operands.len()], self.names.local("like"));
-        if op == Op::Div && self.call.signature.typed.is_none() {
-            self.check_division(id, span)?;
-        }
+        let locals = &locals[..operands.len()];
+        let check = self.is_checked[id.index()].then(|| {
+            let other = if op == Op::Pow { x } else { &locals[locals.len() - 1] };
+            refuse_integers(self.names, [x, other], self.call.may_be_constant, span)
+        });
         let constant =
             |operand: usize| operands.get(operand).and_then(|&id| self.code.graph.constant(id));
         // A bare number takes the type of the value beside it.
         let typed =
             (0..operands.len()).find(|&operand| constant(operand).is_none()).map(|at| &locals[at]);
-        let receiver = constant(0).map(|_| quote!(let #x = #like(&#typed, #x);));
+        let receiver = constant(0).map(|_| {
+            let like = self.names.needed(Need::Like, "like");
+            quote!(let #x = #like(&#typed, #x);)
+        });
         let exact =
             |op, locals: &[Ident], otherwise| exactly(self.names, op, locals, 0, otherwise, span);
         let result = match (op, operator(op, span), constant(1)) {
@@ -346,28 +332,8 @@ impl<'a> Typed<'a> {
                 quote!(#receiver #value)
             }
         };
-        Ok(quote_spanned!(span=> ({ let (#(#locals),*,) = (#(#values),*,); #result })))
+        Ok(quote_spanned!(span=> ({ let (#(#locals),*,) = (#(#values),*,); #check #result })))
     }
-}
-
-/// Which nodes are integers: those of bit operators, and the arithmetic that touches them.
-fn integers(code: &Code) -> Vec<bool> {
-    let (graph, mut is_integer) = (&code.graph, vec![false; code.graph.len()]);
-    let keeps_type = |op| {
-        matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::Neg | Op::Min | Op::Max)
-    };
-    for id in graph.ids().chain(graph.ids().rev()) {
-        let (Node::Op(op, _), operands) = (graph.node(id), graph.operands(id)) else { continue };
-        let is_touched = is_integer[id.index()] || operands.iter().any(|it| is_integer[it.index()]);
-        if op.is_bitwise()
-            || op == Op::Index
-            || is_touched && (keeps_type(op) || op.is_comparison())
-        {
-            operands.iter().for_each(|it| is_integer[it.index()] = true);
-            is_integer[id.index()] = !op.is_comparison();
-        }
-    }
-    is_integer
 }
 
 /// A negative number is written as a complement, which unsigned types have too.
@@ -416,28 +382,6 @@ pub(super) fn number(value: f64, span: Span) -> TokenStream {
     let divisor =
         (below != 1.0).then(|| Literal::f64_unsuffixed(below)).map(|below| quote!(/ #below));
     quote_spanned!(span=> (#sign #literal #divisor))
-}
-
-fn operator(op: Op, span: Span) -> Option<TokenStream> {
-    Some(match op {
-        Op::Add => quote_spanned!(span=> +),
-        Op::Sub => quote_spanned!(span=> -),
-        Op::Mul => quote_spanned!(span=> *),
-        Op::Div => quote_spanned!(span=> /),
-        Op::Rem => quote_spanned!(span=> %),
-        Op::Less => quote_spanned!(span=> <),
-        Op::LessOrEqual => quote_spanned!(span=> <=),
-        Op::Greater => quote_spanned!(span=> >),
-        Op::GreaterOrEqual => quote_spanned!(span=> >=),
-        Op::Equal => quote_spanned!(span=> ==),
-        Op::NotEqual => quote_spanned!(span=> !=),
-        Op::BitAnd => quote_spanned!(span=> &),
-        Op::BitOr => quote_spanned!(span=> |),
-        Op::Xor => quote_spanned!(span=> ^),
-        Op::ShiftLeft => quote_spanned!(span=> <<),
-        Op::ShiftRight => quote_spanned!(span=> >>),
-        _ => return None,
-    })
 }
 
 /// The method of `f64` that has this operation's meaning.

@@ -14,14 +14,40 @@ use expr_core::__private::Shape;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+/// Each doubles the functions that are written.
+const MOST_CONDITIONS: usize = 6;
+
 pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let function: Function = match syn::parse2(item.clone()) {
         Ok(function) => function,
         Err(error) => return [item, error.into_compile_error()].into_iter().collect(),
     };
+    let conditions = function.conditions();
+    if let Some(extra) = conditions.get(MOST_CONDITIONS) {
+        let message = format!(
+            "the parameters are past the limit of {MOST_CONDITIONS} different `cfg`s: put some in a struct"
+        );
+        return failed(&function, &Error::new_spanned(extra, message));
+    }
+    // A macro cannot tell whether a `cfg` holds, so it writes the function for either answer.
+    let both = |all: Vec<Function>, condition: &TokenStream| {
+        all.iter()
+            .flat_map(|it| [true, false].map(|holds| it.configured(condition, holds)))
+            .collect()
+    };
+    let variants = conditions.iter().fold(vec![function], both);
+    variants.iter().map(|function| with_gradient(function, arguments.clone())).collect()
+}
+
+fn failed(function: &Function, error: &Error) -> TokenStream {
+    function.with_body(None, &function.failing_body(&error.to_compile_error()))
+}
+
+/// The function, and its gradient if it has one.
+fn with_gradient(function: &Function, arguments: TokenStream) -> TokenStream {
     let input = match function.input(arguments) {
         Ok(input) => input,
-        Err(error) => return function.with_body(None, &error.into_compile_error()),
+        Err(error) => return failed(function, &error),
     };
     let (form, mut for_value, mut for_gradient) =
         (Form::Function { is_const: function.is_const() }, input.clone(), input.clone());
@@ -31,10 +57,10 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
         .options
         .retain(|option| option.name != "gradient" && (option.name != "by" || gradient.is_none()));
     let value = planned(Job::Value, form, for_value)
-        .and_then(|(call, body)| check(&function, &call).map(|()| (call, body)));
+        .and_then(|(call, body)| check(function, &call).map(|()| (call, body)));
     let mut items = match &value {
         Ok((call, body)) => function.with_body(Some(&call.source.text), body),
-        Err(error) => function.with_body(None, &error.to_compile_error()),
+        Err(error) => failed(function, error),
     };
     if let Some(option) = gradient {
         let Ok(name) = syn::parse2::<Ident>(option.value.clone()) else {
@@ -42,7 +68,7 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
                 option.name.span(),
                 "write `gradient = name`, with the name of the function to add",
             );
-            return function.with_body(None, &error.into_compile_error());
+            return failed(function, &error);
         };
         let length = value.as_ref().ok().and_then(|(call, _)| call.plan.length);
         let (result, body) = match planned(Job::Gradient, form, for_gradient.clone()) {
@@ -50,11 +76,12 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
                 gradient_type(&call.signature, call.plan.length, call.plan.slopes.unwrap_or(0)),
                 body,
             ),
-            Err(error) if value.is_ok() => {
-                (likely_gradient(form, &for_gradient, length), error.into_compile_error())
-            }
-            Err(_) => {
-                (likely_gradient(form, &for_gradient, length), quote!(::core::unreachable!()))
+            Err(error) => {
+                let failure = match value {
+                    Ok(_) => error.into_compile_error(),
+                    Err(_) => quote!(::core::unreachable!()),
+                };
+                (likely_gradient(form, &for_gradient, length), function.failing_body(&failure))
             }
         };
         items.extend(function.gradient(&name, &result, &body));
@@ -69,7 +96,7 @@ fn planned(job: Job, form: Form, input: Input) -> Result<(Call, TokenStream)> {
     let body = emit(&call)?;
     let body = repeats.map_or_else(
         || body.clone(),
-        |repeats| repeats.ask_first(&body, &Input::default(), Err("rename one")),
+        |repeats| repeats.ask_first(&quote!({ #body }), &Input::default(), Err("rename one")),
     );
     Ok((call, body))
 }

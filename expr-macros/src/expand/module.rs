@@ -1,8 +1,8 @@
 //! `include_formulas!`. After a mistake its functions still exist, so that their callers add no errors.
 
 use crate::emit::captures::identifier;
-use crate::emit::emit;
-use crate::emit::function::{as_prose, values_type};
+use crate::emit::function::values_type;
+use crate::emit::{as_prose, emit};
 use crate::read::function::Function;
 use crate::read::input::{Input, Parameter, Setting};
 use crate::read::source::{File, Source, Written};

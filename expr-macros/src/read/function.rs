@@ -1,9 +1,12 @@
 //! Reads a function without a body, and the arguments of its `#[formula(…)]`.
 
-use super::input::{self, Input, Parameter, Setting, is_at_end, named_argument, named_follows};
-use crate::report::Result;
+use super::input::{
+    self, Input, Parameter, Setting, is_at_end, named_argument, named_follows, ungrouped, unraw,
+};
+use crate::report::{Error, Result};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use std::collections::BTreeMap;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{
@@ -11,6 +14,7 @@ use syn::{
     parenthesized,
 };
 
+#[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) visibility: Visibility,
@@ -58,10 +62,74 @@ impl Function {
         self.qualifiers.iter().any(|word| word.to_string() == "const")
     }
 
+    /// The parameters with other attributes. One that gets `None` is left out.
+    pub(crate) fn inputs_with(
+        &self,
+        attributes: impl Fn(&[Attribute]) -> Option<TokenStream>,
+    ) -> TokenStream {
+        let Ok(all) = written_parameters.parse2(self.inputs.clone()) else {
+            return self.inputs.clone();
+        };
+        let rewritten =
+            all.iter().filter_map(|WrittenParameter { attributes: own, pattern, written_type }| {
+                let (attributes, written_type) = (attributes(own)?, written_type.iter());
+                Some(quote!(#attributes #(#pattern)* #(: #written_type)*))
+            });
+        quote!(#(#rewritten),*)
+    }
+
+    /// The names of the plain parameters that have no `cfg`.
+    pub(crate) fn parameter_names(&self) -> Vec<Ident> {
+        let all = written_parameters.parse2(self.inputs.clone()).unwrap_or_default();
+        let is_certain =
+            |it: &&WrittenParameter| it.attributes.iter().find_map(condition).is_none();
+        all.iter()
+            .filter(is_certain)
+            .filter_map(WrittenParameter::name)
+            .filter(|name| name != "_")
+            .collect()
+    }
+
+    /// The distinct conditions of the `cfg`s on its parameters.
+    pub(crate) fn conditions(&self) -> Vec<TokenStream> {
+        let all = written_parameters.parse2(self.inputs.clone()).unwrap_or_default();
+        let conditions = all.iter().flat_map(|it| &it.attributes).filter_map(condition);
+        let distinct = BTreeMap::from_iter(conditions.map(|it| (it.to_string(), it.clone())));
+        distinct.into_values().collect()
+    }
+
+    /// The function as it is where one of those `holds`, or does not.
+    pub(crate) fn configured(&self, decided: &TokenStream, holds: bool) -> Self {
+        let is_decided = |attribute: &&Attribute| {
+            condition(attribute).is_some_and(|it| it.to_string() == decided.to_string())
+        };
+        let inputs = self.inputs_with(|attributes| {
+            let others = attributes.iter().filter(|it| !is_decided(it));
+            (holds || !attributes.iter().any(|it| is_decided(&it))).then(|| quote!(#(#others)*))
+        });
+        let mut function = Self { inputs, ..self.clone() };
+        let condition = if holds { quote!(#decided) } else { quote!(not(#decided)) };
+        function.attributes.push(syn::parse_quote!(#[cfg(#condition)]));
+        function
+    }
+
     /// The call that the signature and the attribute's `arguments` amount to.
     pub(crate) fn input(&self, arguments: TokenStream) -> Result<Input> {
         let mut call = attribute.parse2(arguments)?;
-        (|input: ParseStream<'_>| parameters(input, &mut call)).parse2(self.inputs.clone())?;
+        let parameters = call.parameters.insert(Vec::new());
+        for written in written_parameters.parse2(self.inputs.clone())? {
+            let Some(name) = written.name() else {
+                let message = "expected a plain name: write `x: f64` or `v: [f64; 2]`";
+                return Err(Error::new_spanned(TokenStream::from_iter(written.pattern), message));
+            };
+            if name == "self" {
+                call.receiver = Some(name);
+            } else {
+                parameters.push(Parameter::new(name, written.written_type));
+            }
+        }
+        let twins = call.options.iter().filter(|option| option.name == "gradient");
+        call.own_names = twins.map(|it| it.value.to_string()).chain([unraw(&self.name)]).collect();
         if let ReturnType::Type(_, written) = &self.output {
             call.returns = Some((**written).clone());
         }
@@ -120,27 +188,44 @@ fn option_follows(input: ParseStream<'_>) -> bool {
     options.iter().any(|option| name == option)
 }
 
-fn parameters(input: ParseStream<'_>, call: &mut Input) -> Result<()> {
-    let parameters = call.parameters.insert(Vec::new());
+struct WrittenParameter {
+    attributes: Vec<Attribute>,
+    pattern: Vec<TokenTree>,
+    written_type: Option<Type>,
+}
+
+impl WrittenParameter {
+    /// `None` for a pattern.
+    fn name(&self) -> Option<Ident> {
+        let (last, before) = self.pattern.split_last()?;
+        let TokenTree::Ident(name) = ungrouped(last.clone()) else { return None };
+        let is_plain = name == "self" || before.iter().all(|word| word.to_string() == "mut");
+        is_plain.then_some(name)
+    }
+}
+
+fn written_parameters(input: ParseStream<'_>) -> Result<Vec<WrittenParameter>> {
+    let mut parameters = Vec::new();
     while !input.is_empty() {
-        input.call(Attribute::parse_outer)?;
-        let is_reference = input.parse::<Option<Token![&]>>()?.is_some();
-        input.parse::<Option<syn::Lifetime>>()?;
-        input.parse::<Option<Token![mut]>>()?;
-        let is_plain = input.peek(Token![self])
-            || !is_reference && input.peek(Ident::peek_any) && input.peek2(Token![:]);
-        if !is_plain {
-            return Err(input.error("expected a plain name: write `x: f64` or `v: [f64; 2]`"));
+        let attributes = input.call(Attribute::parse_outer)?;
+        let mut pattern = Vec::new();
+        while !(input.is_empty()
+            || input.peek(Token![,])
+            || input.peek(Token![:]) && !input.peek(Token![::]))
+        {
+            match input.parse::<Option<Token![::]>>()? {
+                Some(colons) => pattern.extend(colons.into_token_stream()),
+                None => pattern.push(input.parse()?),
+            }
         }
-        let name = input.call(Ident::parse_any)?;
         let written_type =
-            input.parse::<Option<Token![:]>>()?.map(|_| input.parse::<Type>()).transpose()?;
-        if name == "self" {
-            call.receiver = Some(name);
-        } else {
-            parameters.push(Parameter::new(name, written_type));
-        }
+            input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
+        parameters.push(WrittenParameter { attributes, pattern, written_type });
         input.parse::<Option<Token![,]>>()?;
     }
-    Ok(())
+    Ok(parameters)
+}
+
+fn condition(attribute: &Attribute) -> Option<&TokenStream> {
+    attribute.meta.require_list().ok().filter(|it| it.path.is_ident("cfg")).map(|it| &it.tokens)
 }

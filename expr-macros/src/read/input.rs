@@ -1,11 +1,11 @@
 //! Reads a macro's tokens: `#[options] move |parameters| -> type formula, name = value, …`.
 
-use crate::report::{Error, Result};
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use crate::report::{Error, Result, ours_at};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Token, Type, bracketed, parenthesized, token};
+use syn::{Lit, Token, Type, bracketed, parenthesized, token};
 
 const OPTION_FORM: &str = "expected an option, such as `#[strict]`";
 const NAMED_FORM: &str = "expected a named argument: write `name = value` after the formula";
@@ -19,6 +19,8 @@ pub(crate) struct Input {
     pub(crate) is_closed: bool,
     /// The `self` of a method.
     pub(crate) receiver: Option<Ident>,
+    /// The name of the function that the formula is the body of, and of its gradient.
+    pub(crate) own_names: Vec<String>,
     pub(crate) returns: Option<Type>,
     pub(crate) formula: Vec<TokenTree>,
     pub(crate) named: Vec<Named>,
@@ -51,6 +53,15 @@ impl Parameter {
     }
 }
 
+impl Input {
+    /// Whether a name is its receiver's, a parameter's or a named argument's.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        name == "self"
+            || self.parameters.iter().flatten().any(|it| it.spelling == name)
+            || self.named.iter().any(|it| unraw(&it.name) == name)
+    }
+}
+
 impl Parse for Input {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut options = Vec::new();
@@ -77,6 +88,7 @@ impl Parse for Input {
             parameters,
             is_closed: false,
             receiver: None,
+            own_names: Vec::new(),
             returns,
             formula,
             named,
@@ -96,8 +108,10 @@ impl ToTokens for Input {
                 .map(|(name, written)| quote!(#name #(: #written)*));
             quote!(|#(#each),*|)
         });
-        let (returns, formula) =
-            (self.returns.iter(), self.formula.iter().cloned().map(visibly_grouped));
+        let (returns, formula) = (
+            self.returns.iter(),
+            self.formula.iter().cloned().map(|token| visibly_grouped(token, |_| true)),
+        );
         let named = self.named.iter().map(|Named { name, value }| quote!(#name = #value));
         tokens.extend(
             quote!(#(#options)* #keyword #parameters #(-> #returns)* #(#formula)* #(, #named)*),
@@ -228,13 +242,41 @@ pub(super) fn named_argument(
             NAMED_FORM,
         ));
     }
-    Ok(Named { name, value: value.into_iter().collect() })
+    let value = match <[TokenTree; 1]>::try_from(value).map(|[only]| ungrouped(only)) {
+        Ok(TokenTree::Group(only)) if only.delimiter() == Delimiter::None => {
+            Vec::from_iter(only.stream())
+        }
+        Ok(only) => vec![only],
+        Err(several) => several,
+    };
+    Ok(Named {
+        name,
+        value: value.into_iter().map(|token| visibly_grouped(token, is_operand)).collect(),
+    })
 }
 
 impl Named {
     /// Whether the value is a plain path, which can be named again without being evaluated again.
     pub(crate) fn is_path(&self) -> bool {
         syn::Path::parse_mod_style.parse2(self.value.clone()).is_ok()
+    }
+
+    /// The value's sign and decimal digits, if it is a number without a suffix.
+    pub(crate) fn bare_number(&self) -> Option<String> {
+        let signed = |input: ParseStream<'_>| {
+            Ok((input.parse::<Option<Token![-]>>()?, input.parse::<Lit>()?))
+        };
+        let (sign, literal) = signed.parse2(self.value.clone()).ok()?;
+        let digits = match &literal {
+            Lit::Int(number) if number.suffix().is_empty() => number.base10_digits(),
+            Lit::Float(number) if number.suffix().is_empty() => number.base10_digits(),
+            _ => return None,
+        };
+        Some(match (sign, digits.strip_prefix('-')) {
+            (Some(_), Some(size)) => size.into(),
+            (Some(_), None) => format!("-{digits}"),
+            (None, _) => digits.into(),
+        })
     }
 }
 
@@ -254,24 +296,32 @@ pub(crate) fn ungrouped(token: TokenTree) -> TokenTree {
     }
 }
 
-/// An invisible group is one operand, as it is to Rust.
-fn visibly_grouped(token: TokenTree) -> TokenTree {
+/// Puts brackets in place of the invisible groups that `need` them. Such a group is one operand to
+/// Rust, but not once a procedural macro has passed it on.
+fn visibly_grouped(token: TokenTree, need: fn(&Group) -> bool) -> TokenTree {
     match ungrouped(token) {
         TokenTree::Group(group) => {
-            let delimiter = if group.delimiter() == Delimiter::None {
-                Delimiter::Parenthesis
-            } else {
-                group.delimiter()
+            let (delimiter, span) = match group.delimiter() {
+                Delimiter::None if need(&group) => (Delimiter::Parenthesis, ours_at(group.span())),
+                delimiter => (delimiter, group.span()),
             };
-            let mut visible = proc_macro2::Group::new(
-                delimiter,
-                group.stream().into_iter().map(visibly_grouped).collect(),
-            );
-            visible.set_span(group.span());
+            let inner = group.stream().into_iter().map(|token| visibly_grouped(token, need));
+            let mut visible = Group::new(delimiter, inner.collect());
+            visible.set_span(span);
             visible.into()
         }
         token => token,
     }
+}
+
+/// Whether a fragment can stand in brackets. A path may go on, and the others are no operands.
+fn is_operand(fragment: &Group) -> bool {
+    const STARTS: [&str; 12] =
+        ["#", "'", "enum", "fn", "impl", "let", "mod", "pub", "static", "struct", "trait", "use"];
+    let tokens = Vec::from_iter(fragment.stream());
+    tokens.first().is_some_and(|first| !STARTS.contains(&&*first.to_string()))
+        && !tokens.last().is_some_and(|last| is_punct(last, ';'))
+        && syn::parse2::<syn::TypePath>(fragment.stream()).is_err()
 }
 
 pub(crate) fn is_punct(token: &TokenTree, mark: char) -> bool {

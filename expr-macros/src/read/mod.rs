@@ -1,27 +1,29 @@
 //! Reads one macro call, has the core plan its formula, and checks the two against each other.
 
+mod checks;
 pub(crate) mod function;
 pub(crate) mod hygiene;
 pub(crate) mod input;
 pub(crate) mod manifest;
+mod mentions;
 pub(crate) mod signature;
 pub(crate) mod source;
 pub(crate) mod types;
 
 pub(crate) use signature::{Form, Job};
 
-use crate::report::{Error, Result, between, printable};
+use crate::report::{Error, Result};
 use expr_core::__private::{
-    Node, Numbers, Op, Origin, Parameter, Plan, Product, Request, Shape, plan,
+    Node, Numbers, Origin, Parameter, Plan, Product, Request, Shape, Variable, plan,
 };
+use hygiene::unmarked;
 use input::{Input, unraw};
 use signature::Signature;
-use source::{Source, Written};
+use source::{Source, in_one_line};
 use types::{Element, Meaning};
 
-/// rustc's time and stack grow faster than a function does. These stay well within both.
-const MAX_OPERATIONS: usize = 16_000;
-const MAX_VARIABLES: usize = 2000;
+pub(crate) const NO_SUBSCRIPTS: &str =
+    "a typed formula has no NaN for a bad index, so its indices are constant";
 
 /// One macro call, read and checked.
 pub(crate) struct Call {
@@ -33,6 +35,10 @@ pub(crate) struct Call {
     pub(crate) plan: Plan,
     /// Whether it is written out with Rust's own operators, on the user's types.
     pub(crate) is_typed: bool,
+    /// Why a name among its types has to be an alias of the float, if one has to.
+    pub(crate) why_not_typed: String,
+    /// Whether it may have to run in a constant, which cannot call a trait's methods.
+    pub(crate) may_be_constant: bool,
 }
 
 impl Call {
@@ -40,11 +46,10 @@ impl Call {
         let mut signature = Signature::check(job, form, &input)?;
         let planned = |signature: &Signature, numbers| {
             plan(&request(job, form, &input, signature, &source, numbers))
-                .map_err(|error| source.error(&signature.files, &error))
         };
         let floats = if signature.is_single { Numbers::Single } else { Numbers::Double };
-        let on_floats =
-            signature.typed.is_none().then(|| planned(&signature, floats)).transpose()?;
+        let on_floats = signature.typed.is_none().then(|| planned(&signature, floats)).transpose();
+        let on_floats = on_floats.map_err(|error| source.error(&signature.files, &error))?;
         // A parameter of another type makes the formula typed, unless only its fields are read.
         let is_other = |&position: &usize| {
             let (written, variable) = (
@@ -60,168 +65,107 @@ impl Call {
         let mut is_typed = signature.typed.is_some()
             || !others.is_empty()
             || signature.returns_other && job == Job::Value;
+        let mut why_not_typed = String::new();
         let plan = match on_floats {
             Some(plan) if !is_typed => plan,
             on_floats => {
-                let culprit = others.first().and_then(|&position| {
-                    input.parameters.as_ref()?[position].written_type.as_ref()
-                });
-                let typed = check_typed(job, &signature, culprit)
-                    .and_then(|()| planned(&signature, Numbers::Typed));
-                let is_possible = typed.as_ref().is_ok_and(|plan| !has_computed_subscript(plan));
+                let typed = match obstacle_to_typed(job, &signature) {
+                    Some(reason) => {
+                        Err((blame_typed(&input, &signature, &others, &reason), reason))
+                    }
+                    None => planned(&signature, Numbers::Typed).map_err(|error| {
+                        (source.error(&signature.files, &error), in_one_line(&error))
+                    }),
+                };
+                let reason = match &typed {
+                    Ok(plan) => has_computed_subscript(plan).then(|| NO_SUBSCRIPTS.into()),
+                    Err((_, reason)) => Some(reason.clone()),
+                };
                 let may_be_alias = |&position: &usize| {
                     signature.types[position].element == Element::Other { is_name: true }
                 };
-                if is_possible
-                    || on_floats.is_none()
-                    || signature.generic.is_some()
-                    || !others.iter().all(may_be_alias)
-                {
-                    typed?
-                } else {
+                let may_be_floats = on_floats.is_some()
+                    && signature.generic.is_none()
+                    && others.iter().all(may_be_alias);
+                match reason.filter(|_| may_be_floats) {
+                    None => typed.map_err(|(error, _)| error)?,
                     // Only floats can do this, so rustc is asked whether the names stand for one.
-                    for position in others {
-                        let meaning = &mut signature.types[position];
-                        (meaning.element, meaning.shape) =
-                            (Element::Alias, meaning.shape.or(Some(Shape::Scalar)));
+                    Some(reason) => {
+                        for position in others {
+                            let meaning = &mut signature.types[position];
+                            (meaning.element, meaning.shape) =
+                                (Element::Alias, meaning.shape.or(Some(Shape::Scalar)));
+                        }
+                        (is_typed, why_not_typed) = (false, reason);
+                        planned(&signature, floats)
+                            .map_err(|error| source.error(&signature.files, &error))?
                     }
-                    is_typed = false;
-                    planned(&signature, floats)?
                 }
             }
         };
         signature.unless_typed.take().filter(|_| !is_typed).map_or(Ok(()), Err)?;
-        let call = Self { job, form, input, signature, source, plan, is_typed };
-        call.check_slopes()?;
-        call.check_named_are_used()?;
-        call.check_size()?;
-        call.check_is_formula()?;
-        call.check_bit_operands()?;
+        let may_be_constant = signature.generic.is_none() && may_be_constant(form, &input, &plan);
+        let call = Self {
+            job,
+            form,
+            input,
+            signature,
+            source,
+            plan,
+            is_typed,
+            why_not_typed,
+            may_be_constant,
+        };
+        call.check()?;
         Ok(call)
     }
 
-    /// Each declared parameter with what its type means.
-    fn declared(&self) -> impl Iterator<Item = (&input::Parameter, &Meaning)> {
-        self.input.parameters.iter().flatten().zip(&self.signature.types)
+    /// The parameter that a variable is, if that is declared.
+    pub(crate) fn parameter(&self, position: usize) -> Option<&input::Parameter> {
+        self.input.parameters.as_ref()?.get(position)
     }
 
-    fn check_slopes(&self) -> Result<()> {
-        let is_shared_slice = |it: &input::Parameter| matches!(it.written_type.as_ref().map(types::bare), Some(syn::Type::Reference(it)) if it.mutability.is_none() && it.lifetime.is_none());
-        let is_lost = |&(written, it): &(&input::Parameter, &Meaning)| {
-            it.is_float()
-                && it.shape == Some(Shape::Slice)
-                && (it.has_hidden_length || self.plan.slopes == Some(0) && is_shared_slice(written))
-        };
-        match self
-            .declared()
-            .find(is_lost)
-            .filter(|_| self.job == Job::Gradient && self.signature.by.is_none())
-        {
-            Some((parameter, _)) => Err(Error::new_spanned(
-                &parameter.written_type,
-                "`grad!` must know how many partials there are: write a literal length, as in `[f64; 3]`",
-            )),
-            None if self.plan.slopes == Some(0)
-                && self.plan.variables.iter().any(|it| it.is_used) =>
-            {
-                Err(between(
-                    self.source.spans(None),
-                    "this gradient has no variable, since slices, fields, integers and captures are constants: choose some with `by(…)`",
-                ))
-            }
-            None => Ok(()),
-        }
+    /// What a parameter, or each of its elements, is.
+    pub(crate) fn element(&self, position: usize) -> Element {
+        self.signature.types.get(position).map_or(Element::Float, |it| it.element)
     }
 
-    fn check_named_are_used(&self) -> Result<()> {
-        let Plan { variables, called_with, operands, .. } = &self.plan;
-        for (position, named) in self.input.named.iter().enumerate() {
-            let name = unraw(&named.name);
-            let is_read = variables.iter().any(|variable| {
-                variable.is_used
-                    && (variable.origin == Origin::Named(position)
-                        || variable.name.split('.').next() == Some(&name))
-            });
-            if !is_read
-                && called_with[position].is_none()
-                && operands.iter().all(|operand| operand.root != name)
-            {
-                let message = format!(
-                    "the formula does not use `{}`: remove it, or check its spelling",
-                    named.name
-                );
-                return Err(Error::new(named.name.span(), message));
-            }
-        }
-        Ok(())
+    /// Whether the call itself says what a name in Rust's scope is: a number, or the function.
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.input.own_names.iter().any(|own| own == name)
+            || self.input.has_name(name)
+            || self.plan.variables.iter().any(|it| root(&it.name) == name)
     }
 
-    fn check_size(&self) -> Result<()> {
-        let operations =
-            self.plan.code.graph.operations() + self.plan.code.results.len().saturating_sub(1);
-        let sizes = [
-            (operations, MAX_OPERATIONS, "operations"),
-            (self.plan.variables.len(), MAX_VARIABLES, "variables"),
-        ];
-        let Some((size, limit, noun)) = sizes.into_iter().find(|(size, limit, _)| size > limit)
-        else {
-            return Ok(());
-        };
-        let message = format!(
-            "the formula has {size} {noun}, past the macros' limit of {limit}: \
-             read it at run time with `expr_core::Expr::parse`"
-        );
-        Err(between(self.source.spans(None), message))
+    /// Whether it gives one `f64` only because it names no other type.
+    pub(crate) fn has_unstated_result(&self) -> bool {
+        let Signature { is_single, generic, .. } = &self.signature;
+        let is_stated =
+            self.input.returns.is_some() || self.is_typed || *is_single || generic.is_some();
+        !is_stated && self.plan.length.is_none()
     }
+}
 
-    /// `expr!(F)` would be `|F| F`, where `F` is meant as a constant that holds a formula.
-    fn check_is_formula(&self) -> Result<()> {
-        match (&self.source.written, &self.input.parameters, &self.plan.variables[..]) {
-            (Written::Unquoted(tokens), None, [only])
-                if tokens.len() == 1 && only.origin == Origin::Parameter =>
-            {
-                let name = printable(&only.name);
-                let message = format!(
-                    "a macro cannot read a formula from a constant: write the text here, keep it in a file \
-                     for `include_expr!`, or write `|{name}| {name}` for the identity"
-                );
-                Err(between(self.source.spans(None), message))
-            }
-            _ => Ok(()),
-        }
-    }
+/// What a captured name starts from in Rust: `p` for `p.x`.
+fn root(name: &str) -> &str {
+    unmarked(name.split('.').next().unwrap_or(name))
+}
 
-    fn check_bit_operands(&self) -> Result<()> {
-        let exact =
-            if self.signature.is_single { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
-        for (position, (parameter, meaning)) in
-            self.declared().enumerate().filter(|_| !self.is_typed)
-        {
-            if matches!(meaning.element, Element::Integer(bits) if bits > exact)
-                && self.is_bit_operand(position)
-            {
-                let message = format!(
-                    "bit operations give NaN from 2^{exact} on, and `{}` can be larger: use a narrower type, or `#[typed]` for Rust's own",
-                    parameter.name
-                );
-                return Err(between(
-                    self.source.spans(self.plan.variables[position].first_use.clone()),
-                    message,
-                ));
-            }
-        }
-        Ok(())
-    }
+/// Whether a name or a path ends in capitals.
+pub(crate) fn looks_constant(path: &str) -> bool {
+    let name = unmarked(path.rsplit("::").next().unwrap_or(path));
+    name.contains(char::is_uppercase) && !name.contains(char::is_lowercase)
+}
 
-    fn is_bit_operand(&self, variable: usize) -> bool {
-        let graph = &self.plan.code.graph;
-        let is_read = |&id: &_| matches!(graph.node(id), Node::Input(slot) | Node::Element { first: slot, .. } if self.plan.owner(slot).0 == variable);
-        graph.ids().any(|id| match graph.node(id) {
-            Node::Op(Op::BitAnd | Op::BitOr | Op::Xor, _) => graph.operands(id).iter().any(is_read),
-            // The second operand of the others is a count.
-            Node::Op(op, [x, ..]) => op.is_bitwise() && is_read(&x),
-            _ => false,
-        })
+/// `calc!` cannot tell whether it stands in a constant. It may, if all its names look like constants.
+fn may_be_constant(form: Form, input: &Input, plan: &Plan) -> bool {
+    let is_literal = |it: &&Variable| matches!(it.origin, Origin::Named(at) if input.named[at].bare_number().is_some());
+    let variables = plan.variables.iter().filter(|it| !is_literal(it)).map(|it| root(&it.name));
+    let operands = plan.operands.iter().map(|it| root(&it.root));
+    match form {
+        Form::Function { is_const } => is_const,
+        Form::Value => variables.chain(operands).all(looks_constant),
+        Form::Closure => false,
     }
 }
 
@@ -244,6 +188,7 @@ fn request<'a>(
         name: parameter.spelling.clone(),
         shape: it.shape,
         is_number: it.is_number() && numbers != Numbers::Typed,
+        is_integer: it.is_integer() || it.is_bool(),
         has_slope: it.is_float() && it.shape != Some(Shape::Slice),
     };
     Request {
@@ -267,8 +212,8 @@ fn request<'a>(
     }
 }
 
-/// `written` is the parameter's type that makes the formula typed, if one does.
-fn check_typed(job: Job, signature: &Signature, written: Option<&syn::Type>) -> Result<()> {
+/// Why this call cannot be typed, whatever its formula, and what to do.
+fn obstacle_to_typed(job: Job, signature: &Signature) -> Option<String> {
     const FLOATS: &str = "use `f64` or `f32`, or `#[float(T)]` for any other float";
     let (problem, fix) = match job {
         _ if signature.generic.is_some() => {
@@ -279,11 +224,16 @@ fn check_typed(job: Job, signature: &Signature, written: Option<&syn::Type>) -> 
             "a typed formula has no columns",
             "use `f64` or `f32`, or call an `expr!` closure in a loop",
         ),
-        Job::Value => return Ok(()),
+        Job::Value => return None,
     };
-    let message = format!("{problem}: {fix}");
-    Err(signature.typed.map_or_else(
-        || Error::new_spanned(written, &message),
-        |option| Error::new(option, &message),
-    ))
+    Some(format!("{problem}: {fix}"))
+}
+
+/// An error at what makes the formula typed: the option, or the type of the first of the `others`.
+fn blame_typed(input: &Input, signature: &Signature, others: &[usize], message: &str) -> Error {
+    let culprit =
+        others.first().and_then(|&at| input.parameters.as_ref()?[at].written_type.as_ref());
+    signature
+        .typed
+        .map_or_else(|| Error::new_spanned(culprit, message), |option| Error::new(option, message))
 }

@@ -57,6 +57,20 @@ impl Signature {
         if self.is_single { "f32" } else { "f64" }
     }
 
+    /// How many bits of an integer the float holds. A generic one may be `f32`.
+    pub(crate) fn exact_bits(&self) -> u32 {
+        if self.is_single || self.generic.is_some() {
+            f32::MANTISSA_DIGITS
+        } else {
+            f64::MANTISSA_DIGITS
+        }
+    }
+
+    /// The float holds every integer up to this one.
+    pub(crate) fn exact_range(&self) -> f64 {
+        (1_u64 << self.exact_bits()) as f64
+    }
+
     pub(crate) fn check(job: Job, form: Form, input: &Input) -> Result<Self> {
         check_distinct_names(input)?;
         let (mut signature, mut floats) = (Self::default(), Vec::new());
@@ -74,6 +88,9 @@ impl Signature {
             if job == Job::Columns && matches!(meaning.shape, Some(Shape::Array(_) | Shape::Slice))
             {
                 let message = "each parameter of `batch!` is a column already: leave the type out, or capture the array";
+                return Err(Error::new_spanned(written, message));
+            } else if job == Job::Columns && meaning.references > 0 {
+                let message = "a parameter of `batch!` has the type of one value in its column: leave the `&` out";
                 return Err(Error::new_spanned(written, message));
             }
             floats.extend(meaning.primitive.clone());

@@ -3,7 +3,7 @@
 
 use super::input::{ungrouped, unraw};
 use super::manifest;
-use crate::report::{Error, Result, between, printable};
+use crate::report::{Error, Result, before, between, printable};
 use expr_core::__private::position;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -135,20 +135,30 @@ impl Source {
         }
     }
 
+    /// The span for a name that is written at one of these. rustc would offer to put a similar name
+    /// in place of the whole literal.
+    pub(crate) fn name_span(&self, span: Span) -> Span {
+        if matches!(self.written, Written::Unquoted(_)) { span } else { before(span) }
+    }
+
     /// A mistake in the formula or in one of its `files`, in the words that the run time uses.
     pub(crate) fn error(&self, files: &[File], error: &expr_core::Error) -> Error {
         if let Some(file) = files.iter().find(|file| error.origin() == Some(&file.name)) {
             return file.formula_error(error);
         }
-        let message = match (&self.written, error.hint()) {
+        let message = match &self.written {
             // Stable Rust cannot underline part of a literal, so the message draws its own caret.
-            (Written::Quoted(_), _) => format!("{error:#}"),
-            (Written::Unquoted(_), None) => error.message().into(),
-            (Written::Unquoted(_), Some(hint)) => format!("{}: {hint}", error.message()),
-            (Written::InFile(file), _) => return file.formula_error(error),
+            Written::Quoted(_) => format!("{error:#}"),
+            Written::Unquoted(_) => in_one_line(error),
+            Written::InFile(file) => return file.formula_error(error),
         };
         between(self.spans(error.span()), message)
     }
+}
+
+/// An error's cause and hint, without its place.
+pub(super) fn in_one_line(error: &expr_core::Error) -> String {
+    error.hint().map_or(error.message().into(), |hint| format!("{}: {hint}", error.message()))
 }
 
 fn string_literal(tokens: TokenStream) -> Option<LitStr> {

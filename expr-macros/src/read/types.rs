@@ -8,8 +8,8 @@ use syn::{Expr, ExprLit, Lit, Type};
 
 /// The longest array whose literal length is used. A longer one is treated as a slice.
 const LONGEST_ARRAY: u32 = 1 << 20;
-/// Each primitive integer, and the bits that its magnitude may need.
-pub(crate) const INTEGERS: [(&str, u32); 12] = [
+/// Each primitive integer, and the bits that it may have.
+const INTEGERS: [(&str, u32); 12] = [
     ("u8", 8),
     ("u16", 16),
     ("u32", 32),
@@ -31,8 +31,10 @@ pub(crate) enum Element {
     Float,
     /// A name that has to stand for the formula's float, which only rustc can tell.
     Alias,
-    /// With the bits that it may need.
-    Integer(u32),
+    Integer {
+        bits: u32,
+        is_signed: bool,
+    },
     Bool,
     /// A type of the user's. If it is a plain name, it may be an alias.
     Other {
@@ -47,6 +49,8 @@ pub(crate) struct Meaning {
     pub(crate) shape: Option<Shape>,
     /// `f64` or `f32`, where it is written.
     pub(crate) primitive: Option<Ident>,
+    /// How many references lie around the number, or around each element.
+    pub(crate) references: usize,
     /// Whether it is an array whose length the macro cannot read.
     pub(crate) has_hidden_length: bool,
 }
@@ -59,19 +63,17 @@ impl Meaning {
                 element: Element::Float,
                 shape: Some(Shape::Scalar),
                 primitive: None,
+                references: 0,
                 has_hidden_length: false,
             });
         };
-        let (mut inner, mut is_reference) = (bare(written), false);
-        while let Type::Reference(reference) = inner {
-            (inner, is_reference) = (bare(&reference.elem), true);
-        }
+        let (inner, outer_references) = referent(written);
         let (element, shape) = match inner {
             Type::Array(array) => (
                 bare(&array.elem),
                 Some(literal_length(&array.len).map_or(Shape::Slice, Shape::Array)),
             ),
-            Type::Slice(slice) if is_reference => (bare(&slice.elem), Some(Shape::Slice)),
+            Type::Slice(slice) if outer_references > 0 => (bare(&slice.elem), Some(Shape::Slice)),
             Type::Slice(_) => {
                 return Err(Error::new_spanned(
                     written,
@@ -80,12 +82,14 @@ impl Meaning {
             }
             _ => (bare(written), None),
         };
+        let (element, references) = referent(element);
         let spelled = element.to_token_stream().to_string();
-        let primitive = syn::parse2::<Ident>(element.to_token_stream())
-            .ok()
-            .filter(|name| name == "f64" || name == "f32");
+        let primitive = match element {
+            Type::Path(it) => it.path.get_ident().filter(|&name| name == "f64" || name == "f32"),
+            _ => None,
+        };
         let element = match INTEGERS.iter().find(|(name, _)| *name == spelled) {
-            Some(&(_, bits)) => Element::Integer(bits),
+            Some(&(name, bits)) => Element::Integer { bits, is_signed: name.starts_with('i') },
             None if primitive.is_some()
                 || generic.is_some_and(|generic| generic.to_string() == spelled) =>
             {
@@ -98,16 +102,33 @@ impl Meaning {
         };
         let has_hidden_length = matches!(inner, Type::Array(_)) && shape == Some(Shape::Slice);
         let shape = shape.or((!matches!(element, Element::Other { .. })).then_some(Shape::Scalar));
-        Ok(Self { element, shape, primitive, has_hidden_length })
+        Ok(Self { element, shape, primitive: primitive.cloned(), references, has_hidden_length })
     }
 
     pub(crate) fn is_float(&self) -> bool {
         matches!(self.element, Element::Float | Element::Alias)
     }
 
+    pub(crate) fn is_integer(&self) -> bool {
+        matches!(self.element, Element::Integer { .. })
+    }
+
+    pub(crate) fn is_bool(&self) -> bool {
+        self.element == Element::Bool
+    }
+
     pub(crate) fn is_number(&self) -> bool {
         !matches!(self.element, Element::Other { .. })
     }
+}
+
+/// What lies behind a type's references, and how many those are.
+fn referent(written: &Type) -> (&Type, usize) {
+    let (mut inner, mut references) = (bare(written), 0);
+    while let Type::Reference(reference) = inner {
+        (inner, references) = (bare(&reference.elem), references + 1);
+    }
+    (inner, references)
 }
 
 /// A type without the brackets and invisible groups around it.

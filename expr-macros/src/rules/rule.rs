@@ -1,10 +1,11 @@
 //! `rule!`: a constant that checks the rule against its input's type, and a function that runs it.
 
 use super::code;
-use crate::read::input::unraw;
+use crate::read::input::{Named, named_arguments, unraw};
 use crate::report::{Error, Result};
+use expr_core::__private::first_repeat;
 use expr_core::__private::rules::{Site, Step, read_rule};
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token, Type};
@@ -20,7 +21,7 @@ struct Input {
     input: Type,
     result: Type,
     text: LitStr,
-    functions: Vec<(Ident, TokenStream)>,
+    functions: Vec<Named>,
 }
 
 impl Parse for Input {
@@ -37,34 +38,18 @@ impl Parse for Input {
         let input = tokens.parse().map_err(usage)?;
         let result = tokens.parse::<Token![->]>().and_then(|_| tokens.parse()).map_err(usage)?;
         let text = tokens.parse::<Token![,]>().and_then(|_| tokens.parse()).map_err(usage)?;
-        let mut functions: Vec<(Ident, TokenStream)> = Vec::new();
-        while !tokens.is_empty() && tokens.parse::<Token![,]>().map(|_| !tokens.is_empty())? {
-            let name: Ident = tokens.call(syn::ext::IdentExt::parse_any)?;
-            tokens.parse::<Token![=]>()?;
-            if functions.iter().any(|(known, _)| *known == name) {
-                return Err(Error::new(name.span(), format!("`{name}` is given twice")));
-            }
-            let mut function = TokenStream::new();
-            while !ends_argument(tokens) {
-                function.extend([tokens.parse::<TokenTree>()?]);
-            }
-            functions.push((name, function));
+        let functions = named_arguments(tokens)?;
+        let names: Vec<String> = functions.iter().map(|it| unraw(&it.name)).collect();
+        if let Some(Named { name, .. }) = first_repeat(&names).map(|at| &functions[at]) {
+            return Err(Error::new(name.span(), format!("`{name}` is given twice")));
         }
         Ok(Self { core, input, result, text, functions })
     }
 }
 
-/// A closure's parameters and a path's generics have commas too, but none before `name =`.
-fn ends_argument(tokens: ParseStream<'_>) -> bool {
-    let ahead = tokens.fork();
-    ahead.is_empty()
-        || ahead.parse::<Token![,]>().is_ok()
-            && (ahead.is_empty() || ahead.peek2(Token![=]) && !ahead.peek2(Token![==]))
-}
-
 pub(crate) fn expand(tokens: TokenStream) -> Result<TokenStream> {
     let input: Input = syn::parse2(tokens)?;
-    let names: Vec<String> = input.functions.iter().map(|(name, _)| unraw(name)).collect();
+    let names: Vec<String> = input.functions.iter().map(|it| unraw(&it.name)).collect();
     let written =
         read_rule(&input.text.value(), &names, |steps, sites| write(&input, steps, sites));
     written.map_err(|error| Error::new(input.text.span(), format!("{error:#}")))?
@@ -77,7 +62,7 @@ fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream
             format!("a built rule is past the limit of {MOST_STEPS} steps: load it at run time");
         return Err(Error::new(text.span(), message));
     }
-    let functions: Vec<&TokenStream> = functions.iter().map(|(_, function)| function).collect();
+    let functions: Vec<&TokenStream> = functions.iter().map(|it| &it.value).collect();
     let (count, carets) = (steps.len(), sites.iter().map(|site| &site.caret));
     let (listed, body) = (steps.iter().map(code::step), code::body(steps, sites, &functions));
     let inline = if count <= MOST_INLINED { quote!(#[inline(always)]) } else { quote!(#[inline]) };

@@ -3,7 +3,7 @@
 #![no_implicit_prelude]
 
 use ::core::primitive::{f32 as Single, f64 as Double};
-use ::expr_macros::{expr, grad};
+use ::expr_macros::{calc, expr, formula, grad};
 
 #[allow(dead_code, non_camel_case_types, non_upper_case_globals, unused_macros)]
 #[macro_use]
@@ -83,6 +83,23 @@ fn later_forms() -> Double {
     typed(1.0) + second
 }
 
+struct Stamp {
+    at: u64,
+}
+
+const TURN: Double = calc!("2 * pi * SCALE");
+
+#[formula("step(now - start) * lerp(PI, e, 0.25) + (now == start)")]
+fn pulse(now: u64, start: u64) -> bool;
+
+/// Each check on names and types, and exact integers. It is 0.
+fn checks() -> Double {
+    let (early, late, speed) = (Stamp { at: 1 << 60 }, Stamp { at: (1 << 60) + 1 }, 1.0);
+    let narrow = calc!(-> f32 "(late.at - early.at) * speed + late.at % 2");
+    let typed = expr!(|a: Single, b: Single| "sign(a * b) * PI - π")(narrow, narrow);
+    calc!("narrow - 2 + typed + 0 * TURN + p", p = pulse(0, 1))
+}
+
 pub fn total() -> Double {
     let (r#type, __expr0_v0, __expr1_t0) = (1.0, 2.0, 3.0);
     let keywords = expr!(|r#fn, r#match| "fn + match + type")(4.0, 5.0);
@@ -90,5 +107,12 @@ pub fn total() -> Double {
     let temporaries = expr!(|x| "let t0 = x + __expr0_v0; t0 * t0 + __expr1_t0")(6.0);
     let scaled: Double = ::core::convert::From::from(SCALED(0.0));
     let pointers = AREA(0.0) + scaled + SLOPE(1.0).1[0];
-    keywords + found + temporaries + pointers + every_construct(1.0) + in_pieces() + later_forms()
+    keywords
+        + found
+        + temporaries
+        + pointers
+        + every_construct(1.0)
+        + in_pieces()
+        + later_forms()
+        + checks()
 }

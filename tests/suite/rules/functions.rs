@@ -24,6 +24,16 @@ fn parser() -> Parser {
 }
 
 #[test]
+fn a_fragment_of_a_wrapping_macro_is_one_operand() {
+    macro_rules! doubled {
+        ($value:expr) => {
+            rule!(Order -> f64, "f()", f = || $value * 2.0)
+        };
+    }
+    assert_eq!(doubled!(1.0 + 2.0).eval(&order()), Ok(6.0));
+}
+
+#[test]
 fn arguments_results_and_null() {
     let built = rule!(Order -> Value,
         "['12'.number(), number(coupon), or_none(coupon), or_none(tier), items[0].sku.words(), item('x', n).count]",

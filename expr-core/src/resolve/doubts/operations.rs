@@ -50,7 +50,7 @@ pub(super) fn exclusive_or(site: Site<'_>, findings: &mut Findings) -> Result<()
             && key(digits).to_ascii_lowercase().starts_with("0x")
     };
     let is_doubtful = operands.iter().any(is_hexadecimal)
-        || operands.iter().all(|it| it.is_condition())
+        || operands.iter().all(|it| it.is_condition() || it.is_integer_parameter())
         || operands.iter().all(|it| it.literal().is_none()) && site.has_bits_beside();
     if !is_doubtful || key(site.written()) != "^" {
         return Ok(());

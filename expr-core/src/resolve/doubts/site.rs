@@ -144,6 +144,16 @@ impl<'a> Site<'a> {
         self.linked.text.is_condition(self.position)
     }
 
+    /// Whether it is a macro's parameter of an integer type, or an element of one.
+    pub(super) fn is_integer_parameter(self) -> bool {
+        match (self.step(), self.first_entry().step()) {
+            (Step::Input(slot), _) | (Step::Subscript, Step::Array(slot, _)) => {
+                self.review.linker.inputs.at(slot).is_integer
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn varies(self) -> bool {
         self.review.survey().varies(self.statement, self.linked, self.position)
     }

@@ -1,0 +1,227 @@
+//! Makes the formula's float of a Rust value: one whose type is declared, or one whose type only
+//! rustc knows.
+//!
+//! rustc chooses for the latter. Of methods with one name it tries `self`, `&self` and `&mut self`
+//! in that order, and takes the first whose bounds hold.
+
+use super::expression::Expression;
+use super::names::{Names, Need, placed, primitive};
+use super::numbers::Float;
+use super::refusals::{checked_let, refused};
+use crate::read::types::{Element, Meaning};
+use crate::read::{Call, Form, manifest};
+use crate::report::ours_at;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+const NUMBER: &str = "must_be_a_number";
+const COPY: &str = "copy_or_clone";
+
+/// A Rust expression that should be a number.
+pub(super) struct Unknown {
+    /// It binds as tightly as a receiver must.
+    pub(super) value: TokenStream,
+    pub(super) form: Reach,
+    pub(super) span: Span,
+}
+
+/// How an [`Unknown`] gets to its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Local,
+    /// It is a path, or a name in capitals.
+    Name,
+    /// It may be a field of a packed struct, which cannot be borrowed.
+    Field,
+    Call,
+}
+
+/// A declared number or element, out of its references.
+pub(super) fn dereferenced(meaning: &Meaning, value: Expression) -> Expression {
+    (0..meaning.references).fold(value, |value, _| value.dereferenced())
+}
+
+/// A declared number or element as the float.
+pub(super) fn declared(float: Float<'_>, meaning: &Meaning, value: Expression) -> Expression {
+    if matches!(meaning.element, Element::Alias | Element::Other { .. }) {
+        return value;
+    }
+    let (value, kind) = (dereferenced(meaning, value), primitive(float.name));
+    match meaning.element {
+        Element::Integer { .. } => float.converted(value.cast(&kind)),
+        Element::Bool => float.converted(value.cast(&primitive("u8")).cast(&kind)),
+        _ => value,
+    }
+}
+
+/// A slice whose element's name has to stand for the float, as a slice of that float.
+pub(super) fn aliased(names: &Names, slice: &TokenStream, written_type: Span) -> TokenStream {
+    let check = placed(names.needed(Need::Alias, "as_floats"), ours_at(written_type));
+    quote_spanned!(ours_at(written_type)=> #check(#slice))
+}
+
+/// `reason` says why a type of the user's own would not do.
+pub(super) fn alias_items(float: Float<'_>, reason: &str) -> TokenStream {
+    let [alias, check] = ["TheFormulasFloat", "as_floats"].map(|name| float.names.local(name));
+    let (message, kind) = (reason.replace('{', "{{").replace('}', "}}"), primitive(float.name));
+    let label = format!(
+        "the formula is typed, since `{{Self}}` is not `{}`; for an alias of another float, write `#[float(f32)]` or `#[float(T)]`",
+        float.name
+    );
+    quote!(
+        #[diagnostic::on_unimplemented(message = #message, label = #label)]
+        trait #alias: ::core::marker::Sized { fn #check(#check: &[Self]) -> &[#kind]; }
+        impl #alias for #kind { fn #check(#check: &[Self]) -> &[Self] { #check } }
+        #[inline(always)]
+        fn #check<A: #alias>(#check: &[A]) -> &[#kind] { #alias::#check(#check) }
+    )
+}
+
+impl Unknown {
+    /// The primitive number: an integer as it is, and anything else that converts as the float.
+    /// Where the result may have to be a constant, only a primitive number will do.
+    pub(super) fn number(&self, call: &Call, names: &Names) -> Expression {
+        if !call.may_be_constant {
+            return self.by_traits(call, names);
+        }
+        let (value, span) = (&self.value, ours_at(self.span));
+        let number = if matches!(self.form, Reach::Local | Reach::Name) && call.form == Form::Value
+        {
+            // The closure only gives the type that the reference is coerced to.
+            let (read, copy) = (names.needed(Need::ConstantRead, "read"), self.copy(names));
+            quote_spanned!(span=> #read(&|| #copy, &#value))
+        } else {
+            value.clone()
+        };
+        if !call.signature.is_single {
+            return Expression::tight(number);
+        }
+        let local = names.local("number");
+        let check =
+            Self { value: quote!(#local), form: Reach::Name, ..*self }.by_traits(call, names);
+        Expression::loose(quote!({ let #local = #number; let _ = || #check; #local }))
+    }
+
+    fn by_traits(&self, call: &Call, names: &Names) -> Expression {
+        let span = ours_at(self.span);
+        let method = placed(names.needed(Need::Conversion, NUMBER), span);
+        let copy = self.copy(names);
+        if !call.signature.is_single {
+            return Expression::tight(quote_spanned!(span=> #copy.#method()));
+        }
+        let local = placed(names.local("number"), span);
+        let check = checked_let(&quote!(#local), &quote_spanned!(span=> #local.#method()));
+        Expression::loose(quote!({ let mut #local = #copy; #check #local }))
+    }
+
+    fn copy(&self, names: &Names) -> TokenStream {
+        let (value, span) = (&self.value, ours_at(self.span));
+        if self.form == Reach::Field {
+            return copied(names, value, span);
+        }
+        names.need(Need::Clone);
+        // Each clone looks behind one reference, and a local in an iterator's closure may have two.
+        let again = (self.form == Reach::Local).then(|| quote_spanned!(span=> .clone()));
+        quote_spanned!(span=> #value.clone() #again)
+    }
+
+    pub(super) fn float(&self, call: &Call, float: Float<'_>) -> Expression {
+        let Some(generic) = float.generic else {
+            return self.number(call, float.names).cast(&primitive(float.name));
+        };
+        let (span, value) = (ours_at(self.span), self.copy(float.names));
+        let [wrapper, get] =
+            ["Value", NUMBER].map(|name| placed(float.names.needed(Need::Conversion, name), span));
+        let cast = generic_cast(generic, &get);
+        Expression::tight(
+            quote_spanned!(span=> #wrapper(#value, ::core::marker::PhantomData::<#generic>).#get(|#get| #cast)),
+        )
+    }
+}
+
+/// A copy of a field, which borrows it only if it is no plain value.
+pub(super) fn copied(names: &Names, place: &TokenStream, span: Span) -> TokenStream {
+    let method = placed(names.needed(Need::Copy, COPY), span);
+    quote_spanned!(span=> #place.#method())
+}
+
+pub(super) fn copy_items(names: &Names) -> TokenStream {
+    let [copied, cloned, method] = ["Copied", "Cloned", COPY].map(|name| names.local(name));
+    // `Default` leaves references out, for which rustc could not choose between the two.
+    quote!(
+        trait #copied: ::core::marker::Copy { #[inline] fn #method(self) -> Self { self } }
+        impl<T: ::core::marker::Copy + ::core::default::Default> #copied for T {}
+        trait #cloned: ::core::clone::Clone { #[inline] fn #method(&self) -> Self { self.clone() } }
+        impl<T: ::core::clone::Clone> #cloned for T {}
+    )
+}
+
+pub(super) fn constant_read_item(names: &Names) -> TokenStream {
+    let [read, value] = ["read", "value"].map(|name| names.local(name));
+    quote!(const fn #read<T: ::core::marker::Copy>(_: &impl ::core::ops::Fn() -> T, #value: &T) -> T { *#value })
+}
+
+/// The bound that primitive integers meet, and no other type can.
+pub(super) fn is_integer(kind: &TokenStream) -> TokenStream {
+    quote!(::core::num::Wrapping<#kind>: ::core::ops::Not)
+}
+
+pub(super) fn conversion_items(float: Float<'_>) -> TokenStream {
+    const NARROWED: &str = "this `f32` formula reads an `f64`, or another value that `f32` cannot hold: \
+                            compute in `f64` and write `as f32` after the result, \
+                            or round that value yourself in a named argument, as in `k = self.k as f32`";
+    let [wrapper, integer, other, narrowed, get] =
+        ["Value", "Integer", "Convertible", "Narrowed", NUMBER].map(|name| float.names.local(name));
+    if float.generic.is_some() {
+        return quote!(
+            struct #wrapper<A, F>(A, ::core::marker::PhantomData<F>);
+            impl<F> #wrapper<F, F> { fn #get(self, _: impl ::core::ops::FnOnce(F) -> F) -> F { self.0 } }
+            trait #other<A, F> { fn #get(self, #get: impl ::core::ops::FnOnce(A) -> F) -> F; }
+            impl<A, F> #other<A, F> for #wrapper<A, F> { fn #get(self, #get: impl ::core::ops::FnOnce(A) -> F) -> F { #get(self.0) } }
+        );
+    }
+    let (kind, is_integer) = (primitive(float.name), is_integer(&quote!(T)));
+    let converts = quote!(::core::clone::Clone + ::core::convert::Into<#kind>);
+    let others = if float.name == "f32" {
+        let refused = refused(&quote!(fn #get(&mut self) -> #kind), NARROWED);
+        quote!(
+            trait #other: #converts { #[inline] fn #get(&self) -> #kind { self.clone().into() } }
+            impl<T: #converts> #other for T {}
+            trait #narrowed { #refused }
+            impl<T> #narrowed for T {}
+        )
+    } else {
+        quote!(
+            trait #other { #[inline] fn #get(&self) -> #kind where Self: #converts { self.clone().into() } }
+            impl<T> #other for T {}
+        )
+    };
+    quote!(
+        trait #integer: ::core::marker::Sized { #[inline] fn #get(self) -> Self { self } }
+        impl<T> #integer for T where #is_integer {}
+        #others
+    )
+}
+
+/// A primitive number as the `T` of `#[float(T)]`. The bound brings `from` by itself, but only the
+/// trait's own path is safe from a second bound with that method.
+fn generic_cast(float: &TokenStream, value: &Ident) -> TokenStream {
+    let cast = match manifest::dependency("num-traits") {
+        Some(name) => quote!(<#float as ::#name::NumCast>::from),
+        None => quote!(<#float>::from),
+    };
+    quote!(#cast(#value).unwrap_or_else(<#float>::nan))
+}
+
+/// The closures through which the body of a `#[float(T)]` formula gets to and from `f64`.
+pub(super) fn generic_conversions(float: &TokenStream, names: &Names) -> TokenStream {
+    let [from, to, value] = ["from", "to", "value"].map(|name| names.local(name));
+    let cast = generic_cast(float, &value);
+    let imports = manifest::dependency("num-traits")
+        .map(|traits| quote!(use ::#traits::{Float as _, ToPrimitive as _};));
+    quote!(
+        #imports
+        let #from = |#value: ::core::primitive::f64| -> #float { #cast };
+        let #to = |#value: #float| #value.to_f64().unwrap_or(::core::primitive::f64::NAN);
+    )
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::batch!(|raw: &i16| "raw / 2");
+}

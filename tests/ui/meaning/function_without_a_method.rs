@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::expr!(|v: glam::Vec2| "2 * sign(v)");
+}

@@ -1,0 +1,5 @@
+type Count = i32;
+
+fn main() {
+    let _ = expr_macros::expr!(|a: &Count, b: &Count| "(a + b) / (a - b)");
+}
