@@ -6,6 +6,7 @@ mod common;
 mod build_cost;
 mod columns;
 mod footprint;
+mod integers;
 mod limits;
 mod scaling;
 mod written_systems;
@@ -18,6 +19,7 @@ fn main() {
     let sections: &[(&str, fn())] = &[
         ("closures", closures),
         ("closures", written_systems::run),
+        ("integers", integers::run),
         ("columns", columns::run),
         #[cfg(feature = "editor")]
         ("editor", editor),
@@ -29,6 +31,7 @@ fn main() {
         #[cfg(feature = "jit")]
         ("native", native),
         ("build", build_cost::run),
+        ("edits", build_cost::edits),
         ("scaling", scaling::run),
         ("limits", limits::run),
         ("footprint", footprint::run),

@@ -59,8 +59,25 @@ fn or_error(expansion: report::Result<proc_macro2::TokenStream>) -> TokenStream 
 /// - `#[define("file")]` adds a file's equations and functions.
 /// - `#[crate = path]` says where `expr-core` is, for a crate that re-exports the macros.
 ///
-/// **`e` and `pi` are the constants** unless a parameter or a named argument has that name. They
-/// are never captured: write `e = e` to use your own.
+/// Where names are captured, a built-in such as `pi`, `e` or `gamma` does not hide one of yours. rustc
+/// then says that the name "is ambiguous", or that "imports cannot refer to local variables":
+///
+/// ```compile_fail
+/// let pi = 0.25;
+/// expr_macros::expr!(|i| "(1 + i) / (1 + pi)");
+/// ```
+///
+/// ```compile_fail,E0659
+/// fn gamma(c: f64) -> f64 { c * c }
+/// expr_macros::expr!(|c| "255 * gamma(c)");
+/// ```
+///
+/// Pass yours as a named argument, or write `π` or `builtin.gamma` for the built-in:
+///
+/// ```
+/// let pi = 0.25;
+/// assert_eq!(expr_macros::expr!(|i| "(1 + i) / (1 + pi)", pi = pi)(0.5), 1.2);
+/// ```
 #[proc_macro]
 pub fn expr(input: TokenStream) -> TokenStream {
     or_error(expand::inline("expr", Job::Value, Form::Closure, input.into()))
@@ -145,7 +162,8 @@ pub fn formula(arguments: TokenStream, function: TokenStream) -> TokenStream {
     expand::function::expand(arguments.into(), function.into()).into()
 }
 
-/// The value of a formula, here and now. Its names come from the scope.
+/// The value of a formula, here and now. Its names come from the scope. It is an `f64`, unless
+/// `-> f32` or `-> bool` stands before the formula.
 ///
 /// ```
 /// use expr_macros::calc;

@@ -37,3 +37,15 @@ fn the_recipes_for_switching_are_those_that_meet_the_rivals() {
     let (_, recipes) = include_str!("../../benches/peers/src/recipes.rs").split_once("\n").unwrap();
     assert!(letters(include_str!("../../docs/switching.md")).contains(&letters(recipes)));
 }
+
+#[test]
+fn the_macros_page_has_every_name_that_is_checked_for_a_rival() {
+    let (_, page) = include_str!("../../docs/macros.md").split_once("| checked |").unwrap();
+    let source = include_str!("../../expr-macros/src/emit/rivals.rs");
+    let (lists, _) = source.split_once("const PLAIN_CONSTANTS").unwrap();
+    let names: Vec<&str> = lists.split('"').skip(1).step_by(2).collect();
+    assert!(names.contains(&"gamma"));
+    for name in names {
+        assert!(page.contains(&format!("`{name}`")), "{name}");
+    }
+}

@@ -17,16 +17,16 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 /// The place that a captured name stands for. A dotted name is a field: of a parameter, of a named
 /// argument, or of something in the scope.
 pub(super) fn place(call: &Call, names: &Names, variable: &Variable) -> Result<Unknown> {
-    let (span, mut parts) =
-        (call.source.spans(variable.first_use.clone()).0, variable.name.split('.'));
+    let blamed = call.source.spans(variable.first_use.clone()).0;
+    let (span, mut parts) = (call.source.anchor(blamed), variable.name.split('.'));
     let root = root(call, names, parts.next().unwrap_or_default(), &variable.name, span)?;
-    let fields = parts.map(|name| field(call, name, span)).collect::<Result<Vec<_>>>()?;
+    let fields = parts.map(|name| field(name, span)).collect::<Result<Vec<_>>>()?;
     let form = match fields.is_empty() {
         true if looks_constant(&variable.name) => Reach::Name,
         true => Reach::Local,
         false => Reach::Field,
     };
-    Ok(Unknown { value: quote_spanned!(span=> #root #(.#fields)*), form, span })
+    Ok(Unknown { value: quote_spanned!(span=> #root #(.#fields)*), form, span, blamed })
 }
 
 /// The variable or path that the `whole` name starts with.
@@ -43,18 +43,18 @@ fn root(call: &Call, names: &Names, root: &str, whole: &str, span: Span) -> Resu
     } else if root.contains("::") {
         let part = |name| {
             if matches!(name, "Self" | "super" | "crate") {
-                Ok(Ident::new(name, call.source.name_span(span)))
+                Ok(Ident::new(name, span))
             } else {
-                rust_name(call, name, span)
+                rust_name(name, span)
             }
         };
         let parts = root.split("::").map(part).collect::<Result<Vec<_>>>()?;
         return Ok(quote_spanned!(span=> #(#parts)::*));
     }
-    let name = rust_name(call, unmarked(root), span)?;
+    let name = rust_name(unmarked(root), span)?;
     let own = if let Written::InFile(file) = &call.source.written { Some(file) } else { None };
-    let is_in_text = own.is_none() && first_mention(&call.source.text, whole).is_some();
-    let mut files = own.into_iter().chain(&call.signature.files).filter(|_| !is_in_text);
+    let is_in_text = || own.is_none() && first_mention(&call.source.text, whole).is_some();
+    let mut files = own.into_iter().chain(&call.signature.files).filter(|_| !is_in_text());
     let Some((file, (line, column))) =
         files.find_map(|file| Some((file, first_mention(&file.text, whole)?)))
     else {
@@ -68,10 +68,8 @@ fn root(call: &Call, names: &Names, root: &str, whole: &str, span: Span) -> Resu
 }
 
 /// The Rust identifier for a name in a formula, resolved where the formula was written.
-fn rust_name(call: &Call, name: &str, span: Span) -> Result<Ident> {
-    let place = call.source.name_span(span);
-    let found =
-        identifier(name, place).or_else(|| (name == "self").then(|| Ident::new(name, place)));
+fn rust_name(name: &str, span: Span) -> Result<Ident> {
+    let found = identifier(name, span).or_else(|| (name == "self").then(|| Ident::new(name, span)));
     found.ok_or_else(|| {
         let name = printable(name);
         Error::new(
@@ -86,17 +84,18 @@ pub(crate) fn identifier(name: &str, span: Span) -> Option<Ident> {
     let is_identifier =
         name.starts_with(|c| c == '_' || is_xid_start(c)) && name.chars().all(is_xid_continue);
     (is_identifier && !matches!(name, "_" | "self" | "Self" | "super" | "crate")).then(|| {
-        let is_keyword = name == "gen" || syn::parse_str::<Ident>(name).is_err();
+        let is_keyword = name == "gen"
+            || syn::parse2::<Ident>(Ident::new(name, span).into_token_stream()).is_err();
         if is_keyword { Ident::new_raw(name, span) } else { Ident::new(name, span) }
     })
 }
 
 /// rustc suggests no other field for one that a macro wrote.
-fn field(call: &Call, name: &str, span: Span) -> Result<syn::Member> {
+fn field(name: &str, span: Span) -> Result<syn::Member> {
     let span = ours_at(span);
     name.parse().map_or_else(
-        |_| rust_name(call, name, span).map(syn::Member::Named),
-        |index| Ok(syn::Index { index, span: call.source.name_span(span) }.into()),
+        |_| rust_name(name, span).map(syn::Member::Named),
+        |index| Ok(syn::Index { index, span }.into()),
     )
 }
 
@@ -110,7 +109,7 @@ pub(super) fn typed_operand(
     let (mut value, span) = start(call, names, &call.plan.operands[number])?;
     let mut arguments = arguments.iter();
     for link in &call.plan.operands[number].links {
-        value = follow(call, &value, link, &mut arguments, span)?;
+        value = follow(&value, link, &mut arguments, span)?;
     }
     Ok(value)
 }
@@ -136,12 +135,12 @@ pub(super) fn operand(
                 let element = float.names.local("element");
                 quote!((*#element))
             }
-            _ => follow(call, &value, link, &mut arguments, span)?,
+            _ => follow(&value, link, &mut arguments, span)?,
         };
     }
     let form =
         if matches!(operand.links[..], [.., Link::Call(_)]) { Reach::Call } else { Reach::Field };
-    let unknown = Unknown { value, form, span };
+    let unknown = Unknown { value, form, span, blamed: call.source.spans(operand.span.clone()).0 };
     let number = match kept {
         Some(kept) => {
             let (number, kind) = (unknown.number(call, float.names), primitive(float.name));
@@ -161,12 +160,11 @@ pub(super) fn operand(
 }
 
 fn start(call: &Call, names: &Names, operand: &Operand) -> Result<(TokenStream, Span)> {
-    let span = call.source.spans(operand.span.clone()).0;
+    let span = call.source.anchor(call.source.spans(operand.span.clone()).0);
     Ok((root(call, names, &operand.root, &operand.root, span)?, span))
 }
 
 fn follow(
-    call: &Call,
     value: &TokenStream,
     link: &Link,
     arguments: &mut std::slice::Iter<'_, TokenStream>,
@@ -175,9 +173,7 @@ fn follow(
     let (count, ours) = (link.arguments(), ours_at(span));
     let arguments = arguments.take(count);
     Ok(match link {
-        Link::Field(name) => {
-            field(call, name, span).map(|name| quote_spanned!(ours=> #value.#name))?
-        }
+        Link::Field(name) => field(name, span).map(|name| quote_spanned!(ours=> #value.#name))?,
         Link::Index => quote_spanned!(ours=> #value[#(#arguments)*]),
         Link::Call(_) => quote_spanned!(ours=> #value(#(#arguments),*)),
     })

@@ -22,7 +22,9 @@ pub(super) struct Unknown {
     /// It binds as tightly as a receiver must.
     pub(super) value: TokenStream,
     pub(super) form: Reach,
+    /// Where its tokens stand, and what an error underlines.
     pub(super) span: Span,
+    pub(super) blamed: Span,
 }
 
 /// How an [`Unknown`] gets to its value.
@@ -84,27 +86,45 @@ impl Unknown {
         if !call.may_be_constant {
             return self.by_traits(call, names);
         }
-        let (value, span) = (&self.value, ours_at(self.span));
-        let number = if matches!(self.form, Reach::Local | Reach::Name) && call.form == Form::Value
-        {
-            // The closure only gives the type that the reference is coerced to.
-            let (read, copy) = (names.needed(Need::ConstantRead, "read"), self.copy(names));
-            quote_spanned!(span=> #read(&|| #copy, &#value))
-        } else {
-            value.clone()
+        let number = match (call.form, self.form) {
+            (Form::Value, Reach::Local | Reach::Name) => self.in_constant(names),
+            (Form::Value, _) => {
+                let (value, local) = (&self.value, names.local("given"));
+                let number = self.held_in(&local).in_constant(names);
+                quote!(({ let #local = #value; #number }))
+            }
+            _ => self.value.clone(),
         };
         if !call.signature.is_single {
             return Expression::tight(number);
         }
         let local = names.local("number");
-        let check =
-            Self { value: quote!(#local), form: Reach::Name, ..*self }.by_traits(call, names);
+        let check = self.held_in(&local).by_traits(call, names);
         Expression::loose(quote!({ let #local = #number; let _ = || #check; #local }))
+    }
+
+    fn held_in(&self, local: &Ident) -> Self {
+        Self { value: quote!(#local), form: Reach::Name, ..*self }
+    }
+
+    /// A name that may be a reference or a `bool`. The closures only give the types to convert to.
+    fn in_constant(&self, names: &Names) -> TokenStream {
+        let (value, copy, byte) = (&self.value, self.copy(names), primitive("u8"));
+        let [read, flag, number] =
+            ["read", "Flag", "number"].map(|name| names.needed(Need::ConstantRead, name));
+        quote_spanned!(ours_at(self.span)=> ({
+            let #number = #read(&|| #copy, &#value);
+            {
+                trait #flag: ::core::marker::Sized { fn clone(self) -> #byte { 0 } }
+                impl #flag for ::core::primitive::bool {}
+                #read(&|| #number.clone(), &(#number as _))
+            }
+        }))
     }
 
     fn by_traits(&self, call: &Call, names: &Names) -> Expression {
         let span = ours_at(self.span);
-        let method = placed(names.needed(Need::Conversion, NUMBER), span);
+        let method = placed(names.needed(Need::Conversion, NUMBER), ours_at(self.blamed));
         let copy = self.copy(names);
         if !call.signature.is_single {
             return Expression::tight(quote_spanned!(span=> #copy.#method()));

@@ -32,18 +32,23 @@ impl Body<'_> {
         ids: &[Id],
         [left, right]: [Whole; 2],
     ) -> Result<Expression> {
-        let is_short = left.peak + right.peak < 2_f64.powi(62);
+        let [fits_double, is_short] =
+            [53, 62].map(|bits| left.peak + right.peak < 2_f64.powi(bits));
         let mut exact = Exact { body: self, is_short, conditions: Vec::new(), checked: Vec::new() };
         let spans_all_bits = (op == Op::Sub || op.is_comparison())
             && left.is_leaf()
             && right.is_leaf()
             && (left.is_unbounded() || right.is_unbounded());
         let value = if spans_all_bits {
-            let difference = exact.wrapped_difference(ids[0], ids[1])?;
+            let difference = exact.wrapped_difference([ids[0], ids[1]])?;
             match op {
                 Op::Sub => difference,
                 _ => difference.infix(op, Expression::tight(quote!(0))),
             }
+        } else if fits_double && matches!(op, Op::Add | Op::Sub) {
+            // The processor converts whole vectors of `f64`, but not of `i64`.
+            let double = primitive("f64");
+            exact.integer(ids[0])?.cast(&double).infix(op, exact.integer(ids[1])?.cast(&double))
         } else {
             exact.operation(op, ids)?
         };
@@ -62,17 +67,30 @@ impl Exact<'_> {
 
     /// Modulo 2¹²⁸, the difference of any two integers is right wherever it fits. Where it does
     /// not, that of the floats is good enough.
-    fn wrapped_difference(&mut self, left: Id, right: Id) -> Result<Expression> {
-        let (left, right, double) = (self.leaf(left)?, self.leaf(right)?, primitive("f64"));
+    fn wrapped_difference(&mut self, ids: [Id; 2]) -> Result<Expression> {
+        let (left, right, double) = (self.leaf(ids[0])?, self.leaf(ids[1])?, primitive("f64"));
         let estimate = left.clone().cast(&double).infix(Op::Sub, right.clone().cast(&double));
-        self.require_below(estimate, WIDEST_RANGE);
+        self.require_below(estimate, WIDEST_RANGE, &ids)?;
         let (left, right) = (left.cast(&self.kind()).receiver(), right.cast(&self.kind()));
         Ok(Expression::tight(quote!(#left.wrapping_sub(#right))))
     }
 
-    fn require_below(&mut self, double: Expression, bound: f64) {
-        let (double, bound) = (double.receiver(), Literal::f64_unsuffixed(bound));
-        self.conditions.push(Expression::new(quote!(#double.abs() < #bound), Binding::Comparison));
+    /// Holds an `f64` to a bound, which it cannot reach unless one of its `leaves` has 128 bits.
+    fn require_below(&mut self, double: Expression, bound: f64, leaves: &[Id]) -> Result<()> {
+        let (double, integers) = (double.receiver(), &self.body.integers);
+        let bound: Literal =
+            format!("{bound:e}").parse().expect("Rust reads the numbers that it prints");
+        let mut condition = Expression::new(quote!(#double.abs() < #bound), Binding::Comparison);
+        let unbounded =
+            leaves.iter().filter(|&&id| integers.whole(id).is_some_and(Whole::is_unbounded));
+        if unbounded.clone().all(|&id| integers.whole(id).is_some_and(|it| it.is_unknown)) {
+            let numbers = unbounded.map(|&id| self.leaf(id)).collect::<Result<Vec<_>>>()?;
+            let bytes = Literal::usize_unsuffixed(8 * numbers.len());
+            let is_narrow = quote!(::core::mem::size_of_val(&(#(#numbers,)*)) <= #bytes);
+            condition = Expression::new(is_narrow, Binding::Comparison).infix(Op::Or, condition);
+        }
+        self.conditions.push(condition);
+        Ok(())
     }
 
     /// Recurses no deeper than an exact tree is large.
@@ -83,7 +101,7 @@ impl Exact<'_> {
         }
         let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
         if is_new && whole.is_some_and(Whole::is_unbounded) {
-            self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE);
+            self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE, &[id])?;
         }
         Ok(leaf.cast(&self.kind()))
     }

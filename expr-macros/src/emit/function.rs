@@ -9,10 +9,9 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, Meta, Visibility};
 
 /// The attributes that hold for a function's gradient as they do for the function.
-const SHARED: [&str; 12] = [
+const SHARED: [&str; 11] = [
     "allow",
     "cfg",
-    "cfg_attr",
     "cold",
     "deny",
     "deprecated",

@@ -29,9 +29,8 @@ pub(super) struct Whole {
     pub(super) is_unknown: bool,
     /// Whether it is known that it can be negative.
     pub(super) is_signed: bool,
-    /// Whether it reads a column of `batch!`, and one that the float may not hold.
+    /// Whether it reads a column of `batch!`.
     pub(super) has_column: bool,
-    has_wide_column: bool,
     size: usize,
 }
 
@@ -39,17 +38,8 @@ impl Whole {
     const UNKNOWN: Self = Self { is_unknown: true, ..Self::leaf(CHECKED_RANGE, false) };
 
     const fn leaf(range: f64, is_signed: bool) -> Self {
-        let (constant, is_unknown, has_column, has_wide_column) = (None, false, false, false);
-        Self {
-            range,
-            peak: range,
-            constant,
-            is_unknown,
-            is_signed,
-            has_column,
-            has_wide_column,
-            size: 1,
-        }
+        let (constant, is_unknown, has_column) = (None, false, false);
+        Self { range, peak: range, constant, is_unknown, is_signed, has_column, size: 1 }
     }
 
     fn constant(value: i128) -> Option<Self> {
@@ -155,9 +145,7 @@ fn variable(call: &Call, position: usize) -> Option<Whole> {
         Element::Bool => Whole::leaf(1.0, false),
         _ => return None,
     };
-    let has_column = call.job == Job::Columns;
-    let has_wide_column = has_column && leaf.range > call.signature.exact_range();
-    Some(Whole { has_column, has_wide_column, ..leaf })
+    Some(Whole { has_column: call.job == Job::Columns, ..leaf })
 }
 
 /// An operation on one operand has it twice.
@@ -177,24 +165,20 @@ fn operation(op: Op, [left, right]: [Whole; 2]) -> Option<Whole> {
         is_unknown: left.is_unknown || right.is_unknown,
         is_signed: left.is_signed || right.is_signed || matches!(op, Op::Sub | Op::Neg),
         has_column: left.has_column || right.has_column,
-        has_wide_column: left.has_wide_column || right.has_wide_column,
         size,
     })
 }
 
 /// Whether floats could give a result that is off by more than its last bit or two.
 fn would_go_wrong(op: Op, pair @ [left, right]: [Whole; 2], exact_range: f64) -> bool {
-    let any = |holds: fn(&Whole) -> bool| pair.iter().any(holds);
-    // Narrow columns beside a capture, which is most likely a float, keep their vector loop.
-    if any(|it| it.is_unknown) && any(|it| it.has_column) && !any(|it| it.has_wide_column) {
-        return false;
-    }
     let is_wide = |it: &Whole| it.range > exact_range;
-    let is_small_number = |it: &Whole| it.constant.is_some() && it.range < exact_range / 2.0;
-    let may_cancel = pair.iter().any(is_wide) && !pair.iter().any(is_small_number);
+    // Nothing cancels beside a small number. A narrow column counts as one, and keeps its vector loop.
+    let is_small =
+        |it: &Whole| (it.constant.is_some() || it.has_column) && it.range < exact_range / 2.0;
+    let may_cancel = pair.iter().any(is_wide) && !pair.iter().any(is_small);
     match op {
         Op::Sub => may_cancel,
-        Op::Add => may_cancel && any(|it| it.is_signed),
+        Op::Add => may_cancel && (left.is_signed || right.is_signed),
         Op::Rem | Op::Mod => is_wide(&left) && right.constant != Some(0),
         // Rounding keeps an integer on its side of any that the float holds, but for the last.
         _ => op.is_comparison() && may_cancel && pair.iter().all(|it| it.range >= exact_range),

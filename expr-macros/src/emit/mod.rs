@@ -232,13 +232,15 @@ impl Frame<'_> {
             self.outside.extend(quote!(let #given = #value;));
             self.inside.extend(quote!(let #local: &[#float] = &#given[..];));
         } else if plan.operands.iter().any(|operand| operand.root == name) {
-            let bound =
-                self.bound(index, &Unknown { value: quote!(#given), form: Reach::Name, span });
+            let bound = self.bound(
+                index,
+                &Unknown { value: quote!(#given), form: Reach::Name, span, blamed: span },
+            );
             self.outside.extend(quote!(let #given = #value; #bound));
         } else {
             let form = if named.is_path() { Reach::Local } else { Reach::Field };
             let value = quote_spanned!(ours_at(span)=> (#value));
-            self.outside.extend(self.bound(index, &Unknown { value, form, span }));
+            self.outside.extend(self.bound(index, &Unknown { value, form, span, blamed: span }));
         }
         Ok(())
     }

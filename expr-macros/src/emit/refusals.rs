@@ -10,7 +10,7 @@ use quote::quote;
 
 /// A trait's method that must not be called. Where lints are capped, its body stops the build.
 pub(super) fn refused(signature: &TokenStream, message: &str) -> TokenStream {
-    quote!(#[deprecated = #message] #signature { const { ::core::panic!("{}", #message) } })
+    quote!(#[deprecated = #message] #signature { const { ::core::option::Option::None.expect(#message) } })
 }
 
 /// A statement that does not compile if `value` calls such a method. It must hold none of the

@@ -6,6 +6,7 @@
 
 use super::captures::identifier;
 use super::names::Names;
+use super::typed;
 use crate::read::Call;
 use crate::read::source::Written;
 use crate::report::ours_at;
@@ -14,25 +15,10 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 
 /// Functions that people define their own way, with another meaning or order of arguments.
+#[rustfmt::skip]
 const REDEFINED: &[&str] = &[
-    "clamp",
-    "diff",
-    "fract",
-    "gamma",
-    "heaviside",
-    "interp",
-    "interp2",
-    "lerp",
-    "log",
-    "lookup",
-    "mod",
-    "norm",
-    "piecewise",
-    "sgn",
-    "sigmoid",
-    "sign",
-    "smoothstep",
-    "step",
+    "clamp", "diff", "fract", "gamma", "heaviside", "interp", "interp2", "lerp", "log", "lookup",
+    "mod", "norm", "piecewise", "sgn", "sigmoid", "sign", "smoothstep", "step",
 ];
 /// The same, where a local variable of that name is all but sure to be a number.
 const REDEFINED_AS_ITEMS: &[&str] = &["avg", "bit", "cross", "dot", "len", "sec", "signed"];
@@ -77,11 +63,12 @@ fn check(
     let (module, ours) = (names.local("built_in"), identifier(name, Span::call_site())?);
     let (item, pattern) = match name {
         "PI" if call.is_typed || call.signature.generic.is_some() => {
-            // Either float's `PI` will do. A type of that name leaves the user's constant in view.
+            // Either float's `PI` will do. So ours is only a type, and the user's is a pattern for π.
             let message =
                 "your `PI` is not the formula's: pass `PI = PI` after the formula, or write `π`";
             let theirs = identifier(name, ours_at(spans[0]));
-            let pattern = quote!(const _: () = match 100.530_964_914_873_38 / 32.0 {
+            let pi = typed::number(std::f64::consts::PI, Span::call_site());
+            let pattern = quote!(const _: () = match #pi {
                 #theirs => {}
                 _ => ::core::panic!(#message),
             };);

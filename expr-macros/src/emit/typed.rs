@@ -376,8 +376,16 @@ pub(super) fn number(value: f64, span: Span) -> TokenStream {
     } else {
         (if value.is_nan() { 0.0 } else { value.signum() }, 0.0)
     };
-    let mut literal = Literal::f64_unsuffixed(above.abs());
+    // Where an `f32` is due, clippy would object to a literal with more digits than that holds.
+    let fits_f32 = (above as f32).to_string() == above.to_string();
+    let mut literal = if fits_f32 {
+        Literal::f64_unsuffixed(above.abs())
+    } else {
+        Literal::f64_suffixed(above.abs())
+    };
     literal.set_span(span);
+    let literal =
+        if fits_f32 { quote!(#literal) } else { quote_spanned!(span=> [0.0, #literal as _][1]) };
     let sign = above.is_sign_negative().then(|| quote!(-));
     let divisor =
         (below != 1.0).then(|| Literal::f64_unsuffixed(below)).map(|below| quote!(/ #below));

@@ -57,17 +57,17 @@ impl Call {
 
     /// A named value counts as a constant, so its own slope would be lost.
     fn check_named_are_constant(&self) -> Result<()> {
-        // A closure's named values stand outside it, where its parameters mean nothing.
         let is_in_scope = |name: &&String| {
-            let (root, is_closure) =
-                (root(name.split('[').next().unwrap_or(name)), self.form == Form::Closure);
-            self.input.named.iter().all(|it| unraw(&it.name) != root)
-                && !(is_closure
-                    && self
-                        .plan
-                        .variables
-                        .iter()
-                        .any(|it| it.origin == Origin::Parameter && it.name == root))
+            let whole = name.split('[').next().unwrap_or(name);
+            let variable = self.plan.variables.iter().find(|it| it.name == whole);
+            variable.is_some_and(|it| {
+                let is_named =
+                    self.input.named.iter().any(|named| unraw(&named.name) == root(whole));
+                let is_parameter = it.origin == Origin::Parameter
+                    || self.declared().any(|(parameter, _)| parameter.spelling == root(whole));
+                // A closure's named values stand outside it, where its parameters mean nothing.
+                !(is_named || is_parameter && self.form == Form::Closure)
+            })
         };
         for variable in self.plan.differentiated.iter().filter(is_in_scope) {
             if let Some(named) = self.input.named.iter().find(|it| mentions(&it.value, variable)) {

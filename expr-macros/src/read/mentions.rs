@@ -72,6 +72,11 @@ fn overlaps(mut tokens: &[TokenTree], path: &[&str]) -> bool {
             let is_method = matches!(rest, [TokenTree::Group(it), ..] if it.delimiter() == Delimiter::Parenthesis);
             return depth > 0 && is_method;
         }
+        if matches!(rest, [TokenTree::Punct(it), ..] if it.as_char() == ':' && it.spacing() == Spacing::Alone)
+        {
+            // It names a struct's field, or a new variable.
+            return false;
+        }
         let marks = rest.iter().take_while(|it| is_punct(it, '.') || is_punct(it, ':')).count();
         if marks == 0 || marks == 2 && is_punct(&rest[0], '.') {
             break;

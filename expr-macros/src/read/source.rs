@@ -135,9 +135,9 @@ impl Source {
         }
     }
 
-    /// The span for a name that is written at one of these. rustc would offer to put a similar name
-    /// in place of the whole literal.
-    pub(crate) fn name_span(&self, span: Span) -> Span {
+    /// Where to put the code for what is written at one of these. rustc would offer to put a similar
+    /// name in place of a whole literal, or to remove it.
+    pub(crate) fn anchor(&self, span: Span) -> Span {
         if matches!(self.written, Written::Unquoted(_)) { span } else { before(span) }
     }
 

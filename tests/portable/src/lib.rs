@@ -2,6 +2,9 @@
 
 #[path = "../../suite/cases.rs"]
 mod cases;
+#[cfg(test)]
+#[path = "../../suite/hygiene/hostile.rs"]
+mod hostile;
 #[path = "../../support/mod.rs"]
 mod support;
 
@@ -28,6 +31,12 @@ pub extern "C" fn run_cases() {
     cases::tables();
     cases::rounding();
     cases::readings();
+}
+
+/// The macros lean on how rustc resolves names and methods.
+#[test]
+fn expansions_compile_in_hostile_surroundings() {
+    assert_eq!(hostile::total(), 233.0);
 }
 
 /// Without SSE4.1, Cranelift calls functions for these, which a static program cannot look up.

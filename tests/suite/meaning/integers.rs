@@ -195,5 +195,7 @@ fn columns() {
     let end = NOW + 2;
     batch!(|x| "x * (end - start) / 2")(&due, &mut out).unwrap();
     assert_eq!(out, due);
+    batch!(|n: u8| "(end + n - start) * 500")(&[0], &mut out[..1]).unwrap();
+    assert_eq!(out[0], 1000.0);
     assert!(batch!(|a: u64, b: u64| "a - b")(&times, &times[1..], &mut out).is_err());
 }

@@ -129,12 +129,22 @@ fn a_named_value_may_read_what_no_slope_is_taken_by() {
         fn energy(&self) -> f64;
     }
 
-    #[formula("k * x + f(2)", k = s.x * a, f = |x| x * a, gradient = slope, by(x))]
+    #[formula("k * x + f(2)", k = Spring { x: s.x, k: a }.x * a, f = |x| x * a, gradient = slope, by(x))]
     fn line(x: f64, a: f64, s: &Spring) -> f64;
 
     let spring = Spring { x: 3.0, k: 4.0 };
     assert_eq!((spring.energy(), spring.force().1), (18.0, [12.0]));
     assert_eq!((line(1.0, 2.0, &spring), slope(1.0, 2.0, &spring).1), (10.0, [6.0]));
+    assert_eq!(
+        calc!(
+            "g(t) = diff(t^2, t); k * g(1)",
+            k = {
+                let t = 3.0;
+                t * t
+            }
+        ),
+        18.0
+    );
     // This `x` is not the closure's.
     let x = 2.0;
     assert_eq!(grad!(|x| "(x - x0)^2", x0 = x)(5.0), (9.0, [6.0]));

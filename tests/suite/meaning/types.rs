@@ -22,7 +22,12 @@ fn a_reference_to_a_number_is_that_number() {
 #[allow(non_snake_case)]
 fn a_name_in_capitals_may_be_a_reference() {
     const BEHIND: &u8 = &3;
-    const HALF: f32 = calc!(-> f32 "BEHIND / 2");
+    const ON: bool = true;
+    const HALF: f32 = calc!(-> f32 "ON ? BEHIND / 2 : 0");
+    const PAIR: (bool, &f64) = (true, &0.5);
+    assert_eq!(const { calc!("PAIR.0 + PAIR.1") }, 1.5);
+    let (K, N) = (0.5, 3);
+    assert_eq!((calc!("K * N"), calc!("N - K")), (1.5, 2.5));
     let (T, x) = (&300.0_f64, 1);
     assert_eq!((calc!("T * 2"), calc!("T * x"), HALF), (600.0, 300.0, 1.5));
 }
