@@ -85,6 +85,18 @@ fn ten_thousand_operations_with_branches_compile_in_debug_and_release() {
 }
 
 #[test]
+fn the_most_captures_compile_with_their_exact_differences() {
+    let fields =
+        (0..990).map(|n| format!("(p.{} - p.{}) + (p.1.signum() - p.0)", 2 * n + 1, 2 * n));
+    let values: String = (0..1980).map(|n| format!("{n}_i64, ")).collect();
+    let text = fields.map(|term| format!("x * ({term})")).collect::<Vec<_>>().join(" + ");
+    let main = format!(
+        "fn main() {{ let p = ({values}); print!(\"{{}}\", expr_macros::expr!(|x| {text:?})(2.0)); }}"
+    );
+    assert_eq!(ScratchCrate::new("captures", "2024", &main).cargo(&["run"]).success(), "3960");
+}
+
+#[test]
 fn past_the_limit_the_error_points_to_the_run_time() {
     let scratch = ScratchCrate::new("too_large", "2024", PRINT_FILE);
     for formula in large_formulas(100_000) {

@@ -28,22 +28,24 @@ pub(super) struct Body<'a> {
     statements: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
     pub(super) is_staged: bool,
-    /// Whether it runs in the loop of `batch!`, where every column is of floats.
-    is_in_loop: bool,
+    /// In the loop of `batch!`, the exact operations, which it gets as columns of their own.
+    pub(super) columns: Vec<Id>,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(call: &'a Call, code: &'a Code, float: Float<'a>) -> Self {
+        let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, code));
+        let needed = integers.outside_columns(code);
+        let columns =
+            needed.iter().copied().filter(|&id| integers.reads_column(code, id)).collect();
         let statements: Vec<Id> =
-            code.graph.ids().filter(|id| code.places[id.index()] == Place::Statement).collect();
+            needed.into_iter().filter(|id| code.places[id.index()] == Place::Statement).collect();
         // A block for each of very many statements would overflow the stack.
         let is_staged = call.signature.is_fast
             && !code.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
-        let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, code));
-        let is_in_loop = call.job == Job::Columns;
-        Self { call, plan, code, names, float, integers, statements, is_staged, is_in_loop }
+        Self { call, plan, code, names, float, integers, statements, is_staged, columns }
     }
 
     /// For a part of this formula, which works on blocks if the whole does.
@@ -53,13 +55,16 @@ impl<'a> Body<'a> {
 
     /// For a small tree of this formula, on one row of the columns as they were given.
     pub(super) fn in_one_row(&self) -> Self {
-        Self { statements: Vec::new(), is_staged: false, is_in_loop: false, ..self.part(self.code) }
+        Self {
+            statements: Vec::new(),
+            is_staged: false,
+            columns: Vec::new(),
+            ..self.part(self.code)
+        }
     }
 
-    /// Whether the loop of `batch!` gets a node as a column of its own.
-    pub(super) fn is_column(&self, id: Id) -> bool {
-        let operands = self.integers.exact(self.code, id).filter(|_| self.is_in_loop);
-        operands.is_some_and(|operands| operands.iter().any(|it| it.has_column))
+    fn is_column(&self, id: Id) -> bool {
+        self.columns.binary_search(&id).is_ok()
     }
 
     pub(super) fn column(&self, id: Id) -> Ident {
@@ -77,8 +82,11 @@ impl<'a> Body<'a> {
 
     pub(super) fn write(&self) -> Result<TokenStream> {
         let kept = self.statements.iter().filter(|&&id| self.keeps_number(id));
-        let kept = kept.map(|&id| self.kept_number(id));
-        let mut code = vec![quote!(#(let mut #kept = 0 as _;)*)];
+        let kept: Vec<Ident> = kept.map(|&id| self.kept_number(id)).collect();
+        let zeros = kept.iter().map(|_| quote!(0 as _));
+        let mut code = Vec::from_iter(
+            (!kept.is_empty()).then(|| quote!(let (#(mut #kept,)*) = (#(#zeros,)*);)),
+        );
         if self.uses_array() {
             let (name, zero, length) =
                 (self.names.local("t"), self.float.number(0.0), self.statements.len());

@@ -21,12 +21,12 @@ pub(super) fn place(call: &Call, names: &Names, variable: &Variable) -> Result<U
     let (span, mut parts) = (call.source.anchor(blamed), variable.name.split('.'));
     let root = root(call, names, parts.next().unwrap_or_default(), &variable.name, span)?;
     let fields = parts.map(|name| field(name, span)).collect::<Result<Vec<_>>>()?;
-    let form = match fields.is_empty() {
+    let reach = match fields.is_empty() {
         true if looks_constant(&variable.name) => Reach::Name,
         true => Reach::Local,
         false => Reach::Field,
     };
-    Ok(Unknown { value: quote_spanned!(span=> #root #(.#fields)*), form, span, blamed })
+    Ok(Unknown { value: quote_spanned!(span=> #root #(.#fields)*), reach, span, blamed })
 }
 
 /// The variable or path that the `whole` name starts with.
@@ -138,9 +138,9 @@ pub(super) fn operand(
             _ => follow(&value, link, &mut arguments, span)?,
         };
     }
-    let form =
+    let reach =
         if matches!(operand.links[..], [.., Link::Call(_)]) { Reach::Call } else { Reach::Field };
-    let unknown = Unknown { value, form, span, blamed: call.source.spans(operand.span.clone()).0 };
+    let unknown = Unknown { value, reach, span, blamed: call.source.spans(operand.span.clone()).0 };
     let number = match kept {
         Some(kept) => {
             let (number, kind) = (unknown.number(call, float.names), primitive(float.name));

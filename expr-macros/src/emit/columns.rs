@@ -39,11 +39,11 @@ pub(super) fn closure(call: &Call, numbers: Float<'_>) -> Result<(TokenStream, T
         columns.push(Column { local: local.clone(), label, values });
     }
     let formula = Body::new(call, &call.plan.code, numbers);
-    let exact: Vec<Id> = call.plan.code.graph.ids().filter(|&id| formula.is_column(id)).collect();
-    for &id in &exact {
+    for &id in &formula.columns {
         columns.push(exact_column(&formula, id)?);
     }
-    let run = run(&formula, call.plan.parts.as_ref().filter(|_| exact.is_empty()), &columns)?;
+    let run =
+        run(&formula, call.plan.parts.as_ref().filter(|_| formula.columns.is_empty()), &columns)?;
 
     let (core, [out, table]) = (names.core(), ["out", "table"].map(|name| names.local(name)));
     let (width, count) = (columns.len(), call.plan.length.unwrap_or(1));

@@ -21,7 +21,7 @@ const COPY: &str = "copy_or_clone";
 pub(super) struct Unknown {
     /// It binds as tightly as a receiver must.
     pub(super) value: TokenStream,
-    pub(super) form: Reach,
+    pub(super) reach: Reach,
     /// Where its tokens stand, and what an error underlines.
     pub(super) span: Span,
     pub(super) blamed: Span,
@@ -86,7 +86,7 @@ impl Unknown {
         if !call.may_be_constant {
             return self.by_traits(call, names);
         }
-        let number = match (call.form, self.form) {
+        let number = match (call.form, self.reach) {
             (Form::Value, Reach::Local | Reach::Name) => self.in_constant(names),
             (Form::Value, _) => {
                 let (value, local) = (&self.value, names.local("given"));
@@ -104,7 +104,7 @@ impl Unknown {
     }
 
     fn held_in(&self, local: &Ident) -> Self {
-        Self { value: quote!(#local), form: Reach::Name, ..*self }
+        Self { value: quote!(#local), reach: Reach::Name, ..*self }
     }
 
     /// A name that may be a reference or a `bool`. The closures only give the types to convert to.
@@ -129,6 +129,9 @@ impl Unknown {
         if !call.signature.is_single {
             return Expression::tight(quote_spanned!(span=> #copy.#method()));
         }
+        if self.reach != Reach::Name {
+            names.need(Need::Inference);
+        }
         let local = placed(names.local("number"), span);
         let check = checked_let(&quote!(#local), &quote_spanned!(span=> #local.#method()));
         Expression::loose(quote!({ let mut #local = #copy; #check #local }))
@@ -136,12 +139,12 @@ impl Unknown {
 
     fn copy(&self, names: &Names) -> TokenStream {
         let (value, span) = (&self.value, ours_at(self.span));
-        if self.form == Reach::Field {
+        if self.reach == Reach::Field {
             return copied(names, value, span);
         }
         names.need(Need::Clone);
         // Each clone looks behind one reference, and a local in an iterator's closure may have two.
-        let again = (self.form == Reach::Local).then(|| quote_spanned!(span=> .clone()));
+        let again = (self.reach == Reach::Local).then(|| quote_spanned!(span=> .clone()));
         quote_spanned!(span=> #value.clone() #again)
     }
 
@@ -220,6 +223,16 @@ pub(super) fn conversion_items(float: Float<'_>) -> TokenStream {
         trait #integer: ::core::marker::Sized { #[inline] fn #get(self) -> Self { self } }
         impl<T> #integer for T where #is_integer {}
         #others
+    )
+}
+
+/// Makes an `f32` of a local such as `let half = 0.5`. `Into<f32>` will not always, with `f16` to come.
+pub(super) fn inference_items(names: &Names) -> TokenStream {
+    let ([single, get], kind) =
+        (["Single", NUMBER].map(|name| names.local(name)), primitive("f32"));
+    quote!(
+        trait #single: ::core::marker::Sized { #[inline] fn #get(self) -> Self { self } }
+        impl #single for #kind {}
     )
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Whole {
     /// Whether it is known that it can be negative.
     pub(super) is_signed: bool,
     /// Whether it reads a column of `batch!`.
-    pub(super) has_column: bool,
+    has_column: bool,
     size: usize,
 }
 
@@ -114,6 +114,24 @@ impl Integers {
         Some([self.whole(operands[0])?, self.whole(operands[1])?])
     }
 
+    /// Whether a node is computed on the integers of a column.
+    pub(super) fn reads_column(&self, code: &Code, id: Id) -> bool {
+        self.exact(code, id).is_some_and(|operands| operands.iter().any(|it| it.has_column))
+    }
+
+    /// The nodes in their order, less those that only such nodes need.
+    pub(super) fn outside_columns(&self, code: &Code) -> Vec<Id> {
+        let (graph, mut is_needed) = (&code.graph, vec![false; code.graph.len()]);
+        code.results.iter().for_each(|result| is_needed[result.index()] = true);
+        for id in graph.ids().rev() {
+            is_needed[id.index()] |= matches!(graph.node(id), Node::Call(_));
+            if is_needed[id.index()] && !self.reads_column(code, id) {
+                graph.operands(id).iter().for_each(|operand| is_needed[operand.index()] = true);
+            }
+        }
+        graph.ids().filter(|id| is_needed[id.index()]).collect()
+    }
+
     pub(super) fn whole(&self, id: Id) -> Option<Whole> {
         self.wholes[id.index()]
     }
@@ -172,9 +190,12 @@ fn operation(op: Op, [left, right]: [Whole; 2]) -> Option<Whole> {
 /// Whether floats could give a result that is off by more than its last bit or two.
 fn would_go_wrong(op: Op, pair @ [left, right]: [Whole; 2], exact_range: f64) -> bool {
     let is_wide = |it: &Whole| it.range > exact_range;
-    // Nothing cancels beside a small number. A narrow column counts as one, and keeps its vector loop.
-    let is_small =
-        |it: &Whole| (it.constant.is_some() || it.has_column) && it.range < exact_range / 2.0;
+    // Nothing cancels beside a small number. A narrow column beside a capture, which is most likely
+    // a float, counts as one and so keeps its vector loop.
+    let has_unknown = left.is_unknown || right.is_unknown;
+    let is_small = |it: &Whole| {
+        (it.constant.is_some() || it.has_column && has_unknown) && it.range < exact_range / 2.0
+    };
     let may_cancel = pair.iter().any(is_wide) && !pair.iter().any(is_small);
     match op {
         Op::Sub => may_cancel,

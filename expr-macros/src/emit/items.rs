@@ -31,6 +31,7 @@ fn item(call: &Call, float: Float<'_>, need: Need) -> TokenStream {
         ),
         Need::Copy => conversion::copy_items(names),
         Need::Conversion => conversion::conversion_items(float),
+        Need::Inference => conversion::inference_items(names),
         Need::ConstantRead => conversion::constant_read_item(names),
         Need::Alias => conversion::alias_items(float, &call.why_not_typed),
         Need::Rounding => exact::rounding_item(float),

@@ -187,7 +187,8 @@ impl Frame<'_> {
         let (local, given) = (names.variable(position), names.given(position));
         if names.has(Need::Given(position)) {
             let (number, float) = (value.number(call, names), primitive(self.float.name));
-            return quote!(let #given = #number; let #local = #given as #float;);
+            // One `let` for both: each opens a scope in debug info, and LLVM recurses on scopes.
+            return quote!(let (#given, #local) = { let #given = #number; (#given, #given as #float) };);
         }
         let float = value.float(call, self.float);
         quote!(let #local = #float;)
@@ -234,13 +235,13 @@ impl Frame<'_> {
         } else if plan.operands.iter().any(|operand| operand.root == name) {
             let bound = self.bound(
                 index,
-                &Unknown { value: quote!(#given), form: Reach::Name, span, blamed: span },
+                &Unknown { value: quote!(#given), reach: Reach::Name, span, blamed: span },
             );
             self.outside.extend(quote!(let #given = #value; #bound));
         } else {
-            let form = if named.is_path() { Reach::Local } else { Reach::Field };
+            let reach = if named.is_path() { Reach::Local } else { Reach::Field };
             let value = quote_spanned!(ours_at(span)=> (#value));
-            self.outside.extend(self.bound(index, &Unknown { value, form, span, blamed: span }));
+            self.outside.extend(self.bound(index, &Unknown { value, reach, span, blamed: span }));
         }
         Ok(())
     }

@@ -20,6 +20,8 @@ pub(super) enum Need {
     Copy,
     /// What makes a primitive number of a capture.
     Conversion,
+    /// What settles that a float without a suffix is an `f32`.
+    Inference,
     /// What reads a number behind a reference in a constant.
     ConstantRead,
     /// What holds a type's name to be the float.

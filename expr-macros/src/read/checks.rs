@@ -8,6 +8,7 @@ use super::types::{self, Element, Meaning};
 use super::{Call, Form, Job, root};
 use crate::report::{Error, Result, between, printable};
 use expr_core::__private::{Node, Op, Origin, Shape, Variable, misspelt};
+use std::collections::BTreeSet;
 
 /// rustc's time and stack grow faster than a function does. These stay well within both.
 const MAX_OPERATIONS: usize = 16_000;
@@ -24,10 +25,10 @@ impl Call {
         self.check_bit_operands()
     }
 
-    /// Whether the formula reads a parameter or a named argument, or any part of it.
-    fn reads(&self, name: &str) -> bool {
-        self.plan.variables.iter().any(|it| it.is_used && root(&it.name) == name)
-            || self.plan.operands.iter().any(|operand| operand.root == name)
+    /// The names that the formula reads, whole or in part.
+    fn read_names(&self) -> BTreeSet<&str> {
+        let variables = self.plan.variables.iter().filter(|it| it.is_used).map(|it| root(&it.name));
+        variables.chain(self.plan.operands.iter().map(|operand| &*operand.root)).collect()
     }
 
     /// A capture that is a slip away from a name which nothing reads was meant to be that name.
@@ -38,19 +39,18 @@ impl Call {
                 && !it.name.contains("::")
                 && !self.input.has_name(root(&it.name))
         };
-        let mut captures = self.plan.variables.iter().filter(is_capture).peekable();
-        if captures.peek().is_none() {
-            return Ok(());
-        }
         let is_passed = |name: &str| {
             self.form != Form::Closure
                 && self.input.named.iter().any(|it| mentions(&it.value, name))
         };
+        let read = self.read_names();
         let parameters = self.declared().map(|(parameter, _)| parameter.spelling.clone());
         let unread: Vec<String> = parameters
-            .filter(|name| !name.starts_with('_') && !self.reads(name) && !is_passed(name))
+            .filter(|name| !name.starts_with('_') && !read.contains(&**name) && !is_passed(name))
             .chain(self.plan.unread.iter().cloned())
             .collect();
+        let mut captures =
+            self.plan.variables.iter().filter(|it| !unread.is_empty() && is_capture(it));
         let error = captures.find_map(|variable| misspelt(&self.source.text, variable, &unread));
         error.map_or(Ok(()), |error| Err(self.source.error(&[], &error)))
     }
@@ -69,8 +69,10 @@ impl Call {
                 !(is_named || is_parameter && self.form == Form::Closure)
             })
         };
-        for variable in self.plan.differentiated.iter().filter(is_in_scope) {
-            if let Some(named) = self.input.named.iter().find(|it| mentions(&it.value, variable)) {
+        for named in &self.input.named {
+            let mut mentioned =
+                self.plan.differentiated.iter().filter(|it| mentions(&named.value, it));
+            if let Some(variable) = mentioned.find(is_in_scope) {
                 let (name, variable) = (&named.name, printable(unmarked(variable)));
                 let message = format!(
                     "`{name}` reads `{variable}`, which a slope is taken by, but would count as a constant: \
@@ -116,8 +118,9 @@ impl Call {
     }
 
     fn check_named_are_used(&self) -> Result<()> {
+        let read = self.read_names();
         for (named, call) in self.input.named.iter().zip(&self.plan.called_with) {
-            if call.is_none() && !self.reads(&unraw(&named.name)) {
+            if call.is_none() && !read.contains(&*unraw(&named.name)) {
                 let message = format!(
                     "the formula does not use `{}`: remove it, or check its spelling",
                     named.name

@@ -12,7 +12,7 @@ fn a_reference_to_a_number_is_that_number() {
     assert_eq!(expr!(|a: &mut u8, x: &f32| "a * a / x")(&mut 20, &8.0), 50.0);
     assert_eq!(expr!(|v: [&u8; 2], i| "v[0] / v[i]")([&7, &2], 1.0), 3.5);
     assert_eq!(grad!(|x: &f64, n: &i8| "x^2 / n")(&3.0, &2), (4.5, [3.0]));
-    assert_eq!(const { ratio(&7, &&2, &true) }, 4.5);
+    assert_eq!((const { ratio(&7, &&2, &true) }), 4.5);
     let (twice, mut owned) = (&&7_usize, 2.0);
     let borrowed = &mut owned;
     assert_eq!(calc!("twice / borrowed"), 3.5);
@@ -25,7 +25,7 @@ fn a_name_in_capitals_may_be_a_reference() {
     const ON: bool = true;
     const HALF: f32 = calc!(-> f32 "ON ? BEHIND / 2 : 0");
     const PAIR: (bool, &f64) = (true, &0.5);
-    assert_eq!(const { calc!("PAIR.0 + PAIR.1") }, 1.5);
+    assert_eq!((const { calc!("PAIR.0 + PAIR.1") }), 1.5);
     let (K, N) = (0.5, 3);
     assert_eq!((calc!("K * N"), calc!("N - K")), (1.5, 2.5));
     let (T, x) = (&300.0_f64, 1);
@@ -114,7 +114,7 @@ fn a_typed_formula_keeps_what_means_the_same_on_integers() {
         72
     );
     assert_eq!(expr!(|a: Real| "sum(a) * max(a)")(3.0), 9.0);
-    assert_eq!(const { constant(2.0, 3.0) }, 6.0);
+    assert_eq!((const { constant(2.0, 3.0) }), 6.0);
 }
 
 #[test]
