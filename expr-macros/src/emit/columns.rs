@@ -10,7 +10,6 @@ use crate::report::Result;
 use expr_core::__private::{Id, Origin, Parts, Shape};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::spanned::Spanned;
 
 /// One of the columns that the loop reads.
 struct Column {
@@ -32,7 +31,7 @@ pub(super) fn closure(call: &Call, numbers: Float<'_>) -> Result<(TokenStream, T
             _ => quote!(#local: &[#written]),
         });
         let values = match element {
-            Element::Alias => aliased(names, &quote!(#local), written.span()),
+            Element::Alias => aliased(call, names, &quote!(#local)),
             _ => quote!(#local),
         };
         let label = call.plan.variables[position].name.clone();

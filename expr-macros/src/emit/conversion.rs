@@ -57,9 +57,22 @@ pub(super) fn declared(float: Float<'_>, meaning: &Meaning, value: Expression) -
 }
 
 /// A slice whose element's name has to stand for the float, as a slice of that float.
-pub(super) fn aliased(names: &Names, slice: &TokenStream, written_type: Span) -> TokenStream {
-    let check = placed(names.needed(Need::Alias, "as_floats"), ours_at(written_type));
-    quote_spanned!(ours_at(written_type)=> #check(#slice))
+pub(super) fn aliased(call: &Call, names: &Names, slice: &TokenStream) -> TokenStream {
+    let both_ways = as_floats(call, names, slice);
+    quote!(#both_ways.0)
+}
+
+/// A float as the type that is due, whose name has to stand for it.
+pub(super) fn aliased_result(call: &Call, names: &Names, body: &TokenStream) -> TokenStream {
+    let both_ways = as_floats(call, names, &quote!(&[]));
+    quote!((#both_ways.1)({ #body }))
+}
+
+/// Each use has the same place, so that rustc reports a wrong type once.
+fn as_floats(call: &Call, names: &Names, slice: &TokenStream) -> TokenStream {
+    let span = ours_at(call.source.spans(None).0);
+    let check = placed(names.needed(Need::Alias, "as_floats"), span);
+    quote_spanned!(span=> #check((#slice)))
 }
 
 /// `reason` says why a type of the user's own would not do.
@@ -72,10 +85,13 @@ pub(super) fn alias_items(float: Float<'_>, reason: &str) -> TokenStream {
     );
     quote!(
         #[diagnostic::on_unimplemented(message = #message, label = #label)]
-        trait #alias: ::core::marker::Sized { fn #check(#check: &[Self]) -> &[#kind]; }
-        impl #alias for #kind { fn #check(#check: &[Self]) -> &[Self] { #check } }
-        #[inline(always)]
-        fn #check<A: #alias>(#check: &[A]) -> &[#kind] { #alias::#check(#check) }
+        trait #alias: ::core::marker::Sized { fn #check(#check: &[Self]) -> (&[#kind], fn(#kind) -> Self); }
+        impl #alias for #kind {
+            #[inline]
+            fn #check(#check: &[Self]) -> (&[Self], fn(Self) -> Self) { (#check, ::core::convert::identity) }
+        }
+        #[inline]
+        fn #check<A: #alias>(#check: &[A]) -> (&[#kind], fn(#kind) -> A) { #alias::#check(#check) }
     )
 }
 

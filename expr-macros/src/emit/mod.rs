@@ -29,7 +29,7 @@ use crate::read::types::{Element, with_element};
 use crate::read::{Call, Form, Job};
 use crate::report::{Error, Result, ours_at};
 use body::Body;
-use conversion::{Reach, Unknown, aliased, declared, dereferenced};
+use conversion::{Reach, Unknown, aliased, aliased_result, declared, dereferenced};
 use expr_core::__private::{Node, Origin, Place, Plan, Shape, Variable};
 use expression::Expression;
 use names::{Names, Need, float_type, primitive};
@@ -47,7 +47,10 @@ pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let (head, body) = match call.job {
         Job::Columns => columns::closure(call, float).map(|(head, body)| (Some(head), body))?,
         _ if call.is_typed => (None, Typed::write(call, names)?),
-        _ => (None, Body::new(call, &call.plan.code, float).write()?),
+        _ => {
+            let body = Body::new(call, &call.plan.code, float).write()?;
+            (None, if call.returns_alias() { aliased_result(call, names, &body) } else { body })
+        }
     };
     let mut frame = Frame {
         call,
@@ -138,17 +141,13 @@ impl Frame<'_> {
         if !variable.is_used {
             return;
         }
-        let (Some(meaning), Some(parameter)) = (
-            call.signature.types.get(position).filter(|_| local != given),
-            call.parameter(position),
-        ) else {
+        let Some(meaning) = call.signature.types.get(position).filter(|_| local != given) else {
             return;
         };
-        let written = parameter.written_type.span();
         self.inside.extend(match (variable.shape, meaning.element) {
             (Shape::Scalar, Element::Alias) => {
                 let value = dereferenced(meaning, Expression::tight(given));
-                let all = aliased(names, &quote!(&[#value]), written);
+                let all = aliased(call, names, &quote!(&[#value]));
                 quote!(let #local = #all[0];)
             }
             (Shape::Scalar, _) => {
@@ -156,7 +155,7 @@ impl Frame<'_> {
                 quote!(let #local = #value;)
             }
             (_, Element::Alias) => {
-                let all = aliased(names, &quote!(&#given[..]), written);
+                let all = aliased(call, names, &quote!(&#given[..]));
                 quote!(let #local = #all;)
             }
             _ => {

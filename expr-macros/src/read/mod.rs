@@ -85,6 +85,7 @@ impl Call {
                     signature.types[position].element == Element::Other { is_name: true }
                 };
                 let may_be_floats = on_floats.is_some()
+                    && signature.unless_typed.is_none()
                     && signature.generic.is_none()
                     && others.iter().all(may_be_alias);
                 match reason.filter(|_| may_be_floats) {
@@ -135,6 +136,15 @@ impl Call {
         self.input.own_names.iter().any(|own| own == name)
             || self.input.has_name(name)
             || self.plan.variables.iter().any(|it| root(&it.name) == name)
+    }
+
+    /// Whether its one value has a type whose name has to stand for the float.
+    pub(crate) fn returns_alias(&self) -> bool {
+        let has_alias = self.signature.types.iter().any(|it| it.element == Element::Alias);
+        has_alias
+            && self.signature.returns_other
+            && self.job == Job::Value
+            && self.plan.length.is_none()
     }
 
     /// Whether it gives one `f64` only because it names no other type.

@@ -98,6 +98,10 @@ fn a_typed_formula_keeps_what_means_the_same_on_integers() {
     #[formula("a * b")]
     const fn constant(a: Real, b: Real) -> Real;
 
+    #[formula("diff(a^2, a) * sum(b)")]
+    fn on_floats(a: Real, b: &Real) -> Real;
+
+    assert_eq!(on_floats(2.0, &3.0), 12.0);
     let table = Table { rows: [(Duration::ZERO,), (Duration::from_secs(1),)] };
     assert_eq!(expr!(|d: Duration, n: u32| "d * n")(table.rows[1].0, 3).as_secs(), 3);
     assert_eq!(
@@ -115,6 +119,13 @@ fn a_typed_formula_keeps_what_means_the_same_on_integers() {
     );
     assert_eq!(expr!(|a: Real| "sum(a) * max(a)")(3.0), 9.0);
     assert_eq!((const { constant(2.0, 3.0) }), 6.0);
+}
+
+#[test]
+fn a_typed_value_is_reduced_by_its_own_method() {
+    use glam::Vec3;
+    let shares = expr!(|rgb: Vec3| "rgb / sum(rgb)", sum = Vec3::element_sum);
+    assert_eq!(shares(Vec3::new(1.0, 1.0, 2.0)), Vec3::new(0.25, 0.25, 0.5));
 }
 
 #[test]

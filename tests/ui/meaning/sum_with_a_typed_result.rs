@@ -1,0 +1,3 @@
+fn main() {
+    let _ = expr_macros::expr!(|rgb: glam::Vec3| -> glam::Vec3 "rgb / sum(rgb)");
+}
