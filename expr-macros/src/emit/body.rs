@@ -290,7 +290,7 @@ impl<'a> Body<'a> {
     ) -> Expression {
         let (float, at, kind) = (self.float, self.names.local("at"), primitive(self.float.name));
         match query {
-            Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(&kind)),
+            Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(kind)),
             Query::Entry => float.subscript(x, |at| quote!(#list.get(#at)), number),
             Query::Search => {
                 let (knots, x, knot) = (

@@ -7,7 +7,7 @@ use super::body::Body;
 use super::conversion::dereferenced;
 use super::expression::{Binding, Expression};
 use super::integers::{CHECKED_RANGE, WIDEST_RANGE, Whole};
-use super::names::{Need, primitive};
+use super::names::{Need, Primitive, primitive};
 use super::numbers::Float;
 use crate::report::Result;
 use expr_core::__private::{Id, Node, Op, Origin, Shape};
@@ -48,7 +48,7 @@ impl Body<'_> {
         } else if fits_double && matches!(op, Op::Add | Op::Sub) {
             // The processor converts whole vectors of `f64`, but not of `i64`.
             let double = primitive("f64");
-            exact.integer(ids[0])?.cast(&double).infix(op, exact.integer(ids[1])?.cast(&double))
+            exact.integer(ids[0])?.cast(double).infix(op, exact.integer(ids[1])?.cast(double))
         } else {
             exact.operation(op, ids)?
         };
@@ -61,7 +61,7 @@ impl Body<'_> {
 }
 
 impl Exact<'_> {
-    fn kind(&self) -> TokenStream {
+    fn kind(&self) -> Primitive {
         primitive(if self.is_short { "i64" } else { "i128" })
     }
 
@@ -69,9 +69,9 @@ impl Exact<'_> {
     /// not, that of the floats is good enough.
     fn wrapped_difference(&mut self, ids: [Id; 2]) -> Result<Expression> {
         let (left, right, double) = (self.leaf(ids[0])?, self.leaf(ids[1])?, primitive("f64"));
-        let estimate = left.clone().cast(&double).infix(Op::Sub, right.clone().cast(&double));
+        let estimate = left.clone().cast(double).infix(Op::Sub, right.clone().cast(double));
         self.require_below(estimate, WIDEST_RANGE, &ids)?;
-        let (left, right) = (left.cast(&self.kind()).receiver(), right.cast(&self.kind()));
+        let (left, right) = (left.cast(self.kind()).receiver(), right.cast(self.kind()));
         Ok(Expression::tight(quote!(#left.wrapping_sub(#right))))
     }
 
@@ -101,9 +101,9 @@ impl Exact<'_> {
         }
         let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
         if is_new && whole.is_some_and(Whole::is_unbounded) {
-            self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE, &[id])?;
+            self.require_below(leaf.clone().cast(primitive("f64")), CHECKED_RANGE, &[id])?;
         }
-        Ok(leaf.cast(&self.kind()))
+        Ok(leaf.cast(self.kind()))
     }
 
     fn operation(&mut self, op: Op, ids: &[Id]) -> Result<Expression> {
@@ -146,7 +146,7 @@ impl Exact<'_> {
                 (self.given(position, index), shape == Shape::Slice)
             }
             Node::Element { first, index, .. } => {
-                let index = body.float.primitive(body.value(index)?).cast(&primitive("usize"));
+                let index = body.float.primitive(body.value(index)?).cast(primitive("usize"));
                 (self.given(body.plan.owner(first).0, Some(quote!(#index))), true)
             }
             _ => (Expression::tight(body.kept_number(id)), true),
@@ -155,8 +155,7 @@ impl Exact<'_> {
             self.checked.push(id);
             if whole.is_some_and(|it| it.is_unknown) {
                 // A half survives the cast to the number's own type only if that is a float.
-                let half =
-                    Expression::tight(quote!([#number, 0.5 as _][1])).cast(&primitive("f64"));
+                let half = Expression::tight(quote!([#number, 0.5 as _][1])).cast(primitive("f64"));
                 self.conditions.push(half.infix(Op::Equal, Expression::tight(quote!(0.0))));
             }
             if may_be_missing {
@@ -177,13 +176,13 @@ impl Exact<'_> {
         }
         let meaning = &call.signature.types[position];
         let number = dereferenced(meaning, value);
-        if meaning.is_bool() { number.cast(&primitive("u8")) } else { number }
+        if meaning.is_bool() { number.cast(primitive("u8")) } else { number }
     }
 
     fn rounded(&self, op: Op, ids: &[Id], whole: Expression) -> Result<Expression> {
         let Body { float, names, .. } = self.body;
         let value = float.converted(if self.is_short {
-            whole.cast(&primitive(float.name))
+            whole.cast(primitive(float.name))
         } else {
             let rounded = names.needed(Need::Rounding, "rounded");
             Expression::tight(quote!(#rounded(#whole)))
