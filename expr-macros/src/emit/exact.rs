@@ -96,14 +96,30 @@ impl Exact<'_> {
     /// Recurses no deeper than an exact tree is large.
     fn integer(&mut self, id: Id) -> Result<Expression> {
         let (graph, whole) = (&self.body.code.graph, self.body.integers.whole(id));
-        if let Node::Op(op, _) = graph.node(id) {
-            return self.operation(op, graph.operands(id));
+        match graph.node(id) {
+            Node::Op(op @ (Op::If | Op::Clamp), ids) => return self.choice(op, ids),
+            Node::Op(op, _) => return self.operation(op, graph.operands(id)),
+            _ => {}
         }
         let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
         if is_new && whole.is_some_and(Whole::is_unbounded) {
             self.require_below(leaf.clone().cast(primitive("f64")), CHECKED_RANGE, &[id])?;
         }
         Ok(leaf.cast(self.kind()))
+    }
+
+    fn choice(&mut self, op: Op, ids: [Id; 3]) -> Result<Expression> {
+        let [first, second, third] =
+            [self.integer(ids[0])?, self.integer(ids[1])?, self.integer(ids[2])?];
+        let [x, y, z] = ["x", "y", "z"].map(|name| self.body.names.local(name));
+        Ok(match (op, self.body.code.graph.node(ids[0])) {
+            (Op::Clamp, _) => Expression::loose(quote!({
+                let (#x, #y, #z) = (#first, #second, #third);
+                if #x > #z || #y > #z { #z } else if #x < #y { #y } else { #x }
+            })),
+            (_, Node::Op(inner, _)) if inner.is_comparison() => first.choose(&second, &third),
+            _ => first.infix(Op::NotEqual, Expression::tight(quote!(0))).choose(&second, &third),
+        })
     }
 
     fn operation(&mut self, op: Op, ids: &[Id]) -> Result<Expression> {

@@ -5,7 +5,7 @@
 
 use crate::read::types::Element;
 use crate::read::{Call, Job};
-use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Shape};
+use expr_core::__private::{Code, FIRST_PART, Graph, Id, Node, Op, Origin, Shape};
 
 /// No larger tree is written out again on integers.
 const LARGEST_TREE: usize = 16;
@@ -91,6 +91,7 @@ impl Integers {
                     let is_primitive = call.job != Job::Columns && call.signature.generic.is_none();
                     ((is_operand && is_primitive).then_some(Whole::UNKNOWN), false)
                 }
+                Node::Op(Op::If | Op::Clamp, _) => (choice(graph, &wholes, id), false),
                 Node::Op(op, _) => pair().map_or((None, false), |pair| {
                     (operation(op, pair), would_go_wrong(op, pair, exact_range))
                 }),
@@ -164,6 +165,18 @@ fn variable(call: &Call, position: usize) -> Option<Whole> {
         _ => return None,
     };
     Some(Whole { has_column: call.job == Job::Columns, ..leaf })
+}
+
+/// `clamp`, or a conditional on integers. Either is one of its operands, as the greatest would be.
+fn choice(graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option<Whole> {
+    let operands = graph.operands(id);
+    let first = match (graph.node(id), graph.node(operands[0])) {
+        (Node::Op(Op::If, _), Node::Op(op, _)) if op.is_comparison() => graph.operands(operands[0]),
+        _ => &operands[..1],
+    };
+    let mut all = first.iter().chain(&operands[1..]).map(|it| wholes[it.index()]);
+    let start = all.next()??;
+    all.try_fold(start, |greatest, next| operation(Op::Max, [greatest, next?]))
 }
 
 /// An operation on one operand has it twice.

@@ -75,6 +75,11 @@ fn whole_expressions_are_exact() {
         assert_eq!(found, due.map(|whole| whole as f64), "{a} {b}");
     }
     assert!(all(NOW, 0, 0)[5].is_nan());
+    let since = expr!(
+        |t: u64, lo: u64, hi: u64, n: u8| "[clamp(t, lo, hi), t > hi ? hi : t, n ? t : hi] - lo"
+    );
+    assert_eq!(since(NOW + 9, NOW, NOW + 5, 1), [5.0, 5.0, 9.0]);
+    assert_eq!(since(NOW - 2, NOW, NOW + 5, 0), [0.0, -2.0, 5.0]);
     assert_eq!(expr!(|now: u64| "now - 1.7e18")(NOW), 123_456_789.0);
     assert_eq!(expr!(|now: u64| "now - start", start = 1_700_000_000_123_456_788)(NOW), 1.0);
 }
