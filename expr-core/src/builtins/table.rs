@@ -2,10 +2,10 @@
 //!
 //! A row is `Op |operands| value => math, branches, [one slope for each operand]`.
 //!
-//! The *value* is compiled here, and its text is the Rust code that the macros emit. So it names
-//! its operands `x`, `y` and `z`, starts its locals with `__`, and calls only methods that both
-//! `std` and `num_traits::Float` have. The prefix `lib_` marks those that need a math library, and the
-//! macros drop it.
+//! The *value* is compiled here, and its text is the Rust code that the macros emit where Rust has
+//! no operator for it. So it names its operands `x`, `y` and `z`, starts its locals with `__`, and
+//! calls only methods that both `std` and `num_traits::Float` have. The prefix `lib_` marks those
+//! that need a math library, and the macros drop it.
 //!
 //! *Math* says what the value calls, and *branches* about how many branches and calls it compiles to.
 //!

@@ -185,8 +185,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
     let mut texts = read(request, grammar)?;
     let mut found = Vec::new();
     let [functions, values] = defined_names(&texts);
-    let may_be_called = !request.named.is_empty() || parameters.iter().any(|it| it.shape.is_none());
-    let outer_values = if may_be_called { outer_values(&texts) } else { NameTable::new() };
+    let outer_values = outer_values(&texts);
     // A parameter of the user's own type that is only ever called is a function.
     let is_callable = |name: &str| {
         parameters.iter().any(|it| it.shape.is_none() && it.name == name)

@@ -290,7 +290,7 @@ impl<'a> Body<'a> {
     ) -> Expression {
         let (float, at, kind) = (self.float, self.names.local("at"), primitive(self.float.name));
         match query {
-            Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(kind)),
+            Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(&kind)),
             Query::Entry => float.subscript(x, |at| quote!(#list.get(#at)), number),
             Query::Search => {
                 let (knots, x, knot) = (
@@ -311,19 +311,15 @@ impl<'a> Body<'a> {
         }
         let (position, offset) = self.plan.owner(slot);
         let (name, variable) = (self.names.variable(position), &self.plan.variables[position]);
-        let offset = || Literal::u32_unsuffixed(offset);
+        let offset = Literal::u32_unsuffixed(offset);
         match variable.shape {
             Shape::Scalar if variable.origin == Origin::Parameter => {
                 self.in_lane(Expression::tight(name))
             }
             Shape::Scalar => Expression::tight(name),
-            Shape::Array(_) => {
-                let offset = offset();
-                self.element(position, Expression::tight(quote!(#name[#offset])))
-            }
+            Shape::Array(_) => self.element(position, Expression::tight(quote!(#name[#offset]))),
             Shape::Slice => {
-                let (it, nan, offset) =
-                    (self.names.local("element"), self.float.number(f64::NAN), offset());
+                let (it, nan) = (self.names.local("element"), self.float.number(f64::NAN));
                 let value = self.element(position, Expression::tight(&it).dereferenced());
                 Expression::loose(
                     quote!(match #name.get(#offset) { ::core::option::Option::Some(#it) => #value, ::core::option::Option::None => #nan }),

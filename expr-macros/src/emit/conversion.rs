@@ -50,8 +50,8 @@ pub(super) fn declared(float: Float<'_>, meaning: &Meaning, value: Expression) -
     }
     let (value, kind) = (dereferenced(meaning, value), primitive(float.name));
     match meaning.element {
-        Element::Integer { .. } => float.converted(value.cast(kind)),
-        Element::Bool => float.converted(value.cast(primitive("u8")).cast(kind)),
+        Element::Integer { .. } => float.converted(value.cast(&kind)),
+        Element::Bool => float.converted(value.cast(&primitive("u8")).cast(&kind)),
         _ => value,
     }
 }
@@ -166,7 +166,7 @@ impl Unknown {
 
     pub(super) fn float(&self, call: &Call, float: Float<'_>) -> Expression {
         let Some(generic) = float.generic else {
-            return self.number(call, float.names).cast(primitive(float.name));
+            return self.number(call, float.names).cast(&primitive(float.name));
         };
         let (span, value) = (ours_at(self.span), self.copy(float.names));
         let [wrapper, get] =

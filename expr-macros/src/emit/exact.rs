@@ -7,7 +7,7 @@ use super::body::Body;
 use super::conversion::dereferenced;
 use super::expression::{Binding, Expression};
 use super::integers::{CHECKED_RANGE, WIDEST_RANGE, Whole};
-use super::names::{Need, Primitive, primitive};
+use super::names::{Need, primitive};
 use super::numbers::Float;
 use crate::report::Result;
 use expr_core::__private::{Id, Node, Op, Origin, Shape};
@@ -32,8 +32,7 @@ impl Body<'_> {
         ids: &[Id],
         [left, right]: [Whole; 2],
     ) -> Result<Expression> {
-        let [fits_double, is_short] =
-            [53, 62].map(|bits| left.peak + right.peak < 2_f64.powi(bits));
+        let is_short = left.peak + right.peak < 2_f64.powi(62);
         let mut exact = Exact { body: self, is_short, conditions: Vec::new(), checked: Vec::new() };
         let spans_all_bits = (op == Op::Sub || op.is_comparison())
             && left.is_leaf()
@@ -45,10 +44,6 @@ impl Body<'_> {
                 Op::Sub => difference,
                 _ => difference.infix(op, Expression::tight(quote!(0))),
             }
-        } else if fits_double && matches!(op, Op::Add | Op::Sub) {
-            // The processor converts whole vectors of `f64`, but not of `i64`.
-            let double = primitive("f64");
-            exact.integer(ids[0])?.cast(double).infix(op, exact.integer(ids[1])?.cast(double))
         } else {
             exact.operation(op, ids)?
         };
@@ -61,7 +56,7 @@ impl Body<'_> {
 }
 
 impl Exact<'_> {
-    fn kind(&self) -> Primitive {
+    fn kind(&self) -> TokenStream {
         primitive(if self.is_short { "i64" } else { "i128" })
     }
 
@@ -69,9 +64,9 @@ impl Exact<'_> {
     /// not, that of the floats is good enough.
     fn wrapped_difference(&mut self, ids: [Id; 2]) -> Result<Expression> {
         let (left, right, double) = (self.leaf(ids[0])?, self.leaf(ids[1])?, primitive("f64"));
-        let estimate = left.clone().cast(double).infix(Op::Sub, right.clone().cast(double));
+        let estimate = left.clone().cast(&double).infix(Op::Sub, right.clone().cast(&double));
         self.require_below(estimate, WIDEST_RANGE, &ids)?;
-        let (left, right) = (left.cast(self.kind()).receiver(), right.cast(self.kind()));
+        let (left, right) = (left.cast(&self.kind()).receiver(), right.cast(&self.kind()));
         Ok(Expression::tight(quote!(#left.wrapping_sub(#right))))
     }
 
@@ -103,9 +98,9 @@ impl Exact<'_> {
         }
         let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
         if is_new && whole.is_some_and(Whole::is_unbounded) {
-            self.require_below(leaf.clone().cast(primitive("f64")), CHECKED_RANGE, &[id])?;
+            self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE, &[id])?;
         }
-        Ok(leaf.cast(self.kind()))
+        Ok(leaf.cast(&self.kind()))
     }
 
     fn choice(&mut self, op: Op, ids: [Id; 3]) -> Result<Expression> {
@@ -162,7 +157,7 @@ impl Exact<'_> {
                 (self.given(position, index), shape == Shape::Slice)
             }
             Node::Element { first, index, .. } => {
-                let index = body.float.primitive(body.value(index)?).cast(primitive("usize"));
+                let index = body.float.primitive(body.value(index)?).cast(&primitive("usize"));
                 (self.given(body.plan.owner(first).0, Some(quote!(#index))), true)
             }
             _ => (Expression::tight(body.kept_number(id)), true),
@@ -171,7 +166,8 @@ impl Exact<'_> {
             self.checked.push(id);
             if whole.is_some_and(|it| it.is_unknown) {
                 // A half survives the cast to the number's own type only if that is a float.
-                let half = Expression::tight(quote!([#number, 0.5 as _][1])).cast(primitive("f64"));
+                let half =
+                    Expression::tight(quote!([#number, 0.5 as _][1])).cast(&primitive("f64"));
                 self.conditions.push(half.infix(Op::Equal, Expression::tight(quote!(0.0))));
             }
             if may_be_missing {
@@ -192,13 +188,13 @@ impl Exact<'_> {
         }
         let meaning = &call.signature.types[position];
         let number = dereferenced(meaning, value);
-        if meaning.is_bool() { number.cast(primitive("u8")) } else { number }
+        if meaning.is_bool() { number.cast(&primitive("u8")) } else { number }
     }
 
     fn rounded(&self, op: Op, ids: &[Id], whole: Expression) -> Result<Expression> {
         let Body { float, names, .. } = self.body;
         let value = float.converted(if self.is_short {
-            whole.cast(primitive(float.name))
+            whole.cast(&primitive(float.name))
         } else {
             let rounded = names.needed(Need::Rounding, "rounded");
             Expression::tight(quote!(#rounded(#whole)))

@@ -1,6 +1,5 @@
 //! A Rust expression that knows how tightly it binds, so that it gets only the brackets it needs.
 
-use super::names::Primitive;
 use expr_core::__private::Op;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -48,7 +47,7 @@ impl Expression {
         self.at_least(Binding::Tight)
     }
 
-    pub(super) fn cast(self, kind: Primitive) -> Self {
+    pub(super) fn cast(self, kind: &TokenStream) -> Self {
         let value = self.at_least(Binding::Prefix);
         Self::loose(quote!(#value as #kind))
     }

@@ -20,8 +20,8 @@ pub(super) fn resembles_constant(value: f64) -> bool {
         .any(|constant| (value.abs() / constant - 1.0).abs() < 0.004)
 }
 
-/// Whether the operand at a position has to stand in a block, which hides most patterns. `inline` gives the operation of a
-/// node that is written in place.
+/// Whether the operand at a position has to stand in a block, which hides most patterns.
+/// `inline` gives the operation of a node that is written in place.
 pub(super) fn needs_block(
     graph: &Graph,
     inline: impl Fn(Id) -> Option<Op>,

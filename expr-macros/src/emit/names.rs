@@ -3,8 +3,8 @@
 use crate::read::types::Element;
 use crate::read::{Call, Form, Job, manifest};
 use expr_core::__private::{Op, Origin, Shape};
-use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
-use quote::{ToTokens, TokenStreamExt, format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
 use std::{cell::RefCell, collections::BTreeMap, collections::BTreeSet};
 
 /// So much of a variable's name shows in its local's.
@@ -157,28 +157,14 @@ fn is_ready(call: &Call, position: usize) -> bool {
 }
 
 /// A primitive type, whatever the user's own names hide.
-///
-/// It is no `TokenStream`, since each use of one is a call into the compiler.
-#[derive(Clone, Copy)]
-pub(super) struct Primitive(&'static str);
-
-pub(super) fn primitive(name: &'static str) -> Primitive {
-    Primitive(name)
-}
-
-impl ToTokens for Primitive {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        for name in ["core", "primitive", self.0] {
-            tokens.append(Punct::new(':', Spacing::Joint));
-            tokens.append(Punct::new(':', Spacing::Alone));
-            tokens.append(Ident::new(name, Span::call_site()));
-        }
-    }
+pub(crate) fn primitive(name: &str) -> TokenStream {
+    let name = Ident::new(name, Span::call_site());
+    quote!(::core::primitive::#name)
 }
 
 /// The formula's float.
 pub(crate) fn float_type(signature: &crate::read::signature::Signature) -> TokenStream {
-    signature.generic.clone().unwrap_or_else(|| primitive(signature.float()).into_token_stream())
+    signature.generic.clone().unwrap_or_else(|| primitive(signature.float()))
 }
 
 /// The path to `expr-core`.

@@ -13,8 +13,10 @@ pub(super) fn mentions(code: &TokenStream, variable: &str) -> bool {
     let mut pending = vec![code.clone()];
     while let Some(stream) = pending.pop() {
         let tokens = flattened(stream);
-        let end = hidden_from(&tokens, path.first().unwrap_or(&""));
-        for (position, token) in tokens[..end].iter().enumerate() {
+        if is_closure_over(&tokens, path.first().unwrap_or(&"")) {
+            continue;
+        }
+        for (position, token) in tokens.iter().enumerate() {
             if let TokenTree::Group(group) = token {
                 pending.push(group.stream());
             } else if starts_value(&tokens[..position]) && overlaps(&tokens[position..], &path) {
@@ -43,12 +45,12 @@ fn is_named(token: &TokenTree, name: &str) -> bool {
     }
 }
 
-/// Where a closure that is all of the tokens gives the name a meaning of its own, or else their end.
-fn hidden_from(tokens: &[TokenTree], name: &str) -> usize {
+/// Whether the tokens are a closure with a parameter of this name.
+fn is_closure_over(tokens: &[TokenTree], name: &str) -> bool {
     let start = usize::from(tokens.first().is_some_and(|first| is_named(first, "move")));
     let mut parameters = tokens.iter().skip(start + 1).take_while(|it| !is_punct(it, '|'));
     let is_closure = tokens.get(start).is_some_and(|bar| is_punct(bar, '|'));
-    if is_closure && parameters.any(|it| is_named(it, name)) { 0 } else { tokens.len() }
+    is_closure && parameters.any(|it| is_named(it, name))
 }
 
 /// Whether a name after these tokens is no field, method or later part of a path.
