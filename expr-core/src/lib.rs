@@ -122,10 +122,11 @@ pub mod __private {
     #[cfg(feature = "simd")]
     pub use crate::eval::batch::instruction_sets::with_each_instruction_set;
     pub use crate::eval::rows::value_at;
+    pub use crate::graph::fold::Builder;
     pub use crate::graph::{Graph, Id, Node, Numbers, Query, inputs::Shape, schedule::Place};
     pub use crate::macro_support::code::{Code, FIRST_PART, Parts};
-    pub use crate::macro_support::columns::{Table, fast, lanes};
-    pub use crate::macro_support::conversion::{Column, Computed, converted};
+    pub use crate::macro_support::columns::{BLOCK, Table, fast, lanes};
+    pub use crate::macro_support::conversion::{Column, converted};
     pub use crate::macro_support::module::{Definition, read_module};
     pub use crate::macro_support::operands::{Link, Operand};
     pub use crate::macro_support::plan::{

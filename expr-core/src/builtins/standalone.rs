@@ -8,6 +8,7 @@ macro_rules! standalone {
         /// Each module's name, and its items. They expect a type `Float`.
         pub const STANDALONE: &[(&str, &str)] = &[$((stringify!($name), stringify!($($code)*))),*];
 
+        #[allow(dead_code, reason = "only the macros have wide integers")]
         pub(crate) mod double {
             $(pub(crate) mod $name { type Float = f64; $($code)* })*
         }
@@ -138,6 +139,121 @@ standalone! {
                 self.1 += text.len();
                 Ok(())
             }
+        }
+    }
+
+    // Integers in two's complement, the lowest word first. `N` is chosen so that nothing overflows.
+    mod wide {
+        const fn extended<const N: usize>(low: u128, is_negative: bool) -> [u64; N] {
+            let mut words = [if is_negative { u64::MAX } else { 0 }; N];
+            (words[0], words[1]) = (low as u64, (low >> 64) as u64);
+            words
+        }
+
+        #[inline]
+        pub const fn signed<const N: usize>(x: i128) -> [u64; N] {
+            extended(x as u128, x < 0)
+        }
+
+        #[inline]
+        pub const fn unsigned<const N: usize>(x: u128) -> [u64; N] {
+            extended(x, false)
+        }
+
+        #[inline]
+        pub const fn sign<const N: usize>(x: [u64; N]) -> i8 {
+            let (mut at, mut bits) = (0, 0);
+            while at < N {
+                (at, bits) = (at + 1, bits | x[at]);
+            }
+            if (x[N - 1] as i64) < 0 { -1 } else { (bits != 0) as i8 }
+        }
+
+        #[inline]
+        pub const fn minus<const N: usize>(mut x: [u64; N], y: [u64; N]) -> [u64; N] {
+            let (mut at, mut carry) = (0, 0);
+            while at < N {
+                carry += x[at] as i128 - y[at] as i128;
+                (x[at], at, carry) = (carry as u64, at + 1, carry >> 64);
+            }
+            x
+        }
+
+        #[inline]
+        pub const fn plus<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
+            minus(x, minus([0; N], y))
+        }
+
+        #[inline]
+        pub const fn abs<const N: usize>(x: [u64; N]) -> [u64; N] {
+            if sign(x) < 0 { minus([0; N], x) } else { x }
+        }
+
+        #[inline]
+        pub const fn times<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
+            let (mut product, mut shift) = ([0; N], 0);
+            while shift < N {
+                let (mut at, mut carry) = (shift, 0);
+                while at < N {
+                    carry += product[at] as u128 + x[shift] as u128 * y[at - shift] as u128;
+                    (product[at], at, carry) = (carry as u64, at + 1, carry >> 64);
+                }
+                shift += 1;
+            }
+            product
+        }
+
+        const fn low<const N: usize>(x: [u64; N]) -> u128 {
+            ((x[1] as u128) << 64) | x[0] as u128
+        }
+
+        const fn is_low<const N: usize>(x: [u64; N]) -> bool {
+            sign(minus(x, unsigned(low(x)))) == 0
+        }
+
+        // It has the sign of `x`, as Rust's `%` does.
+        #[inline]
+        pub const fn remainder<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
+            let (size, divisor) = (abs(x), abs(y));
+            let rest = if is_low(size) && is_low(divisor) {
+                unsigned(low(size) % low(divisor))
+            } else {
+                long_division(size, divisor)
+            };
+            if sign(x) < 0 { minus([0; N], rest) } else { rest }
+        }
+
+        const fn long_division<const N: usize>(size: [u64; N], divisor: [u64; N]) -> [u64; N] {
+            let (mut rest, mut bit) = ([0; N], 64 * N);
+            while bit > 0 {
+                (rest, bit) = (plus(rest, rest), bit - 1);
+                rest[0] |= (size[bit / 64] >> (bit % 64)) & 1;
+                if sign(minus(rest, divisor)) >= 0 {
+                    rest = minus(rest, divisor);
+                }
+            }
+            rest
+        }
+
+        #[inline]
+        pub const fn rounded<const N: usize>(x: [u64; N]) -> Float {
+            let is_short = sign(minus(x, signed(x[0] as i64 as i128))) == 0;
+            if is_short { x[0] as i64 as Float } else { long_rounded(x) }
+        }
+
+        // Of the words below the leading two, it only matters whether any is set.
+        const fn long_rounded<const N: usize>(x: [u64; N]) -> Float {
+            let (size, mut at, mut leading, mut scale) = (abs(x), N, 0_u128, sign(x) as Float);
+            while at > 0 {
+                at -= 1;
+                if leading >> 64 == 0 {
+                    leading = (leading << 64) | size[at] as u128;
+                } else {
+                    leading |= (size[at] != 0) as u128;
+                    scale *= (1_u128 << 64) as Float;
+                }
+            }
+            leading as Float * scale
         }
     }
 

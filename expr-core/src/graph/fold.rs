@@ -9,7 +9,8 @@ use crate::error::limits::Budget;
 use crate::text::span::Span;
 use alloc::{collections::BTreeMap, vec::Vec};
 
-pub(crate) struct Builder {
+/// A graph that is being built.
+pub struct Builder {
     pub(crate) graph: Graph,
     /// Counts each node. Past its limit the graph stops growing, and is of no use.
     pub(crate) budget: Budget,
@@ -88,7 +89,8 @@ impl Builder {
         if self.is_single() { (value as f32).is_normal() } else { value.is_normal() }
     }
 
-    pub(crate) fn constant(&mut self, value: f64) -> Id {
+    /// A number, in the graph's precision.
+    pub fn constant(&mut self, value: f64) -> Id {
         self.intern(Node::Constant(self.round(value).to_bits()))
     }
 
@@ -131,7 +133,8 @@ impl Builder {
         }
     }
 
-    pub(crate) fn op(&mut self, op: Op, given: &[Id]) -> Id {
+    /// An operation, or what it comes down to.
+    pub fn op(&mut self, op: Op, given: &[Id]) -> Id {
         let operands: [Id; 3] = core::array::from_fn(|i| given.get(i).copied().unwrap_or_default());
         if self.graph.numbers == Numbers::Typed {
             return self.as_written(op, given, operands);

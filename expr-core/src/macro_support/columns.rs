@@ -4,9 +4,10 @@
 use crate::builtins::{Op, Real};
 use crate::error::Error;
 use crate::eval::rows::{check_lengths, rows, value_at, wrong_output_count};
-use core::array::from_fn;
+use core::{array::from_fn, ops::Range};
 
-const BLOCK: usize = 64;
+/// The rows at a time for a formula that has fast functions.
+pub const BLOCK: usize = 64;
 /// The rows at a time when a single value has to be repeated to look like a column.
 const STRETCH: usize = 256;
 
@@ -23,6 +24,8 @@ pub struct Table<'a, T, const N: usize, const M: usize> {
     columns: [&'a [T]; N],
     outputs: [&'a mut [T]; M],
     rows: usize,
+    /// Where it starts in the caller's columns.
+    pub(super) first_row: usize,
 }
 
 impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
@@ -37,7 +40,8 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         let outputs: &mut [&mut [T]; M] =
             outputs.try_into().map_err(|_| wrong_output_count(M, count))?;
         check_lengths(&columns, &names, rows)?;
-        Ok(Self { columns, outputs: outputs.each_mut().map(|output| &mut **output), rows })
+        let outputs = outputs.each_mut().map(|output| &mut **output);
+        Ok(Self { columns, outputs, rows, first_row: 0 })
     }
 
     /// Whether all the columns whose bits are set have one value for many rows.
@@ -49,14 +53,15 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
 
     /// Fills the outputs with the formula's values in each row. `fixed` is handed to each by value:
     /// what a closure captures is read again after each store, and then the loop does not vectorise.
+    /// With the row's number, the formula can read integers as they were given.
     #[inline]
-    pub fn map_rows<F: Copy>(self, fixed: F, mut formula: impl FnMut([T; N], F) -> [T; M]) {
+    pub fn map_rows<F: Copy>(self, fixed: F, mut formula: impl FnMut([T; N], F, usize) -> [T; M]) {
         self.map_stretches(
             [],
             fixed,
             |_, _, _| T::default(),
             #[inline(always)]
-            move |values, [], fixed| formula(values, fixed),
+            move |values, [], fixed, row| formula(values, fixed, row),
         );
     }
 
@@ -73,7 +78,13 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         mut formula: impl FnMut([T; N], [T; H], F) -> [T; M],
     ) {
         if !self.are_single(needs.iter().fold(0, |all, needs| all | needs)) {
-            return self.map_stretches(needs, fixed, part, formula);
+            return self.map_stretches(
+                needs,
+                fixed,
+                part,
+                #[inline(always)]
+                move |values, parts, fixed, _| formula(values, parts, fixed),
+            );
         }
         // In a loop of their own the parts stay in registers, as literals would.
         let mut parts = [T::default(); H];
@@ -87,7 +98,7 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         self.map_rows(
             (parts, fixed),
             #[inline(always)]
-            move |values, (parts, fixed)| formula(values, parts, fixed),
+            move |values, (parts, fixed), _| formula(values, parts, fixed),
         );
     }
 
@@ -97,7 +108,7 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         needs: [u64; H],
         fixed: F,
         mut part: impl FnMut(usize, [T; N], [T; H]) -> T,
-        mut formula: impl FnMut([T; N], [T; H], F) -> [T; M],
+        mut formula: impl FnMut([T; N], [T; H], F, usize) -> [T; M],
     ) {
         let (columns, rows, is_single) =
             (self.columns, self.rows, needs.map(|needs| self.are_single(needs)));
@@ -136,9 +147,10 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
                 parts = from_fn(|at| &computed[at][..]);
             }
             let outputs = self.outputs.each_mut().map(|output| &mut output[start..end]);
+            let numbers = self.first_row + start..self.first_row + end;
             vectorized(
                 #[inline(always)]
-                || fill(outputs, values, parts, fixed, end - start, &mut formula),
+                || fill(outputs, values, parts, fixed, numbers, &mut formula),
             );
             (start, is_first) = (end, false);
         }
@@ -168,11 +180,11 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
         );
     }
 
-    /// [`map_rows`](Self::map_rows), for a formula that works on whole blocks and is told how many rows are real.
+    /// [`map_rows`](Self::map_rows), for a formula that works on whole blocks and is told which rows are real.
     #[inline]
     pub fn map_blocks(
         mut self,
-        mut formula: impl FnMut([&[T; BLOCK]; N], usize) -> [[T; BLOCK]; M],
+        mut formula: impl FnMut([&[T; BLOCK]; N], Range<usize>) -> [[T; BLOCK]; M],
     ) {
         let (columns, mut padded) = (self.columns, [[T::default(); BLOCK]; N]);
         for start in (0..self.rows).step_by(BLOCK) {
@@ -186,7 +198,9 @@ impl<'a, T: Real, const N: usize, const M: usize> Table<'a, T, N, M> {
             vectorized(
                 #[inline(always)]
                 || {
-                    for (output, results) in self.outputs.iter_mut().zip(&formula(blocks, rows)) {
+                    let first = self.first_row + start;
+                    let results = formula(blocks, first..first + rows);
+                    for (output, results) in self.outputs.iter_mut().zip(&results) {
                         output[start..][..rows].copy_from_slice(&results[..rows]);
                     }
                 },
@@ -201,9 +215,10 @@ fn fill<T: Real, const N: usize, const H: usize, const M: usize, F: Copy>(
     mut columns: [&[T]; N],
     mut parts: [&[T]; H],
     fixed: F,
-    rows: usize,
-    formula: &mut impl FnMut([T; N], [T; H], F) -> [T; M],
+    numbers: Range<usize>,
+    formula: &mut impl FnMut([T; N], [T; H], F, usize) -> [T; M],
 ) {
+    let rows = numbers.len();
     // With lengths that are known to be equal, the loop needs no bounds checks.
     for column in &mut columns {
         *column = &column[..rows];
@@ -216,7 +231,8 @@ fn fill<T: Real, const N: usize, const H: usize, const M: usize, F: Copy>(
     }
     #[allow(clippy::needless_range_loop, reason = "the row indexes each output, not their list")]
     for row in 0..rows {
-        let results = formula(in_row(&columns, row), in_row(&parts, row), fixed);
+        let results =
+            formula(in_row(&columns, row), in_row(&parts, row), fixed, numbers.start + row);
         for at in 0..M {
             outputs[at][row] = results[at];
         }

@@ -26,22 +26,6 @@ impl<T: Real> Column<T> for &[T] {
     }
 }
 
-/// A column that is computed from others: their lengths, and its value in a row.
-pub struct Computed<F, const N: usize>(pub [usize; N], pub F);
-
-impl<T, F: Fn(usize) -> T, const N: usize> Column<T> for Computed<F, N> {
-    fn length(&self) -> usize {
-        self.0.into_iter().find(|&length| length != 1).unwrap_or(1)
-    }
-
-    #[inline]
-    fn stretch<'a>(&'a self, rows: Range<usize>, buffer: &'a mut [T]) -> &'a [T] {
-        let buffer = &mut buffer[..rows.len()];
-        buffer.iter_mut().zip(rows).for_each(|(value, row)| *value = self.1(row));
-        buffer
-    }
-}
-
 macro_rules! integer_columns {
     ($($integer:ty)*) => {$(
         integer_columns!(@as f64 $integer);
@@ -83,11 +67,10 @@ pub fn converted<T: Real, const N: usize, const M: usize>(
         for ((values, column), buffer) in values.iter_mut().zip(columns).zip(&mut buffers) {
             *values = column.stretch(if column.length() == 1 { 0..1 } else { start..end }, buffer);
         }
-        run(Table::new(
-            names,
-            values,
-            &mut outputs.each_mut().map(|output| &mut output[start..end]),
-        )?);
+        let mut outputs = outputs.each_mut().map(|output| &mut output[start..end]);
+        let mut table = Table::new(names, values, &mut outputs)?;
+        table.first_row = start;
+        run(table);
     }
     Ok(())
 }

@@ -4,13 +4,13 @@ use super::code::{Code, Parts};
 use super::operands::{Found, Link, Operand, collapse, no_methods, refuse_hidden_slope};
 use super::slopes::{chosen_slots, diff_variables, with_partials};
 use super::uses::{declare_named, mark_tables, outer_values, refuse_double_use, shape_by_use};
-use crate::builtins::Listed;
-use crate::error::limits::Limits;
+use crate::builtins::{Listed, Op};
+use crate::error::limits::{Budget, Limits};
 use crate::error::{
     Error, ErrorKind, Findings, Origin as TextOrigin, Source, quoted, shortened, suggestion,
 };
 use crate::graph::inputs::{Inputs, Shape};
-use crate::graph::{Id, Numbers};
+use crate::graph::{Id, Node, Numbers, fold::Builder, schedule::Calls};
 use crate::resolve::mentions::Mention;
 use crate::resolve::outline::{Text, defined_names};
 use crate::resolve::request::{self, Resolved, Wanted};
@@ -118,12 +118,25 @@ pub struct Plan {
     /// In a typed formula, where each node was written and the condition under which it is reached.
     pub origins: Vec<(Range<usize>, Option<Id>)>,
     inputs: Inputs,
+    is_fast: bool,
+    may_split: bool,
 }
 
 impl Plan {
     /// The position of the variable that a slot belongs to, and the slot's offset in it.
     pub fn owner(&self, slot: u32) -> (usize, u32) {
         self.inputs.owner(slot)
+    }
+
+    /// The code with each operation as `copy` makes it, from its old operands and their copies.
+    pub fn rewritten(&self, mut copy: impl FnMut(&mut Builder, Op, &[Id], &[Id]) -> Id) -> Code {
+        let Code { graph, results, .. } = &self.code;
+        let mut builder = Builder::new(graph.len(), graph.numbers, Budget::UNLIMITED);
+        let results = builder.import(graph, results, Calls::All, &mut |builder, node, new| {
+            let Node::Op(op, old) = node else { return None };
+            Some(copy(builder, op, &old[..new.len()], new))
+        });
+        Code::new(&builder.graph, &results, &self.inputs, self.is_fast, self.may_split)
     }
 }
 
@@ -295,6 +308,8 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         unread: mentions.unread,
         origins,
         inputs: formula.inputs,
+        is_fast: request.is_fast,
+        may_split: request.may_split,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::captures::operand;
 use super::conversion::declared;
-use super::expression::Expression;
+use super::expression::{Binding, Expression};
 use super::integers::Integers;
 use super::names::{Names, float_type, primitive};
 use super::numbers::Float;
@@ -25,27 +25,26 @@ pub(super) struct Body<'a> {
     pub(super) names: &'a Names,
     pub(super) float: Float<'a>,
     pub(super) integers: Integers,
+    /// The largest magnitude that those can meet.
+    pub(super) peak: f64,
     statements: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
     pub(super) is_staged: bool,
-    /// In the loop of `batch!`, the exact operations, which it gets as columns of their own.
-    pub(super) columns: Vec<Id>,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(call: &'a Call, code: &'a Code, float: Float<'a>) -> Self {
-        let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, code));
-        let needed = integers.outside_columns(code);
-        let columns =
-            needed.iter().copied().filter(|&id| integers.reads_column(code, id)).collect();
-        let statements: Vec<Id> =
-            needed.into_iter().filter(|id| code.places[id.index()] == Place::Statement).collect();
+        let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, &code.graph));
+        let is_statement =
+            |&id: &Id| code.places[id.index()] == Place::Statement || integers.is_repeated(id);
+        let (statements, peak) =
+            (Vec::from_iter(code.graph.ids().filter(is_statement)), integers.peak());
         // A block for each of very many statements would overflow the stack.
         let is_staged = call.signature.is_fast
             && !code.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
-        Self { call, plan, code, names, float, integers, statements, is_staged, columns }
+        Self { call, plan, code, names, float, integers, peak, statements, is_staged }
     }
 
     /// For a part of this formula, which works on blocks if the whole does.
@@ -53,40 +52,41 @@ impl<'a> Body<'a> {
         Self { is_staged: self.is_staged, ..Self::new(self.call, code, self.float) }
     }
 
-    /// For a small tree of this formula, on one row of the columns as they were given.
-    pub(super) fn in_one_row(&self) -> Self {
-        Self {
-            statements: Vec::new(),
-            is_staged: false,
-            columns: Vec::new(),
-            ..self.part(self.code)
+    /// In `batch!`, the number of the row.
+    pub(super) fn row(&self) -> Expression {
+        let [row, rows, lane] = ["row", "rows", "lane"].map(|name| self.names.local(name));
+        match self.is_staged {
+            true => Expression::new(quote!(#rows.start + #lane), Binding::Sum),
+            false => Expression::tight(row),
         }
     }
 
-    fn is_column(&self, id: Id) -> bool {
-        self.columns.binary_search(&id).is_ok()
+    /// The number that a statement had before it became a float.
+    pub(super) fn kept_number(&self, id: Id) -> Expression {
+        self.in_lane(Expression::tight(self.names.numbered("number", id.index())))
     }
 
-    pub(super) fn column(&self, id: Id) -> Ident {
-        self.names.numbered("column", id.index())
-    }
-
-    /// The number that a Rust operand gave, before it became a float.
-    pub(super) fn kept_number(&self, id: Id) -> Ident {
-        self.names.numbered("number", id.index())
-    }
-
-    fn keeps_number(&self, id: Id) -> bool {
+    fn keeps_result(&self, id: Id) -> bool {
         self.integers.is_read(id) && matches!(self.code.graph.node(id), Node::Call(_))
     }
 
+    /// One `let` for all those numbers, if there are any.
+    fn declare_kept(&self) -> Option<TokenStream> {
+        let declared = |&id: &Id| {
+            let mut start =
+                if self.keeps_result(id) { quote!(0 as _) } else { self.no_integer(id)? };
+            if self.is_staged {
+                let core = self.names.core();
+                start = quote!([#start; #core::BLOCK]);
+            }
+            Some((self.names.numbered("number", id.index()), start))
+        };
+        let (names, starts): (Vec<_>, Vec<_>) = self.statements.iter().filter_map(declared).unzip();
+        (!names.is_empty()).then(|| quote!(let (#(mut #names,)*) = (#(#starts,)*);))
+    }
+
     pub(super) fn write(&self) -> Result<TokenStream> {
-        let kept = self.statements.iter().filter(|&&id| self.keeps_number(id));
-        let kept: Vec<Ident> = kept.map(|&id| self.kept_number(id)).collect();
-        let zeros = kept.iter().map(|_| quote!(0 as _));
-        let mut code = Vec::from_iter(
-            (!kept.is_empty()).then(|| quote!(let (#(mut #kept,)*) = (#(#zeros,)*);)),
-        );
+        let mut code = Vec::from_iter(self.declare_kept());
         if self.uses_array() {
             let (name, zero, length) =
                 (self.names.local("t"), self.float.number(0.0), self.statements.len());
@@ -99,7 +99,7 @@ impl<'a> Body<'a> {
             let value = match self.holds_bool(id) {
                 true => self.condition(id)?,
                 false if self.is_staged => self.block(id)?,
-                false => self.computed(id)?,
+                false => self.statement(id)?,
             };
             piece.push(quote!(#keyword #name = #value;));
             size += self.size(id);
@@ -110,6 +110,15 @@ impl<'a> Body<'a> {
         }
         let result = self.result()?;
         Ok(quote!(#(#code)* #(#piece)* #result))
+    }
+
+    /// A statement's float, which on the way assigns any integer that it keeps.
+    fn statement(&self, id: Id) -> Result<Expression> {
+        let value = self.computed(id)?;
+        Ok(match self.keep_integer(id)? {
+            Some(assignment) => Expression::loose(quote!({ #assignment #value })),
+            None => value,
+        })
     }
 
     /// The operations in a node's tree.
@@ -135,7 +144,6 @@ impl<'a> Body<'a> {
 
     fn is_condition(&self, id: Id) -> bool {
         matches!(self.code.graph.node(id), Node::Op(op, _) if op.is_condition())
-            && !self.is_column(id)
     }
 
     /// The values and any partials, in the form that the macro returns.
@@ -187,7 +195,7 @@ impl<'a> Body<'a> {
     /// A statement over a block of rows.
     fn block(&self, id: Id) -> Result<Expression> {
         let Some(op) = fast_op(self.code.graph.node(id)) else {
-            return Ok(self.lanes(&self.computed(id)?));
+            return Ok(self.lanes(&self.statement(id)?));
         };
         let values = self.values(self.code.graph.operands(id))?;
         let [x, y] = [&values[0], values.get(1).unwrap_or(&self.float.number(0.0))]
@@ -253,7 +261,6 @@ impl<'a> Body<'a> {
         Ok(match graph.node(id) {
             Node::Constant(bits) => float.number(f64::from_bits(bits)),
             Node::Input(slot) => self.input(slot),
-            Node::Op(..) if self.is_column(id) => self.in_lane(Expression::tight(self.column(id))),
             Node::Op(op, _) if op.is_condition() => self.one_if(self.operation(id, op)?),
             Node::Op(op, _) => self.operation(id, op)?,
             Node::Element { first, index, .. } => {
@@ -351,12 +358,13 @@ impl<'a> Body<'a> {
                 Expression::tight(quote!(#name(#(#arguments),*)))
             }
             None => {
-                let kept = self.keeps_number(id).then(|| self.kept_number(id));
+                let kept = self.keeps_result(id).then(|| self.kept_number(id));
                 operand(self.call, self.float, function - named.len(), &arguments, kept)?
             }
         };
-        let [lane, rows] = ["lane", "rows"].map(|name| Expression::tight(self.names.local(name)));
-        let mut conditions = Vec::from_iter(self.is_staged.then(|| lane.infix(Op::Less, rows)));
+        let rows = self.names.local("rows");
+        let is_real = || self.row().infix(Op::Less, Expression::tight(quote!(#rows.end)));
+        let mut conditions = Vec::from_iter(self.is_staged.then(is_real));
         if self.code.graph.constant(guard).is_none() {
             conditions.push(self.truth(guard)?);
         }
@@ -369,7 +377,7 @@ impl<'a> Body<'a> {
     /// Its value, or for a condition its `bool`.
     fn operation(&self, id: Id, op: Op) -> Result<Expression> {
         let operands = self.code.graph.operands(id);
-        match self.integers.exact(self.code, id) {
+        match self.integers.exact(&self.code.graph, id) {
             Some(wholes) => self.exact(op, operands, wholes),
             None => self.on_floats(op, operands),
         }

@@ -2,7 +2,7 @@
 
 use super::conversion::{Reach, Unknown};
 use super::expression::Expression;
-use super::names::{Names, placed, primitive};
+use super::names::{Names, placed};
 use super::numbers::Float;
 use crate::read::hygiene::unmarked;
 use crate::read::input::unraw;
@@ -120,7 +120,7 @@ pub(super) fn operand(
     float: Float<'_>,
     number: usize,
     values: &[Expression],
-    kept: Option<Ident>,
+    kept: Option<Expression>,
 ) -> Result<Expression> {
     let operand = &call.plan.operands[number];
     let locals: Vec<TokenStream> =
@@ -143,8 +143,8 @@ pub(super) fn operand(
     let unknown = Unknown { value, reach, span, blamed: call.source.spans(operand.span.clone()).0 };
     let number = match kept {
         Some(kept) => {
-            let (number, kind) = (unknown.number(call, float.names), primitive(float.name));
-            Expression::loose(quote!({ #kept = #number; #kept as #kind }))
+            let (both, local) = (unknown.number_and_float(call, float), float.names.local("both"));
+            Expression::loose(quote!({ let #local = #both; #kept = #local.0; #local.1 }))
         }
         None => unknown.float(call, float),
     };

@@ -98,7 +98,7 @@ pub(super) fn alias_items(float: Float<'_>, reason: &str) -> TokenStream {
 impl Unknown {
     /// The primitive number: an integer as it is, and anything else that converts as the float.
     /// Where the result may have to be a constant, only a primitive number will do.
-    pub(super) fn number(&self, call: &Call, names: &Names) -> Expression {
+    fn number(&self, call: &Call, names: &Names) -> Expression {
         if !call.may_be_constant {
             return self.by_traits(call, names);
         }
@@ -165,17 +165,56 @@ impl Unknown {
     }
 
     pub(super) fn float(&self, call: &Call, float: Float<'_>) -> Expression {
-        let Some(generic) = float.generic else {
-            return self.number(call, float.names).cast(&primitive(float.name));
-        };
-        let (span, value) = (ours_at(self.span), self.copy(float.names));
+        match float.generic {
+            Some(generic) => self.generic_float(generic, float.names, &self.copy(float.names)),
+            None => self.number(call, float.names).cast(&primitive(float.name)),
+        }
+    }
+
+    fn generic_float(
+        &self,
+        generic: &TokenStream,
+        names: &Names,
+        copy: &TokenStream,
+    ) -> Expression {
+        let span = ours_at(self.span);
         let [wrapper, get] =
-            ["Value", NUMBER].map(|name| placed(float.names.needed(Need::Conversion, name), span));
+            ["Value", NUMBER].map(|name| placed(names.needed(Need::Conversion, name), span));
         let cast = generic_cast(generic, &get);
         Expression::tight(
-            quote_spanned!(span=> #wrapper(#value, ::core::marker::PhantomData::<#generic>).#get(|#get| #cast)),
+            quote_spanned!(span=> #wrapper(#copy, ::core::marker::PhantomData::<#generic>).#get(|#get| #cast)),
         )
     }
+
+    /// A pair of the primitive number and the float. Under `#[float(T)]`, that number is NaN for
+    /// all but an integer or an `f64`.
+    pub(super) fn number_and_float(&self, call: &Call, float: Float<'_>) -> TokenStream {
+        let (names, local) = (float.names, float.names.local("given"));
+        let Some(generic) = float.generic else {
+            let (number, kind) = (self.number(call, names), primitive(float.name));
+            return quote!({ let #local = #number; (#local, #local as #kind) });
+        };
+        let (copy, method) = (self.copy(names), names.needed(Need::Primitive, "primitive"));
+        let value =
+            self.generic_float(generic, names, &quote!(::core::clone::Clone::clone(&#local)));
+        // The float comes first, so that a local such as `let half = 0.5` may still become a `T`.
+        let converted = names.local("converted");
+        quote!({ let #local = #copy; let #converted = #value; ((&#local).#method(), #converted) })
+    }
+}
+
+pub(super) fn primitive_items(names: &Names) -> TokenStream {
+    let [integer, double, other, method] =
+        ["Integer", "Double", "NoPrimitive", "primitive"].map(|name| names.local(name));
+    let (kind, is_integer) = (primitive("f64"), is_integer(&quote!(A)));
+    quote!(
+        trait #integer: ::core::marker::Copy { #[inline] fn #method(&self) -> Self { *self } }
+        impl<A: ::core::marker::Copy> #integer for A where #is_integer {}
+        trait #double: ::core::marker::Copy { #[inline] fn #method(&self) -> Self { *self } }
+        impl #double for #kind {}
+        trait #other { #[inline] fn #method(&self) -> #kind { #kind::NAN } }
+        impl<A> #other for &A {}
+    )
 }
 
 /// A copy of a field, which borrows it only if it is no plain value.

@@ -3,25 +3,23 @@
 //! Two timestamps can be one float. So a difference, comparison or remainder of integers that the
 //! float may not hold is taken in integer arithmetic, and only its result is rounded.
 
+use crate::read::Call;
 use crate::read::types::Element;
-use crate::read::{Call, Job};
-use expr_core::__private::{Code, FIRST_PART, Graph, Id, Node, Op, Origin, Shape};
+use expr_core::__private::{FIRST_PART, Graph, Id, Node, Op, Origin, Shape};
 
-/// No larger tree is written out again on integers.
+/// The largest tree of captures that is written out again on integers. Most are of floats.
 const LARGEST_TREE: usize = 16;
-/// A subscript is written several times over, so it must be small.
-const LARGEST_SUBSCRIPT: usize = 4;
-/// What a 128-bit integer, or one of unknown type, is checked to stay below inside a tree. It
-/// leaves room for a factor of 10⁹.
+/// What an integer of unknown type is checked to stay below inside a tree. It leaves room for a
+/// factor of 10⁹.
 pub(super) const CHECKED_RANGE: f64 = 1e27;
 /// Well within an `i128`.
-pub(super) const WIDEST_RANGE: f64 = 1e37;
+pub(super) const LONG_RANGE: f64 = 1e37;
 
 /// A node that is an integer, or is one if its leaves turn out to be.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Whole {
     /// The largest magnitude that it can have, and that anything in its tree can.
-    range: f64,
+    pub(super) range: f64,
     pub(super) peak: f64,
     /// Its value, if that is written in the call.
     pub(super) constant: Option<i128>,
@@ -29,36 +27,38 @@ pub(super) struct Whole {
     pub(super) is_unknown: bool,
     /// Whether it is known that it can be negative.
     pub(super) is_signed: bool,
-    /// Whether it reads a column of `batch!`.
-    has_column: bool,
-    size: usize,
+    /// Whether an element that it reads may be missing, or a divisor be 0.
+    pub(super) may_fail: bool,
+    has_parameter: bool,
+    operations: usize,
 }
 
 impl Whole {
-    const UNKNOWN: Self = Self { is_unknown: true, ..Self::leaf(CHECKED_RANGE, false) };
-
-    const fn leaf(range: f64, is_signed: bool) -> Self {
-        let (constant, is_unknown, has_column) = (None, false, false);
-        Self { range, peak: range, constant, is_unknown, is_signed, has_column, size: 1 }
+    fn leaf(range: f64) -> Self {
+        Self { range, peak: range, ..Self::default() }
     }
 
-    fn constant(value: i128) -> Option<Self> {
-        let range = value.unsigned_abs() as f64;
-        (range <= WIDEST_RANGE)
-            .then(|| Self { constant: Some(value), ..Self::leaf(range, value < 0) })
+    fn unknown() -> Self {
+        Self { is_unknown: true, ..Self::leaf(CHECKED_RANGE) }
+    }
+
+    fn constant(value: i128) -> Self {
+        let leaf = Self::leaf(value.unsigned_abs() as f64);
+        Self { constant: Some(value), is_signed: value < 0, ..leaf }
     }
 
     fn of_float(value: f64) -> Option<Self> {
-        Self::constant(value as i128).filter(|_| value % 1.0 == 0.0)
+        (value % 1.0 == 0.0 && value.abs() <= LONG_RANGE).then(|| Self::constant(value as i128))
     }
 
-    pub(super) fn is_leaf(self) -> bool {
-        self.size == 1
+    /// Whether it is made of integer parameters, and so is an integer for certain.
+    pub(super) fn is_declared(self) -> bool {
+        self.has_parameter && !self.is_unknown
     }
 
-    /// Whether it is a leaf that has to be held to [`CHECKED_RANGE`].
-    pub(super) fn is_unbounded(self) -> bool {
-        self.is_leaf() && self.constant.is_none() && self.range >= CHECKED_RANGE
+    /// How many operations are written where it is read. What is declared can be a statement.
+    fn size(self) -> usize {
+        if self.is_declared() { 1 } else { 1 + self.operations }
     }
 }
 
@@ -67,70 +67,58 @@ pub(super) struct Integers {
     is_exact: Vec<bool>,
     /// Whether each node lies in the tree of an exact one.
     is_read: Vec<bool>,
+    /// Whether each node would be written several times over, unless it were a statement.
+    is_repeated: Vec<bool>,
 }
 
 impl Integers {
-    pub(super) fn find(call: &Call, code: &Code) -> Self {
-        let (graph, exact_range) = (&code.graph, call.signature.exact_range());
-        let (mut wholes, mut is_exact) = (Vec::<Option<Whole>>::new(), Vec::new());
-        let mut sizes = Vec::<usize>::new();
+    pub(super) fn find(call: &Call, graph: &Graph) -> Self {
+        let (mut wholes, none) = (Vec::<Option<Whole>>::new(), vec![false; graph.len()]);
+        let (mut is_exact, exact_range) = (none.clone(), call.signature.exact_range());
         for id in graph.ids() {
-            let operands = graph.operands(id);
-            sizes.push(operands.iter().fold(1, |size, it| sizes[it.index()].saturating_add(size)));
-            let pair = || Some([wholes[operands[0].index()]?, wholes[operands.last()?.index()]?]);
-            let (whole, needs_exactness) = match graph.node(id) {
-                Node::Constant(bits) => (Whole::of_float(f64::from_bits(bits)), false),
-                Node::Input(slot @ ..FIRST_PART) => {
-                    (variable(call, call.plan.owner(slot).0), false)
-                }
-                Node::Element { first, index, .. } if sizes[index.index()] <= LARGEST_SUBSCRIPT => {
-                    (variable(call, call.plan.owner(first).0), false)
-                }
-                Node::Call(number) => {
-                    let is_operand = graph.call(number).0 >= call.input.named.len();
-                    let is_primitive = call.job != Job::Columns && call.signature.generic.is_none();
-                    ((is_operand && is_primitive).then_some(Whole::UNKNOWN), false)
-                }
-                Node::Op(Op::If | Op::Clamp, _) => (choice(graph, &wholes, id), false),
-                Node::Op(op, _) => pair().map_or((None, false), |pair| {
-                    (operation(op, pair), would_go_wrong(op, pair, exact_range))
-                }),
-                _ => (None, false),
-            };
-            wholes.push(whole);
-            is_exact.push(needs_exactness);
+            if let (Node::Op(op, _), [left, right]) = (graph.node(id), graph.operands(id)) {
+                let pair = wholes[left.index()].zip(wholes[right.index()]);
+                is_exact[id.index()] =
+                    pair.is_some_and(|pair| would_go_wrong(op, pair.into(), exact_range));
+            }
+            wholes.push(whole(call, graph, &wholes, id));
         }
-        let mut is_read = is_exact.clone();
-        for id in graph.ids().rev() {
-            if is_read[id.index()] && matches!(graph.node(id), Node::Op(..)) {
-                graph.operands(id).iter().for_each(|operand| is_read[operand.index()] = true);
+        let mut integers = Self { wholes, is_exact, is_read: none.clone(), is_repeated: none };
+        graph.ids().rev().for_each(|id| integers.mark_operands(graph, id));
+        integers
+    }
+
+    fn mark_operands(&mut self, graph: &Graph, id: Id) {
+        let mut repeated = Vec::new();
+        if let Some(pair) = self.exact(graph, id) {
+            graph.operands(id).iter().for_each(|it| self.is_read[it.index()] = true);
+            let is_checked = matches!(graph.node(id), Node::Op(Op::Rem | Op::Mod, _))
+                && pair[1].constant.is_none();
+            // The floats stand in where the integers fail.
+            if is_checked || pair.iter().any(|it| it.may_fail) {
+                repeated.extend(graph.operands(id));
             }
         }
-        Self { wholes, is_exact, is_read }
+        if self.is_read[id.index()] {
+            branches(graph, id).iter().for_each(|it| self.is_read[it.index()] = true);
+            match graph.node(id) {
+                Node::Op(Op::If, [first, ..]) | Node::Element { index: first, .. } => {
+                    repeated.push(first);
+                }
+                Node::Op(Op::Rem | Op::Mod, [_, divisor, _]) => repeated.push(divisor),
+                Node::Op(op, _) if op.is_condition() => repeated.push(id),
+                _ => {}
+            }
+        }
+        for id in repeated.into_iter().filter(|&id| !graph.operands(id).is_empty()) {
+            self.is_repeated[id.index()] = true;
+        }
     }
 
     /// The operands of a node that is computed on integers.
-    pub(super) fn exact(&self, code: &Code, id: Id) -> Option<[Whole; 2]> {
-        let operands = Some(code.graph.operands(id)).filter(|_| self.is_exact[id.index()])?;
+    pub(super) fn exact(&self, graph: &Graph, id: Id) -> Option<[Whole; 2]> {
+        let operands = Some(graph.operands(id)).filter(|_| self.is_exact[id.index()])?;
         Some([self.whole(operands[0])?, self.whole(operands[1])?])
-    }
-
-    /// Whether a node is computed on the integers of a column.
-    pub(super) fn reads_column(&self, code: &Code, id: Id) -> bool {
-        self.exact(code, id).is_some_and(|operands| operands.iter().any(|it| it.has_column))
-    }
-
-    /// The nodes in their order, less those that only such nodes need.
-    pub(super) fn outside_columns(&self, code: &Code) -> Vec<Id> {
-        let (graph, mut is_needed) = (&code.graph, vec![false; code.graph.len()]);
-        code.results.iter().for_each(|result| is_needed[result.index()] = true);
-        for id in graph.ids().rev() {
-            is_needed[id.index()] |= matches!(graph.node(id), Node::Call(_));
-            if is_needed[id.index()] && !self.reads_column(code, id) {
-                graph.operands(id).iter().for_each(|operand| is_needed[operand.index()] = true);
-            }
-        }
-        graph.ids().filter(|id| is_needed[id.index()]).collect()
     }
 
     pub(super) fn whole(&self, id: Id) -> Option<Whole> {
@@ -140,6 +128,52 @@ impl Integers {
     pub(super) fn is_read(&self, id: Id) -> bool {
         self.is_read[id.index()]
     }
+
+    pub(super) fn is_repeated(&self, id: Id) -> bool {
+        self.is_repeated[id.index()]
+    }
+
+    fn read(&self) -> impl Iterator<Item = Whole> {
+        self.wholes.iter().zip(&self.is_read).filter_map(|(it, &is_read)| it.filter(|_| is_read))
+    }
+
+    /// The largest magnitude that any of the integer arithmetic can meet.
+    pub(super) fn peak(&self) -> f64 {
+        self.read().map(|it| it.peak).fold(0.0, f64::max)
+    }
+
+    /// Whether any of it may depend on a parameter.
+    pub(super) fn may_vary(&self) -> bool {
+        self.read().any(|it| it.has_parameter) || self.is_repeated.contains(&true)
+    }
+}
+
+/// The integers that an integer is computed from. A leaf has none, and a condition is a leaf.
+pub(super) fn branches(graph: &Graph, id: Id) -> &[Id] {
+    match graph.node(id) {
+        Node::Op(Op::If, _) => &graph.operands(id)[1..],
+        Node::Op(op, _) if !op.is_condition() => graph.operands(id),
+        _ => &[],
+    }
+}
+
+fn whole(call: &Call, graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option<Whole> {
+    match graph.node(id) {
+        Node::Constant(bits) => Whole::of_float(f64::from_bits(bits)),
+        Node::Input(slot @ ..FIRST_PART) => variable(call, call.plan.owner(slot).0),
+        Node::Element { first, .. } => {
+            Some(Whole { may_fail: true, ..variable(call, call.plan.owner(first).0)? })
+        }
+        Node::Call(number) if graph.call(number).0 >= call.input.named.len() => {
+            Some(Whole { may_fail: true, ..Whole::unknown() })
+        }
+        Node::Op(op, _) if op.is_condition() => Some(Whole::leaf(1.0)),
+        Node::Op(op, _) => {
+            let operands = branches(graph, id).iter().map(|it| wholes[it.index()]);
+            operation(op, &operands.collect::<Option<Vec<_>>>()?)
+        }
+        _ => None,
+    }
 }
 
 /// A variable, or an element of it.
@@ -147,68 +181,56 @@ fn variable(call: &Call, position: usize) -> Option<Whole> {
     let variable = &call.plan.variables[position];
     if let Origin::Named(argument) = variable.origin {
         if let Some(digits) = call.input.named[argument].bare_number() {
-            return digits
-                .parse()
-                .map_or_else(|_| Whole::of_float(digits.parse().ok()?), Whole::constant);
+            let integer = digits.parse().ok().map(Whole::constant);
+            return integer.or_else(|| Whole::of_float(digits.parse().ok()?));
         }
     }
     if variable.origin != Origin::Parameter {
-        let is_primitive = variable.shape == Shape::Scalar && call.signature.generic.is_none();
-        return is_primitive.then_some(Whole::UNKNOWN);
+        return (variable.shape == Shape::Scalar).then(Whole::unknown);
     }
-    let leaf = match call.signature.types.get(position)?.element {
-        Element::Integer { bits, is_signed } => Whole::leaf(
-            2_f64.powi((bits - u32::from(is_signed)) as i32).min(CHECKED_RANGE),
-            is_signed,
-        ),
-        Element::Bool => Whole::leaf(1.0, false),
+    let (bits, is_signed) = match call.signature.types.get(position)?.element {
+        Element::Integer { bits, is_signed } => (bits - u32::from(is_signed), is_signed),
+        Element::Bool => (0, false),
         _ => return None,
     };
-    Some(Whole { has_column: call.job == Job::Columns, ..leaf })
+    let (leaf, may_fail) = (Whole::leaf(2_f64.powi(bits as i32)), variable.shape == Shape::Slice);
+    Some(Whole { is_signed, may_fail, has_parameter: true, ..leaf })
 }
 
-/// `clamp`, or a conditional on integers. Either is one of its operands, as the greatest would be.
-fn choice(graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option<Whole> {
-    let operands = graph.operands(id);
-    let first = match (graph.node(id), graph.node(operands[0])) {
-        (Node::Op(Op::If, _), Node::Op(op, _)) if op.is_comparison() => graph.operands(operands[0]),
-        _ => &operands[..1],
-    };
-    let mut all = first.iter().chain(&operands[1..]).map(|it| wholes[it.index()]);
-    let start = all.next()??;
-    all.try_fold(start, |greatest, next| operation(Op::Max, [greatest, next?]))
-}
-
-/// An operation on one operand has it twice.
-fn operation(op: Op, [left, right]: [Whole; 2]) -> Option<Whole> {
+fn operation(op: Op, operands: &[Whole]) -> Option<Whole> {
+    use Op::*;
+    let any = |holds: fn(&Whole) -> bool| operands.iter().any(holds);
+    let (ranges, last) = (operands.iter().map(|it| it.range), operands.last()?);
     let range = match op {
-        Op::Add | Op::Sub => left.range + right.range,
-        Op::Mul => left.range * right.range,
-        Op::Rem | Op::Mod => right.range,
-        Op::Neg | Op::Abs | Op::Min | Op::Max | Op::Fmin | Op::Fmax => left.range.max(right.range),
+        Add | Sub => ranges.sum(),
+        Mul => ranges.product(),
+        Rem | Mod => last.range,
+        Neg | Abs | Min | Max | Fmin | Fmax | Clamp | If => ranges.fold(0.0, f64::max),
         _ => return None,
     };
-    let size = 1 + left.size + if matches!(op, Op::Neg | Op::Abs) { 0 } else { right.size };
-    (range <= WIDEST_RANGE && size <= LARGEST_TREE).then_some(Whole {
+    let may_divide_by_zero = matches!(op, Rem | Mod) && last.constant.is_none_or(|it| it == 0);
+    let whole = Whole {
         range,
-        peak: range.max(left.peak).max(right.peak),
+        peak: operands.iter().map(|it| it.peak).fold(range, f64::max),
         constant: None,
-        is_unknown: left.is_unknown || right.is_unknown,
-        is_signed: left.is_signed || right.is_signed || matches!(op, Op::Sub | Op::Neg),
-        has_column: left.has_column || right.has_column,
-        size,
-    })
+        is_unknown: any(|it| it.is_unknown),
+        is_signed: any(|it| it.is_signed) || matches!(op, Sub | Neg),
+        may_fail: any(|it| it.may_fail) || may_divide_by_zero,
+        has_parameter: any(|it| it.has_parameter),
+        operations: operands.iter().map(|it| it.size()).sum(),
+    };
+    // Captures alone never bring in the code for wide integers, which floats would have to carry.
+    let is_plain = range <= LONG_RANGE || any(|it| it.peak > LONG_RANGE);
+    (whole.is_declared() || is_plain && whole.size() <= LARGEST_TREE).then_some(whole)
 }
 
 /// Whether floats could give a result that is off by more than its last bit or two.
 fn would_go_wrong(op: Op, pair @ [left, right]: [Whole; 2], exact_range: f64) -> bool {
     let is_wide = |it: &Whole| it.range > exact_range;
-    // Nothing cancels beside a small number. A narrow column beside a capture, which is most likely
-    // a float, counts as one and so keeps its vector loop.
+    // Nothing cancels beside a small number. So a narrow parameter counts as one beside a capture,
+    // which is most likely a float.
     let has_unknown = left.is_unknown || right.is_unknown;
-    let is_small = |it: &Whole| {
-        (it.constant.is_some() || it.has_column && has_unknown) && it.range < exact_range / 2.0
-    };
+    let is_small = |it: &Whole| (!it.has_parameter || has_unknown) && it.range < exact_range / 2.0;
     let may_cancel = pair.iter().any(is_wide) && !pair.iter().any(is_small);
     match op {
         Op::Sub => may_cancel,

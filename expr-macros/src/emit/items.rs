@@ -3,7 +3,7 @@
 
 use super::names::{Need, core_path, primitive};
 use super::numbers::Float;
-use super::{conversion, exact, primitives, rivals, typed};
+use super::{conversion, primitives, rivals, typed, widths};
 use crate::read::Call;
 use crate::read::source::Written;
 use expr_core::__private::STANDALONE;
@@ -31,10 +31,11 @@ fn item(call: &Call, float: Float<'_>, need: Need) -> TokenStream {
         ),
         Need::Copy => conversion::copy_items(names),
         Need::Conversion => conversion::conversion_items(float),
+        Need::Primitive => conversion::primitive_items(names),
         Need::Inference => conversion::inference_items(names),
         Need::ConstantRead => conversion::constant_read_item(names),
         Need::Alias => conversion::alias_items(float, &call.why_not_typed),
-        Need::Rounding => exact::rounding_item(float),
+        Need::Rounding => widths::rounding_item(float),
         Need::Dereference => typed::dereference_items(names),
         Need::Like => typed::like_item(names),
         Need::Floats => primitives::float_items(names),

@@ -18,9 +18,11 @@ mod numbers;
 mod operations;
 mod primitives;
 mod refusals;
+mod regrouping;
 mod rivals;
 mod typed;
 mod typed_integers;
+mod widths;
 
 pub(crate) use documentation::as_prose;
 
@@ -32,7 +34,7 @@ use body::Body;
 use conversion::{Reach, Unknown, aliased, aliased_result, declared, dereferenced};
 use expr_core::__private::{Node, Origin, Place, Plan, Shape, Variable};
 use expression::Expression;
-use names::{Names, Need, float_type, primitive};
+use names::{Names, Need, float_type};
 use numbers::Float;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -44,12 +46,15 @@ pub(crate) fn emit(call: &Call) -> Result<TokenStream> {
     let (names, signature) = (&Names::new(call), &call.signature);
     let float = Float { names, name: signature.float(), generic: signature.generic.as_ref() };
     // The body comes first, since it says what it needs of its variables.
-    let (head, body) = match call.job {
-        Job::Columns => columns::closure(call, float).map(|(head, body)| (Some(head), body))?,
-        _ if call.is_typed => (None, Typed::write(call, names)?),
-        _ => {
-            let body = Body::new(call, &call.plan.code, float).write()?;
-            (None, if call.returns_alias() { aliased_result(call, names, &body) } else { body })
+    let (head, body) = if call.is_typed {
+        (None, Typed::write(call, names)?)
+    } else {
+        let regrouped = regrouping::regrouped(call);
+        let formula = Body::new(call, regrouped.as_ref().unwrap_or(&call.plan.code), float);
+        match call.job {
+            Job::Columns => columns::closure(&formula).map(|(head, body)| (Some(head), body))?,
+            _ if call.returns_alias() => (None, aliased_result(call, names, &formula.write()?)),
+            _ => (None, formula.write()?),
         }
     };
     let mut frame = Frame {
@@ -185,9 +190,9 @@ impl Frame<'_> {
         let (call, names) = (self.call, self.float.names);
         let (local, given) = (names.variable(position), names.given(position));
         if names.has(Need::Given(position)) {
-            let (number, float) = (value.number(call, names), primitive(self.float.name));
+            let both = value.number_and_float(call, self.float);
             // One `let` for both: each opens a scope in debug info, and LLVM recurses on scopes.
-            return quote!(let (#given, #local) = { let #given = #number; (#given, #given as #float) };);
+            return quote!(let (#given, #local) = #both;);
         }
         let float = value.float(call, self.float);
         quote!(let #local = #float;)

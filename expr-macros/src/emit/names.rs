@@ -20,6 +20,8 @@ pub(super) enum Need {
     Copy,
     /// What makes a primitive number of a capture.
     Conversion,
+    /// Under `#[float(T)]`, what tells an integer or an `f64` from other captures.
+    Primitive,
     /// What settles that a float without a suffix is an `f32`.
     Inference,
     /// What reads a number behind a reference in a constant.
@@ -41,7 +43,7 @@ pub(super) enum Need {
     /// One of the core's standalone modules, in a precision.
     Standalone(&'static str, &'static str),
     Table(u32),
-    /// The number that the capture or named value at this position is, before it becomes a float.
+    /// The number that the variable at this position is, before it becomes a float.
     Given(usize),
 }
 
