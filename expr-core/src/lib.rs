@@ -133,6 +133,7 @@ pub mod __private {
         Origin, Parameter, Plan, Product, Request, Variable, first_mention, first_repeat, misspelt,
         plan, position,
     };
+    pub use crate::resolve::carets::{Caret, Leaf};
     pub use crate::resolve::mentions::Mention;
     pub use crate::text::NameTable;
 

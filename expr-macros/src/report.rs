@@ -23,14 +23,14 @@ pub(crate) fn ours_at(span: Span) -> Span {
 
 /// The empty span before a token. What rustc suggests for a name that stands there replaces nothing.
 #[allow(clippy::incompatible_msrv, unstable_name_collisions)]
-pub(crate) fn before(span: Span) -> Span {
+pub(crate) fn before(span: Span) -> Option<Span> {
     /// Stands in before Rust 1.88, where a span cannot be cut.
     #[allow(dead_code)]
-    trait Start: Copy {
-        fn start(&self) -> Self {
-            *self
+    trait Start: Sized {
+        fn start(&self) -> Option<Self> {
+            None
         }
     }
     impl Start for proc_macro::Span {}
-    span.unwrap().start().into()
+    Option::<proc_macro::Span>::from(span.unwrap().start()).map(Span::from)
 }

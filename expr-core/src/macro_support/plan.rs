@@ -11,6 +11,7 @@ use crate::error::{
 };
 use crate::graph::inputs::{Inputs, Shape};
 use crate::graph::{Id, Node, Numbers, fold::Builder, schedule::Calls};
+use crate::resolve::carets::Caret;
 use crate::resolve::mentions::Mention;
 use crate::resolve::outline::{Text, defined_names};
 use crate::resolve::request::{self, Resolved, Wanted};
@@ -113,6 +114,8 @@ pub struct Plan {
     pub differentiated: Vec<String>,
     /// In a formula that captures, each name that was read as a built-in.
     pub builtins: Vec<Mention>,
+    /// Each `^` between two values from outside the formula.
+    pub carets: Vec<Caret>,
     /// In a formula that captures, the `let`s and equations that nothing reads.
     pub unread: Vec<String>,
     /// In a typed formula, where each node was written and the condition under which it is reached.
@@ -234,7 +237,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         findings: &mut findings,
         watch: None,
     };
-    let Resolved { formula, is_number, origins, mentions, .. } =
+    let Resolved { formula, is_number, origins, mentions, carets, .. } =
         resolving.resolve(own).map_err(with_macro_hint(request.text))?;
     refuse_double_use(&named, &called_with, &formula.inputs)?;
     let variables = variables(request, &named, &formula.inputs);
@@ -305,6 +308,7 @@ pub fn plan(request: &Request<'_>) -> Result<Plan, Error> {
         operands: found.into_iter().map(|it| it.operand).collect(),
         differentiated,
         builtins: mentions.builtins,
+        carets,
         unread: mentions.unread,
         origins,
         inputs: formula.inputs,

@@ -5,6 +5,7 @@
 //! ranges end here, and so do complex numbers.
 
 pub(crate) mod bracket_calls;
+pub(crate) mod carets;
 #[cfg(feature = "complex")]
 pub(crate) mod complex;
 pub(crate) mod doubts;

@@ -1,6 +1,7 @@
 //! Takes texts through all the steps of resolving.
 
 use super::bracket_calls::{settle_brackets, settled_scope};
+use super::carets::{Caret, carets};
 use super::doubts::refuse_doubts;
 use super::expand::{Expander, Watch};
 use super::formula::Formula;
@@ -14,7 +15,7 @@ use crate::error::{Error, ErrorKind, Findings, Origin, counted, quoted, shortene
 use crate::graph::fold::Builder;
 use crate::graph::schedule::Calls;
 use crate::graph::{FIRST_PARAMETER, Id, Numbers, Partial};
-use crate::syntax::grammar::Grammar;
+use crate::syntax::grammar::{Dialect, Grammar};
 use crate::syntax::rule::Kind;
 use crate::text::{NameTable, Shared, span::Span};
 use alloc::{format, string::String, vec::Vec};
@@ -46,6 +47,8 @@ pub(crate) struct Resolved {
     pub(crate) origins: Vec<(Span, Option<Id>)>,
     /// Empty unless names are captured.
     pub(crate) mentions: Mentions,
+    /// Empty but in a macro.
+    pub(crate) carets: Vec<Caret>,
     bounds: Vec<[f64; 2]>,
 }
 
@@ -91,6 +94,7 @@ impl Request<'_> {
         refuse_doubts(&linker, &sorted, &NameTable::new(), findings)?;
         let captures = scope.undeclared == Undeclared::Captured;
         let mentions = if captures { Mentions::of(&linker) } else { Mentions::default() };
+        let carets = if grammar.dialect == Dialect::Macro { carets(&linker) } else { Vec::new() };
         let Linker { inputs, constants, mut linked, .. } = linker;
 
         let mut needs = Vec::new();
@@ -153,6 +157,7 @@ impl Request<'_> {
             is_number: results.is_number,
             origins,
             mentions,
+            carets,
             bounds,
         })
     }

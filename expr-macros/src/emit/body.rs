@@ -1,13 +1,14 @@
 //! Writes a planned formula as straight-line Rust.
 
 use super::captures::operand;
+use super::carets::checked_calls;
 use super::conversion::declared;
 use super::expression::{Binding, Expression};
 use super::integers::Integers;
 use super::names::{Names, float_type, primitive};
 use super::numbers::Float;
 use crate::read::{Call, Form, Job};
-use crate::report::Result;
+use crate::report::{Result, between};
 use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Query, Shape};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -28,6 +29,8 @@ pub(super) struct Body<'a> {
     /// The largest magnitude that those can meet.
     pub(super) peak: f64,
     statements: Vec<Id>,
+    /// The calls that stand beside a caret.
+    checked_calls: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
     pub(super) is_staged: bool,
 }
@@ -44,7 +47,19 @@ impl<'a> Body<'a> {
             && !code.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
-        Self { call, plan, code, names, float, integers, peak, statements, is_staged }
+        let checked_calls = checked_calls(call, &code.graph);
+        Self {
+            call,
+            plan,
+            code,
+            names,
+            float,
+            integers,
+            peak,
+            statements,
+            checked_calls,
+            is_staged,
+        }
     }
 
     /// For a part of this formula, which works on blocks if the whole does.
@@ -68,6 +83,7 @@ impl<'a> Body<'a> {
 
     fn keeps_result(&self, id: Id) -> bool {
         self.integers.is_read(id) && matches!(self.code.graph.node(id), Node::Call(_))
+            || self.checked_calls.contains(&id)
     }
 
     /// One `let` for all those numbers, if there are any.
@@ -86,6 +102,11 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn write(&self) -> Result<TokenStream> {
+        if self.peak.is_infinite() {
+            let message = "the types of these integers allow values past 2^1023, too large to take exactly: \
+                           declare them with narrower types, or as floats";
+            return Err(between(self.call.source.spans(None), message));
+        }
         let mut code = Vec::from_iter(self.declare_kept());
         if self.uses_array() {
             let (name, zero, length) =
@@ -108,8 +129,8 @@ impl<'a> Body<'a> {
                 (piece, size) = (Vec::new(), 0);
             }
         }
-        let result = self.result()?;
-        Ok(quote!(#(#code)* #(#piece)* #result))
+        let (checks, result) = (self.caret_checks(), self.result()?);
+        Ok(quote!(#(#code)* #(#piece)* #checks #result))
     }
 
     /// A statement's float, which on the way assigns any integer that it keeps.
@@ -267,7 +288,7 @@ impl<'a> Body<'a> {
                 let variable = self.plan.owner(first).0;
                 let array = self.names.variable(variable);
                 float.subscript(
-                    self.value(index)?,
+                    self.subscript(index)?,
                     |at| quote!(#array.get(#at)),
                     |it| self.element(variable, it),
                 )
@@ -298,7 +319,7 @@ impl<'a> Body<'a> {
         let (float, at, kind) = (self.float, self.names.local("at"), primitive(self.float.name));
         match query {
             Query::Length => float.converted(Expression::tight(quote!(#list.len())).cast(&kind)),
-            Query::Entry => float.subscript(x, |at| quote!(#list.get(#at)), number),
+            Query::Entry => float.subscript(float.double(x), |at| quote!(#list.get(#at)), number),
             Query::Search => {
                 let (knots, x, knot) = (
                     self.names.standalone("knots", float.name),
@@ -345,7 +366,10 @@ impl<'a> Body<'a> {
 
     fn user_call(&self, id: Id, call: u32) -> Result<Expression> {
         let (function, guard, arguments) = self.code.graph.call(call);
-        let (arguments, named) = (self.values(arguments)?, &self.call.input.named);
+        let argument =
+            |(&id, is_subscript)| if is_subscript { self.subscript(id) } else { self.value(id) };
+        let arguments = arguments.iter().zip(self.call.are_subscripts(function)).map(argument);
+        let (arguments, named) = (arguments.collect::<Result<Vec<_>>>()?, &self.call.input.named);
         let call = match named.get(function) {
             // A constant cannot call a closure.
             Some(named) if named.is_path() && self.call.form != Form::Closure => {

@@ -8,7 +8,7 @@ use crate::read::hygiene::unmarked;
 use crate::read::input::unraw;
 use crate::read::source::Written;
 use crate::read::{Call, looks_constant};
-use crate::report::{Error, Result, ours_at, printable};
+use crate::report::{Error, Result, before, ours_at, printable};
 use expr_core::__private::{Link, Operand, Variable, first_mention};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -52,6 +52,9 @@ fn root(call: &Call, names: &Names, root: &str, whole: &str, span: Span) -> Resu
         return Ok(quote_spanned!(span=> #(#parts)::*));
     }
     let name = rust_name(unmarked(root), span)?;
+    if before(span).is_none() && !matches!(call.source.written, Written::Unquoted(_)) {
+        define_decoy(call, names, unmarked(root), span);
+    }
     let own = if let Written::InFile(file) = &call.source.written { Some(file) } else { None };
     let is_in_text = || own.is_none() && first_mention(&call.source.text, whole).is_some();
     let mut files = own.into_iter().chain(&call.signature.files).filter(|_| !is_in_text());
@@ -63,8 +66,29 @@ fn root(call: &Call, names: &Names, root: &str, whole: &str, span: Span) -> Resu
     // If the name is unknown, rustc says which macro it came from, and so where it stands.
     let file = file.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     let place = format_ident!("line_{line}_column_{column}_of_{file}");
-    names.define_macro(&place, &quote!(#name));
+    names.define(&place, quote!(macro_rules! #place { () => { #name } }));
     Ok(quote!(#place!()))
+}
+
+/// Before Rust 1.88 a name has the whole literal's span, so rustc would offer to put a similar name
+/// in the formula's place. It prefers one that differs only in case, and offers none that is
+/// defined at that very span.
+fn define_decoy(call: &Call, names: &Names, name: &str, span: Span) {
+    let is_capitals = looks_constant(name);
+    let decoy = if is_capitals { name.to_lowercase() } else { name.to_uppercase() };
+    let mut texts = call.signature.files.iter().map(|file| &file.text).chain([&call.source.text]);
+    let is_taken = call.declares(&decoy)
+        || texts.any(|text| text.split(|c| !is_xid_continue(c)).any(|word| word == decoy))
+        || call.input.named.iter().any(|named| named.value.to_string().contains(&decoy));
+    let is_quiet = name.is_ascii() && !name.contains("__");
+    let Some(decoy) = identifier(&decoy, span).filter(|_| is_quiet && !is_taken) else { return };
+    names.define(
+        &decoy,
+        match is_capitals {
+            true => quote_spanned!(ours_at(span)=> const fn #decoy() {} const _: () = #decoy();),
+            false => quote_spanned!(ours_at(span)=> const #decoy: () = (); const _: () = #decoy;),
+        },
+    );
 }
 
 /// The Rust identifier for a name in a formula, resolved where the formula was written.

@@ -11,7 +11,7 @@ use super::names::{Need, primitive};
 use super::numbers::Float;
 use super::widths::{Arithmetic, Width};
 use crate::read::Job;
-use crate::report::{Result, between};
+use crate::report::Result;
 use expr_core::__private::{Id, Node, Op, Origin, Shape};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -29,11 +29,6 @@ struct Tree<'a> {
 impl<'a> Body<'a> {
     /// The operation's value, or for a comparison its `bool`.
     pub(super) fn exact(&self, op: Op, ids: &[Id], pair: [Whole; 2]) -> Result<Expression> {
-        if self.peak.is_infinite() {
-            let message = "these integers' types allow values past 2^1023, too large to take exactly: \
-                           declare them with narrower types, or as floats";
-            return Err(between(self.call.source.spans(None), message));
-        }
         let (mut tree, peak) = (Tree::new(self), pair[0].peak.max(pair[1].peak));
         let has_unknown = pair.iter().any(|it| it.is_unknown);
         let are_leaves = ids.iter().all(|&id| branches(&self.code.graph, id).is_empty());
@@ -54,6 +49,18 @@ impl<'a> Body<'a> {
             otherwise = self.on_doubles(op, ids, generic, &otherwise)?;
         }
         Ok(condition.choose(&value, &otherwise))
+    }
+
+    /// A subscript as an `f64`.
+    pub(super) fn subscript(&self, id: Id) -> Result<Expression> {
+        let on_floats = || Ok(self.float.double(self.value(id)?));
+        let Some(whole) = self.integers.wide_subscript(id) else { return on_floats() };
+        let float = Float { name: "f64", ..self.float };
+        let (mut tree, arithmetic) =
+            (Tree::new(self), Arithmetic { float, ..self.arithmetic(whole.peak) });
+        let value = arithmetic.rounded(tree.integer(id, arithmetic)?);
+        let Some(condition) = Expression::all(tree.conditions) else { return Ok(value) };
+        Ok(condition.choose(&value, &on_floats()?))
     }
 
     /// Under `#[float(T)]`, captures may be `f64`s where `T` is narrower.
@@ -135,7 +142,7 @@ impl<'a> Body<'a> {
                 self.given(position, (shape != Shape::Scalar).then(|| quote!(#offset)))
             }
             Node::Element { first, index, .. } => {
-                let index = self.float.primitive(self.value(index)?).cast(&primitive("usize"));
+                let index = self.subscript(index)?.cast(&primitive("usize"));
                 self.given(self.plan.owner(first).0, Some(quote!(#index)))
             }
             Node::Call(_) => self.kept_number(id),

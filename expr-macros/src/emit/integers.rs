@@ -65,7 +65,9 @@ impl Whole {
 pub(super) struct Integers {
     wholes: Vec<Option<Whole>>,
     is_exact: Vec<bool>,
-    /// Whether each node lies in the tree of an exact one.
+    /// Whether each node is a subscript that the float could round to another element.
+    is_wide_subscript: Vec<bool>,
+    /// Whether each node lies in the tree of an exact one, or of such a subscript.
     is_read: Vec<bool>,
     /// Whether each node would be written several times over, unless it were a statement.
     is_repeated: Vec<bool>,
@@ -83,13 +85,23 @@ impl Integers {
             }
             wholes.push(whole(call, graph, &wholes, id));
         }
-        let mut integers = Self { wholes, is_exact, is_read: none.clone(), is_repeated: none };
+        let mut is_wide_subscript = none.clone();
+        // No slice is too long for an `f64`.
+        for id in
+            subscripts(call, graph).filter(|_| call.signature.exact_bits() < f64::MANTISSA_DIGITS)
+        {
+            is_wide_subscript[id.index()] =
+                wholes[id.index()].is_some_and(|it| it.range > exact_range);
+        }
+        let (is_read, is_repeated) = (is_wide_subscript.clone(), none);
+        let mut integers = Self { wholes, is_exact, is_wide_subscript, is_read, is_repeated };
         graph.ids().rev().for_each(|id| integers.mark_operands(graph, id));
         integers
     }
 
     fn mark_operands(&mut self, graph: &Graph, id: Id) {
-        let mut repeated = Vec::new();
+        let may_fail = self.wide_subscript(id).is_some_and(|it| it.may_fail);
+        let mut repeated = Vec::from_iter(may_fail.then_some(id));
         if let Some(pair) = self.exact(graph, id) {
             graph.operands(id).iter().for_each(|it| self.is_read[it.index()] = true);
             let is_checked = matches!(graph.node(id), Node::Op(Op::Rem | Op::Mod, _))
@@ -119,6 +131,11 @@ impl Integers {
     pub(super) fn exact(&self, graph: &Graph, id: Id) -> Option<[Whole; 2]> {
         let operands = Some(graph.operands(id)).filter(|_| self.is_exact[id.index()])?;
         Some([self.whole(operands[0])?, self.whole(operands[1])?])
+    }
+
+    /// A subscript that is computed on integers.
+    pub(super) fn wide_subscript(&self, id: Id) -> Option<Whole> {
+        self.whole(id).filter(|_| self.is_wide_subscript[id.index()])
     }
 
     pub(super) fn whole(&self, id: Id) -> Option<Whole> {
@@ -155,6 +172,19 @@ pub(super) fn branches(graph: &Graph, id: Id) -> &[Id] {
         Node::Op(op, _) if !op.is_condition() => graph.operands(id),
         _ => &[],
     }
+}
+
+/// The nodes that say which element of an array or of an operand to read.
+fn subscripts(call: &Call, graph: &Graph) -> impl Iterator<Item = Id> {
+    graph.ids().flat_map(|id| match graph.node(id) {
+        Node::Element { index, .. } => vec![index],
+        Node::Call(number) => {
+            let (function, _, arguments) = graph.call(number);
+            let marked = arguments.iter().zip(call.are_subscripts(function));
+            marked.filter_map(|(&id, is_subscript)| is_subscript.then_some(id)).collect()
+        }
+        _ => Vec::new(),
+    })
 }
 
 fn whole(call: &Call, graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option<Whole> {
@@ -205,7 +235,7 @@ fn operation(op: Op, operands: &[Whole]) -> Option<Whole> {
         Add | Sub => ranges.sum(),
         Mul => ranges.product(),
         Rem | Mod => last.range,
-        Neg | Abs | Min | Max | Fmin | Fmax | Clamp | If => ranges.fold(0.0, f64::max),
+        Neg | Abs | Min | Max | Fmin | Fmax | Clamp | If | Index => ranges.fold(0.0, f64::max),
         _ => return None,
     };
     let may_divide_by_zero = matches!(op, Rem | Mod) && last.constant.is_none_or(|it| it == 0);

@@ -3,7 +3,7 @@
 
 use super::names::{Need, core_path, primitive};
 use super::numbers::Float;
-use super::{conversion, primitives, rivals, typed, widths};
+use super::{carets, conversion, primitives, rivals, typed, widths};
 use crate::read::Call;
 use crate::read::source::Written;
 use expr_core::__private::STANDALONE;
@@ -12,7 +12,7 @@ use quote::quote;
 
 pub(super) fn items(call: &Call, float: Float<'_>) -> TokenStream {
     let own = if let Written::InFile(file) = &call.source.written { Some(file) } else { None };
-    let mut items = float.names.macros();
+    let mut items = float.names.defined();
     items.extend(own.into_iter().chain(&call.signature.files).map(|file| file.watched()));
     items.extend(float.names.needs().into_iter().map(|need| item(call, float, need)));
     items.extend(rivals::checks(call, float.names));
@@ -35,12 +35,13 @@ fn item(call: &Call, float: Float<'_>, need: Need) -> TokenStream {
         Need::Inference => conversion::inference_items(names),
         Need::ConstantRead => conversion::constant_read_item(names),
         Need::Alias => conversion::alias_items(float, &call.why_not_typed),
-        Need::Rounding => widths::rounding_item(float),
+        Need::Rounding(name) => widths::rounding_item(names, name),
+        Need::Caret => carets::caret_items(names),
         Need::Dereference => typed::dereference_items(names),
         Need::Like => typed::like_item(names),
         Need::Floats => primitives::float_items(names),
         Need::OnlyFloats(op) => primitives::only_floats_items(names, op),
-        Need::Integers => primitives::integer_items(names),
+        Need::Integers => primitives::integer_items(call, names),
         Need::Standalone(module, float) => {
             let source = STANDALONE
                 .iter()

@@ -4,6 +4,7 @@
 
 mod body;
 pub(crate) mod captures;
+mod carets;
 mod columns;
 mod conversion;
 mod documentation;

@@ -28,8 +28,10 @@ pub(super) enum Need {
     ConstantRead,
     /// What holds a type's name to be the float.
     Alias,
-    /// What makes a float of an `i128`.
-    Rounding,
+    /// What makes this float of an `i128`.
+    Rounding(&'static str),
+    /// What refuses `^` between integers.
+    Caret,
     /// In a typed formula, what reads a value behind a reference.
     Dereference,
     /// In a typed formula, what gives a bare number its type.
@@ -53,7 +55,7 @@ pub(super) struct Names {
     variables: Vec<Ident>,
     givens: Vec<Ident>,
     needs: RefCell<BTreeSet<Need>>,
-    macros: RefCell<BTreeMap<String, TokenStream>>,
+    defined: RefCell<BTreeMap<String, TokenStream>>,
 }
 
 impl Names {
@@ -73,7 +75,7 @@ impl Names {
             variables.push(if is_ready { given.clone() } else { local });
             givens.push(given);
         }
-        Self { prefix, variables, givens, needs: RefCell::default(), macros: RefCell::default() }
+        Self { prefix, variables, givens, needs: RefCell::default(), defined: RefCell::default() }
     }
 
     /// For a variable, a function, a type or a trait.
@@ -108,14 +110,13 @@ impl Names {
         format_ident!("{}TABLE{table}", self.prefix.to_uppercase())
     }
 
-    pub(super) fn define_macro(&self, name: &Ident, body: &TokenStream) {
-        self.macros
-            .borrow_mut()
-            .insert(name.to_string(), quote!(macro_rules! #name { () => { #body } }));
+    /// Adds an item that is named after something of the user's, once for each name.
+    pub(super) fn define(&self, name: &Ident, item: TokenStream) {
+        self.defined.borrow_mut().insert(name.to_string(), item);
     }
 
-    pub(super) fn macros(&self) -> TokenStream {
-        self.macros.borrow().values().cloned().collect()
+    pub(super) fn defined(&self) -> TokenStream {
+        self.defined.borrow().values().cloned().collect()
     }
 
     pub(super) fn need(&self, need: Need) {

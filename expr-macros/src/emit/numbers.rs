@@ -64,6 +64,11 @@ impl Float<'_> {
         self.through("to", value)
     }
 
+    /// A value of the formula as an `f64`.
+    pub(super) fn double(self, value: Expression) -> Expression {
+        if self.name == "f32" { value.cast(&primitive("f64")) } else { self.primitive(value) }
+    }
+
     fn through(self, conversion: &str, value: Expression) -> Expression {
         if self.generic.is_none() {
             return value;
@@ -72,7 +77,7 @@ impl Float<'_> {
         Expression::tight(quote!(#conversion(#value)))
     }
 
-    /// Matches an index that is whole with the element that `get` finds for it. Anything else is NaN.
+    /// Matches an `f64` that is whole with the element that `get` finds for it. Anything else is NaN.
     pub(super) fn subscript(
         self,
         index: Expression,
@@ -80,8 +85,7 @@ impl Float<'_> {
         value: impl FnOnce(Expression) -> Expression,
     ) -> Expression {
         let [number, element] = ["index", "element"].map(|name| self.names.local(name));
-        let (index, float, nan) =
-            (self.primitive(index), primitive(self.name), self.number(f64::NAN));
+        let (float, nan) = (primitive("f64"), self.number(f64::NAN));
         let position = quote!(#number as ::core::primitive::usize);
         let (found, value) =
             (get(position.clone()), value(Expression::tight(&element).dereferenced()));

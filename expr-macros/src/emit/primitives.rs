@@ -6,6 +6,7 @@ use super::expression::Expression;
 use super::names::{Names, Need, placed, primitive};
 use super::numbers::Float;
 use super::refusals::{checked_let, refused};
+use crate::read::{Call, signature::Signature};
 use expr_core::__private::Op;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -91,31 +92,48 @@ pub(super) fn only_floats_items(names: &Names, op: Op) -> TokenStream {
     )
 }
 
-/// A statement that does not compile if both operands are primitive integers.
-pub(super) fn refuse_integers(
+/// Statements that do not compile if `operand` is a primitive integer and `other` a primitive number.
+/// It then goes on as the type that is likely due, so that this is the only error.
+pub(super) fn refuse_integer(
     names: &Names,
-    [x, y]: [&Ident; 2],
+    [operand, other]: [&Ident; 2],
     in_constant: bool,
     span: Span,
 ) -> TokenStream {
-    let check = placed(names.needed(Need::Integers, "arithmetic"), span);
+    let [check, verdict, pass] =
+        ["arithmetic", "verdict", "pass"].map(|it| placed(names.needed(Need::Integers, it), span));
+    let call = quote_spanned!(span=> (&#operand, &#other).#check());
     // A constant cannot call a trait's method, but a closure in it may.
-    let bars = in_constant.then(|| quote!(||));
-    checked_let(&quote!(_), &quote_spanned!(span=> #bars (&#x, &#y).#check()))
+    if in_constant {
+        return checked_let(&quote!(_), &quote!(|| #call));
+    }
+    let check = checked_let(&quote!(#verdict), &call);
+    quote_spanned!(span=> #check let #operand = #verdict.#pass(#operand);)
 }
 
-pub(super) fn integer_items(names: &Names) -> TokenStream {
-    const MESSAGE: &str = "this would be Rust's arithmetic on integers, which overflows and truncates: \
-                           declare them with primitive types such as `u8`, in a formula of numbers alone, \
-                           or write `#[typed]` to ask for it";
-    let [integers, other, check] =
-        ["Integers", "NoIntegers", "arithmetic"].map(|it| names.local(it));
-    let refused = refused(&quote!(fn #check(self)), MESSAGE);
+pub(super) fn integer_items(call: &Call, names: &Names) -> TokenStream {
+    const MESSAGE: &str = "this is an integer, and a typed formula does not convert it: \
+                           declare it with a primitive type such as `u8`, in a formula of numbers alone; \
+                           for Rust's arithmetic on integers, which overflows and truncates, write `#[typed]`";
+    let [integer, other, check, pass, wrong, right, value] =
+        ["Integer", "NoInteger", "arithmetic", "pass", "Refused", "Accepted", "value"]
+            .map(|it| names.local(it));
+    let refused = refused(&quote!(fn #check(self) -> #wrong<F>), MESSAGE);
     let [first, second] = [quote!(A), quote!(B)].map(|kind| is_integer(&kind));
+    // Beside a type of the user's, as in `pause * (tries - done)`, an integer may be what is due.
+    let Signature { returns_other, types, .. } = &call.signature;
+    let is_integer_due = *returns_other || types.iter().any(|it| it.is_integer());
+    let due = if is_integer_due { quote!(A) } else { primitive(call.signature.float()) };
+    let floats = ["f64", "f32"].map(primitive);
     quote!(
-        trait #integers: ::core::marker::Sized { #refused }
-        impl<A, B> #integers for (&A, &B) where #first, #second {}
-        trait #other { #[inline] fn #check(&self) {} }
+        struct #wrong<F>(F);
+        impl<F> #wrong<F> { fn #pass<A>(self, _: A) -> F { self.0 } }
+        trait #integer<F, B>: ::core::marker::Sized { #refused }
+        impl<A, B> #integer<#due, ()> for (&A, &B) where #first, #second {}
+        #(impl<A> #integer<#floats, #floats> for (&A, &#floats) where #first {})*
+        struct #right;
+        impl #right { #[inline] const fn #pass<A>(self, #value: A) -> A { #value } }
+        trait #other { #[inline] fn #check(&self) -> #right { #right } }
         impl<A, B> #other for (&A, &B) {}
     )
 }

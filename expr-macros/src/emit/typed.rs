@@ -6,8 +6,8 @@ use super::conversion::copied;
 use super::expression::operator;
 use super::lints::{DISGUISE, resembles_constant};
 use super::names::{Names, Need, placed};
-use super::primitives::{exactly, refuse_integers};
-use super::typed_integers::{first_arithmetic, integers};
+use super::primitives::{exactly, refuse_integer};
+use super::typed_integers::{checked_operands, integers};
 use crate::read::types::bare;
 use crate::read::{Call, NO_SUBSCRIPTS};
 use crate::report::{Error, Result, ours_at};
@@ -26,8 +26,8 @@ pub(super) struct Typed<'a> {
     variable_reads: Vec<usize>,
     /// For each node, whether bit operators show it to be an integer.
     is_integer: Vec<bool>,
-    /// For each node, whether it must be checked not to be arithmetic on primitive integers.
-    is_checked: Vec<bool>,
+    /// For each node, the operands that must be checked not to be primitive integers.
+    checked: Vec<Vec<usize>>,
 }
 
 /// Items that read what is `Copy` out of a reference. Any other reference stays one, so that a large
@@ -58,7 +58,7 @@ impl<'a> Typed<'a> {
             names,
             reads: vec![0; code.graph.len()],
             variable_reads: vec![0; call.plan.variables.len()],
-            is_checked: first_arithmetic(call, &is_integer),
+            checked: checked_operands(call, &is_integer),
             is_integer,
         };
         let live = || code.graph.ids().filter(|id| code.places[id.index()] != Place::Dead);
@@ -165,10 +165,8 @@ impl<'a> Typed<'a> {
         let (function, _, ids) = self.code.graph.call(call);
         let operand = function.checked_sub(self.call.input.named.len());
         let links = operand.map_or(&[][..], |number| &self.call.plan.operands[number].links);
-        let are_indices =
-            links.iter().flat_map(|link| vec![*link == Link::Index; link.arguments()]);
         ids.iter()
-            .zip(are_indices)
+            .zip(self.call.are_subscripts(function))
             .for_each(|(id, is_index)| self.is_integer[id.index()] |= is_index);
         let arguments = ids.iter().map(|&id| self.value(id)).collect::<Result<Vec<_>>>()?;
         if let Some(number) = operand {
@@ -274,10 +272,12 @@ impl<'a> Typed<'a> {
         let locals = ["x", "y", "z"].map(|name| placed(self.names.local(name), span));
         let [x, y, z] = &locals;
         let locals = &locals[..operands.len()];
-        let check = self.is_checked[id.index()].then(|| {
-            let other = if op == Op::Pow { x } else { &locals[locals.len() - 1] };
-            refuse_integers(self.names, [x, other], self.call.may_be_constant, span)
-        });
+        let refusal = |&at: &usize| {
+            let other =
+                if op == Op::Pow { x } else { &locals[usize::from(at == 0 && locals.len() > 1)] };
+            refuse_integer(self.names, [&locals[at], other], self.call.may_be_constant, span)
+        };
+        let check: TokenStream = self.checked[id.index()].iter().map(refusal).collect();
         let constant =
             |operand: usize| operands.get(operand).and_then(|&id| self.code.graph.constant(id));
         // A bare number takes the type of the value beside it.

@@ -23,19 +23,22 @@ pub(super) fn integers(code: &Code) -> Vec<bool> {
     is_integer
 }
 
-/// Whether Rust's operator on integers can have another value than the formula's.
-fn differs_on_integers(op: Op) -> bool {
+/// Whether an operation means on two integers what it does on floats.
+fn takes_integers(op: Op) -> bool {
     use Op::*;
-    matches!(op, Add | Sub | Mul | Div | Rem | Neg | Abs | Pow | BitNot | ShiftLeft)
+    op.is_comparison()
+        || op.is_bitwise() && !matches!(op, BitNot | ShiftLeft)
+        || matches!(op, Min | Max | Fmin | Fmax | Clamp | Signum | Index)
 }
 
-/// Which nodes may be the first arithmetic on the user's integers. Without `#[typed]`, that must not
-/// become Rust's own. In a subscript only a quotient counts, since that has to be an integer.
-pub(super) fn first_arithmetic(call: &Call, is_integer: &[bool]) -> Vec<bool> {
+/// For each node, the operands where the user's integers may first meet arithmetic or a float.
+/// Without `#[typed]`, that must not become Rust's own. In a subscript only a quotient counts, since
+/// that has to be an integer.
+pub(super) fn checked_operands(call: &Call, is_integer: &[bool]) -> Vec<Vec<usize>> {
     let graph = &call.plan.code.graph;
-    let mut is_first = vec![false; graph.len()];
+    let mut checked = vec![Vec::new(); graph.len()];
     if call.signature.typed.is_some() {
-        return is_first;
+        return checked;
     }
     let mut is_subscript = vec![false; graph.len()];
     for id in graph.ids().rev() {
@@ -47,6 +50,7 @@ pub(super) fn first_arithmetic(call: &Call, is_integer: &[bool]) -> Vec<bool> {
     let mut may_be_integer = vec![false; graph.len()];
     for id in graph.ids() {
         let all = |ids: &[Id]| ids.iter().all(|it| may_be_integer[it.index()]);
+        let is_float = |&id: &Id| !may_be_integer[id.index()] && graph.operands(id).is_empty();
         let operands = graph.operands(id);
         may_be_integer[id.index()] = match graph.node(id) {
             Node::Constant(_) => is_integer[id.index()],
@@ -55,16 +59,25 @@ pub(super) fn first_arithmetic(call: &Call, is_integer: &[bool]) -> Vec<bool> {
                 meaning.is_none_or(|it| !it.is_float())
             }
             Node::Op(Op::If, _) => all(&operands[1..]),
-            Node::Op(op, _) if op.is_condition() => false,
-            Node::Op(op, _)
-                if differs_on_integers(op) && (op == Op::Div || !is_subscript[id.index()]) =>
-            {
-                is_first[id.index()] = all(if op == Op::Pow { &operands[..1] } else { operands });
+            Node::Op(Op::And | Op::Or | Op::Not, _) => false,
+            Node::Op(op, _) if op != Op::Div && is_subscript[id.index()] => {
+                !op.is_condition() && all(operands)
+            }
+            Node::Op(op, _) if takes_integers(op) && !operands.iter().any(is_float) => {
+                !op.is_condition() && all(operands)
+            }
+            Node::Op(op, _) => {
+                // The type of a computed value may be still open, and would then pass for an integer.
+                let is_checked = |&at: &usize| {
+                    let is_input = matches!(graph.node(operands[at]), Node::Input(_));
+                    all(&operands[at..=at])
+                        && (is_input || all(operands) || op == Op::Pow && at == 0)
+                };
+                checked[id.index()] = (0..operands.len()).filter(is_checked).collect();
                 false
             }
-            Node::Op(..) => all(operands),
             _ => true,
         };
     }
-    is_first
+    checked
 }

@@ -2,7 +2,7 @@
 
 use super::expression::Expression;
 use super::integers::LONG_RANGE;
-use super::names::{Need, primitive};
+use super::names::{Names, Need, primitive};
 use super::numbers::Float;
 use expr_core::__private::Op;
 use proc_macro2::{Literal, TokenStream};
@@ -81,7 +81,8 @@ impl Arithmetic<'_> {
         match self.width {
             Width::Short => whole.cast(&primitive(self.float.name)),
             Width::Long => {
-                let rounded = self.float.names.needed(Need::Rounding, "rounded");
+                let Float { names, name, .. } = self.float;
+                let rounded = names.needed(Need::Rounding(name), &format!("rounded_{name}"));
                 Expression::tight(quote!(#rounded(#whole)))
             }
             Width::Wide(_) => self.call("rounded", &[whole]),
@@ -109,6 +110,7 @@ impl Arithmetic<'_> {
         let ([x, y, z], first, zero) = (&locals, values[0].clone(), &self.zero());
         let infix = |x: &Expression, op, y: &Expression| self.infix(x.clone(), op, y.clone());
         let value = match op {
+            Op::Index => return first,
             Op::Neg if self.is_wide() => return infix(zero, Op::Sub, &first),
             Op::Neg => return first.negated(),
             Op::Abs if self.is_wide() => return self.call("abs", &values),
@@ -132,9 +134,10 @@ impl Arithmetic<'_> {
 }
 
 /// Most results fit an `i64`, which the processor converts by itself.
-pub(super) fn rounding_item(float: Float<'_>) -> TokenStream {
-    let [rounded, rare, whole] = ["rounded", "rare", "whole"].map(|name| float.names.local(name));
-    let [kind, short, long] = [float.name, "i64", "i128"].map(primitive);
+pub(super) fn rounding_item(names: &Names, float: &str) -> TokenStream {
+    let [rounded, rare, whole] =
+        [&format!("rounded_{float}"), "rare", "whole"].map(|it| names.local(it));
+    let [kind, short, long] = [float, "i64", "i128"].map(primitive);
     quote!(
         #[inline]
         const fn #rounded(#whole: #long) -> #kind {

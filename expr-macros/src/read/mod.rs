@@ -15,12 +15,13 @@ pub(crate) use planning::NO_SUBSCRIPTS;
 pub(crate) use signature::{Form, Job};
 
 use crate::report::Result;
-use expr_core::__private::{Origin, Plan, Variable};
+use expr_core::__private::{Link, Origin, Plan, Variable};
 use hygiene::unmarked;
 use input::Input;
 use planning::{Planned, Planner};
 use signature::Signature;
 use source::Source;
+use std::iter::{repeat, repeat_n};
 use types::Element;
 
 /// One macro call, read and checked.
@@ -69,6 +70,13 @@ impl Call {
     /// What a parameter, or each of its elements, is.
     pub(crate) fn element(&self, position: usize) -> Element {
         self.signature.types.get(position).map_or(Element::Float, |it| it.element)
+    }
+
+    /// For each argument of a function or an operand, whether it stands in square brackets.
+    pub(crate) fn are_subscripts(&self, function: usize) -> impl Iterator<Item = bool> {
+        let operand = function.checked_sub(self.input.named.len());
+        let links = operand.into_iter().flat_map(|number| &self.plan.operands[number].links);
+        links.flat_map(|link| repeat_n(*link == Link::Index, link.arguments())).chain(repeat(false))
     }
 
     /// Whether the call itself says what a name in Rust's scope is: a number, or the function.

@@ -45,7 +45,7 @@ pub(crate) struct Signature {
     pub(crate) by: Option<Vec<String>>,
     pub(crate) returns_bool: bool,
     /// Whether a function returns a type of the user's.
-    pub(super) returns_other: bool,
+    pub(crate) returns_other: bool,
     /// One for each written parameter.
     pub(crate) types: Vec<Meaning>,
     /// Why the formula cannot be one of plain floats, though it may be typed.

@@ -138,7 +138,11 @@ impl Source {
     /// Where to put the code for what is written at one of these. rustc would offer to put a similar
     /// name in place of a whole literal, or to remove it.
     pub(crate) fn anchor(&self, span: Span) -> Span {
-        if matches!(self.written, Written::Unquoted(_)) { span } else { before(span) }
+        if matches!(self.written, Written::Unquoted(_)) {
+            span
+        } else {
+            before(span).unwrap_or(span)
+        }
     }
 
     /// A mistake in the formula or in one of its `files`, in the words that the run time uses.

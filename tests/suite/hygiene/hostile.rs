@@ -100,6 +100,24 @@ fn checks() -> Double {
     calc!("narrow - 2 + typed + 0 * TURN + p", p = pulse(0, 1))
 }
 
+impl Stamp {
+    const fn get(&self) -> u64 {
+        self.at
+    }
+}
+
+#[formula("let p = a * b; p - p % a - b * a + clamp(-p, abs(c), 9) == mod(p, -3) + a / 2 + a - b")]
+const fn wide(a: u64, b: u64, c: i128) -> bool;
+
+/// Integers past 128 bits, in subscripts, under conditions and beside a caret. It is 0.
+fn wide_integers() -> Double {
+    let (stamp, unit, area) = (Stamp { at: 1 }, 1.0, 0);
+    let picked = expr!(
+        |t: &[u64], i: u32, x: f32| "(x > 0 ? t[i - 1] : t[area]) - t[i] + stamp.get() ^ unit"
+    );
+    if wide(2, 2, 0) { 1.0 } else { ::core::convert::From::from(picked(&[5, 6], 1, 1.0)) }
+}
+
 pub fn total() -> Double {
     let (r#type, __expr0_v0, __expr1_t0) = (1.0, 2.0, 3.0);
     let keywords = expr!(|r#fn, r#match| "fn + match + type")(4.0, 5.0);
@@ -115,4 +133,5 @@ pub fn total() -> Double {
         + in_pieces()
         + later_forms()
         + checks()
+        + wide_integers()
 }

@@ -10,10 +10,10 @@
 use crate::support::{assert_same_bits, random_bits};
 use expr_macros::{batch, calc, expr, formula, grad};
 
-const NOW: u64 = 1_700_000_000_123_456_789;
+pub(super) const NOW: u64 = 1_700_000_000_123_456_789;
 
 /// Seeded pairs of every size, of which most lie close together.
-fn pairs() -> impl Iterator<Item = (u64, u64)> {
+pub(super) fn pairs() -> impl Iterator<Item = (u64, u64)> {
     let edges = [(0, u64::MAX), (u64::MAX, 0), (u64::MAX, u64::MAX - 1), (1 << 53, (1 << 53) + 1)];
     let drawn = random_bits(7).zip(random_bits(8)).take(2000).map(|(first, noise)| {
         let first = first >> (noise % 16);

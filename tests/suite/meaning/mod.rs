@@ -8,3 +8,4 @@ mod integers;
 mod names;
 mod output;
 mod types;
+mod wide_integers;

@@ -135,4 +135,10 @@ fn a_power_of_integers_can_be_asked_for() {
         [8.0, 8.0, 1.0, 4.0]
     );
     assert_eq!(expr!(|x, n: u8| "x ^ n")(2.0, 3), 8.0);
+    let (base, count, rate) = (2, 3_u32, 2.0);
+    assert_eq!(
+        calc!("[pow(base, count), base ** count, rate ^ count, count ^ rate]"),
+        [8.0, 8.0, 8.0, 9.0]
+    );
+    assert_eq!(calc!("base ^ n", n = 3), 8.0);
 }
