@@ -1,4 +1,4 @@
-//! Exact differences of integers, and the same formula on floats whose type only rustc knows.
+//! Exact arithmetic on integers, and the same formula on floats whose type only rustc knows.
 
 use crate::common::timing::{Comparison, race};
 use expr_macros::{batch, expr};
@@ -32,6 +32,29 @@ pub fn run() {
     compare("`u64` fields", &intervals, of_fields, |it| (it.end - it.start) as f64 / 1000.0);
     let of_floats = expr!(|it: &Interval<f64>| "(it.end - it.start) / 1000");
     compare("`f64` fields", &floats, of_floats, |it| (it.end - it.start) / 1000.0);
+
+    let shifted = expr!(|end: u64, start: u64| "0.5 + end - start");
+    compare(
+        "`u64`s across a float",
+        &ends,
+        |&end| shifted(end, start),
+        |&end| 0.5 + (end - start) as f64,
+    );
+    let (of_squares, square) =
+        (expr!(|end: u64, start: u64| "end^2 - start^2"), |n| u128::from(n).pow(2));
+    compare(
+        "squares of `u64`s",
+        &ends,
+        |&end| of_squares(end, start),
+        |&end| (square(end) - square(start)) as f64,
+    );
+    let (small, of_powers) = (Vec::from_iter(0..ROWS as i64), expr!(|n: i64| "3n^3 - 2n^2"));
+    compare(
+        "powers of a small `i64`",
+        &small,
+        |&n| of_powers(n),
+        |&n| (3 * n.pow(3) - 2 * n.pow(2)) as f64,
+    );
 
     let (mut ours, mut by_hand) = (vec![0.0; ROWS], vec![0.0; ROWS]);
     let column = batch!(|end: u64| "(end - start) / 1000");

@@ -170,10 +170,10 @@ standalone! {
         }
 
         #[inline]
-        pub const fn minus<const N: usize>(mut x: [u64; N], y: [u64; N]) -> [u64; N] {
+        const fn sum<const N: usize>(mut x: [u64; N], sign: i128, y: [u64; N]) -> [u64; N] {
             let (mut at, mut carry) = (0, 0);
             while at < N {
-                carry += x[at] as i128 - y[at] as i128;
+                carry += x[at] as i128 + sign * y[at] as i128;
                 (x[at], at, carry) = (carry as u64, at + 1, carry >> 64);
             }
             x
@@ -181,7 +181,12 @@ standalone! {
 
         #[inline]
         pub const fn plus<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
-            minus(x, minus([0; N], y))
+            sum(x, 1, y)
+        }
+
+        #[inline]
+        pub const fn minus<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
+            sum(x, -1, y)
         }
 
         #[inline]
@@ -189,8 +194,21 @@ standalone! {
             if sign(x) < 0 { minus([0; N], x) } else { x }
         }
 
+        // Whether it fits an `i64`, as most do, and so the processor's own instructions.
+        #[inline]
+        const fn is_short<const N: usize>(x: [u64; N]) -> bool {
+            let (mut at, mut others) = (1, 0);
+            while at < N {
+                (at, others) = (at + 1, others | (x[at] ^ (x[0] as i64 >> 63) as u64));
+            }
+            others == 0
+        }
+
         #[inline]
         pub const fn times<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
+            if is_short(x) && is_short(y) {
+                return signed(x[0] as i64 as i128 * y[0] as i64 as i128);
+            }
             let (mut product, mut shift) = ([0; N], 0);
             while shift < N {
                 let (mut at, mut carry) = (shift, 0);
@@ -237,8 +255,7 @@ standalone! {
 
         #[inline]
         pub const fn rounded<const N: usize>(x: [u64; N]) -> Float {
-            let is_short = sign(minus(x, signed(x[0] as i64 as i128))) == 0;
-            if is_short { x[0] as i64 as Float } else { long_rounded(x) }
+            if is_short(x) { x[0] as i64 as Float } else { long_rounded(x) }
         }
 
         // Of the words below the leading two, it only matters whether any is set.

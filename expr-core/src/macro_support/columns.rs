@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::eval::rows::{check_lengths, rows, value_at, wrong_output_count};
 use core::{array::from_fn, ops::Range};
 
-/// The rows at a time for a formula that has fast functions.
+/// The rows at a time for a formula that works on blocks.
 pub const BLOCK: usize = 64;
 /// The rows at a time when a single value has to be repeated to look like a column.
 const STRETCH: usize = 256;

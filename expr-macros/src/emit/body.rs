@@ -31,22 +31,28 @@ pub(super) struct Body<'a> {
     statements: Vec<Id>,
     /// The calls that stand beside a caret.
     checked_calls: Vec<Id>,
-    /// Whether each statement is a whole block of rows, so that fast functions can take vectors.
+    /// Whether each statement is a whole block of rows, so that each can take vectors by itself.
     pub(super) is_staged: bool,
 }
 
 impl<'a> Body<'a> {
     pub(super) fn new(call: &'a Call, code: &'a Code, float: Float<'a>) -> Self {
         let (plan, names, integers) = (&call.plan, float.names, Integers::find(call, &code.graph));
-        let is_statement =
-            |&id: &Id| code.places[id.index()] == Place::Statement || integers.is_repeated(id);
+        // In a loop of its own, integer arithmetic leaves the rest of a formula to vectors. That would
+        // change the order of calls.
+        let has_calls = code.graph.ids().any(|id| matches!(code.graph.node(id), Node::Call(_)));
+        let is_apart =
+            |id| call.job == Job::Columns && !has_calls && integers.is_outermost(&code.graph, id);
+        let is_statement = |&id: &Id| {
+            code.places[id.index()] == Place::Statement || integers.is_repeated(id) || is_apart(id)
+        };
         let (statements, peak) =
             (Vec::from_iter(code.graph.ids().filter(is_statement)), integers.peak());
+        let is_fast = |id| call.signature.is_fast && fast_op(code.graph.node(id)).is_some();
         // A block for each of very many statements would overflow the stack.
-        let is_staged = call.signature.is_fast
-            && !code.is_split
+        let is_staged = !code.is_split
             && statements.len() <= MOST_LETS / 4
-            && statements.iter().any(|&id| fast_op(code.graph.node(id)).is_some());
+            && statements.iter().any(|&id| is_fast(id) || is_apart(id));
         let checked_calls = checked_calls(call, &code.graph);
         Self {
             call,
@@ -215,7 +221,8 @@ impl<'a> Body<'a> {
 
     /// A statement over a block of rows.
     fn block(&self, id: Id) -> Result<Expression> {
-        let Some(op) = fast_op(self.code.graph.node(id)) else {
+        let Some(op) = fast_op(self.code.graph.node(id)).filter(|_| self.call.signature.is_fast)
+        else {
             return Ok(self.lanes(&self.statement(id)?));
         };
         let values = self.values(self.code.graph.operands(id))?;

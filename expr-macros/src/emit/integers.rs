@@ -133,6 +133,12 @@ impl Integers {
         Some([self.whole(operands[0])?, self.whole(operands[1])?])
     }
 
+    /// Whether a node is computed on integer parameters, and is no part of a larger such tree.
+    pub(super) fn is_outermost(&self, graph: &Graph, id: Id) -> bool {
+        let pair = self.exact(graph, id).filter(|_| !self.is_read(id));
+        pair.is_some_and(|pair| pair.iter().any(|it| it.has_parameter))
+    }
+
     /// A subscript that is computed on integers.
     pub(super) fn wide_subscript(&self, id: Id) -> Option<Whole> {
         self.whole(id).filter(|_| self.is_wide_subscript[id.index()])
