@@ -42,10 +42,21 @@ impl Code {
         is_fast: bool,
         may_split: bool,
     ) -> Self {
+        Self::with_branches(graph, roots, inputs, is_fast, may_split.then_some(0))
+    }
+
+    /// If the code may be split, `added` says how many branches the macro adds to the graph's own.
+    pub(super) fn with_branches(
+        graph: &Graph,
+        roots: &[Id],
+        inputs: &Inputs,
+        is_fast: bool,
+        added: Option<usize>,
+    ) -> Self {
         let (graph, results) = graph.lowered(roots);
         let is_staged =
             |id| is_fast && matches!(graph.node(id), Node::Op(op, _) if op.has_fast_version());
-        let is_split = may_split && branches(&graph, inputs) > MOST_BRANCHES;
+        let is_split = added.is_some_and(|added| added + branches(&graph, inputs) > MOST_BRANCHES);
         let places = if is_split {
             let mut is_result = vec![false; graph.len()];
             results.iter().for_each(|result| is_result[result.index()] = true);

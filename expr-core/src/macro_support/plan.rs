@@ -4,7 +4,7 @@ use super::code::{Code, Parts};
 use super::operands::{Found, Link, Operand, collapse, no_methods, refuse_hidden_slope};
 use super::slopes::{chosen_slots, diff_variables, with_partials};
 use super::uses::{declare_named, mark_tables, outer_values, refuse_double_use, shape_by_use};
-use crate::builtins::{Listed, Op};
+use crate::builtins::Listed;
 use crate::error::limits::{Budget, Limits};
 use crate::error::{
     Error, ErrorKind, Findings, Origin as TextOrigin, Source, quoted, shortened, suggestion,
@@ -131,15 +131,18 @@ impl Plan {
         self.inputs.owner(slot)
     }
 
-    /// The code with each operation as `copy` makes it, from its old operands and their copies.
-    pub fn rewritten(&self, mut copy: impl FnMut(&mut Builder, Op, &[Id], &[Id]) -> Id) -> Code {
+    /// The code once more. From a node and its operands' copies, `replace` may make another copy.
+    /// The macro adds so many `branches` of its own.
+    pub fn rewritten(
+        &self,
+        branches: usize,
+        mut replace: impl FnMut(&mut Builder, Node, &[Id]) -> Option<Id>,
+    ) -> Code {
         let Code { graph, results, .. } = &self.code;
         let mut builder = Builder::new(graph.len(), graph.numbers, Budget::UNLIMITED);
-        let results = builder.import(graph, results, Calls::All, &mut |builder, node, new| {
-            let Node::Op(op, old) = node else { return None };
-            Some(copy(builder, op, &old[..new.len()], new))
-        });
-        Code::new(&builder.graph, &results, &self.inputs, self.is_fast, self.may_split)
+        let results = builder.import(graph, results, Calls::All, &mut replace);
+        let added = self.may_split.then_some(branches);
+        Code::with_branches(&builder.graph, &results, &self.inputs, self.is_fast, added)
     }
 }
 

@@ -112,7 +112,7 @@ impl Integers {
             }
         }
         if self.is_read[id.index()] {
-            branches(graph, id).iter().for_each(|it| self.is_read[it.index()] = true);
+            integer_operands(graph, id).iter().for_each(|it| self.is_read[it.index()] = true);
             match graph.node(id) {
                 Node::Op(Op::If, [first, ..]) | Node::Element { index: first, .. } => {
                     repeated.push(first);
@@ -165,6 +165,12 @@ impl Integers {
         self.read().map(|it| it.peak).fold(0.0, f64::max)
     }
 
+    /// About how many branches that arithmetic has: one for each rounding, and for each wide step.
+    pub(super) fn branch_count(&self) -> usize {
+        let exact = self.is_exact.iter().filter(|&&is_exact| is_exact);
+        exact.count() + self.read().filter(|it| it.peak > LONG_RANGE).count()
+    }
+
     /// Whether any of it may depend on a parameter.
     pub(super) fn may_vary(&self) -> bool {
         self.read().any(|it| it.has_parameter) || self.is_repeated.contains(&true)
@@ -172,7 +178,7 @@ impl Integers {
 }
 
 /// The integers that an integer is computed from. A leaf has none, and a condition is a leaf.
-pub(super) fn branches(graph: &Graph, id: Id) -> &[Id] {
+pub(super) fn integer_operands(graph: &Graph, id: Id) -> &[Id] {
     match graph.node(id) {
         Node::Op(Op::If, _) => &graph.operands(id)[1..],
         Node::Op(op, _) if !op.is_condition() => graph.operands(id),
@@ -205,7 +211,7 @@ fn whole(call: &Call, graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option
         }
         Node::Op(op, _) if op.is_condition() => Some(Whole::leaf(1.0)),
         Node::Op(op, _) => {
-            let operands = branches(graph, id).iter().map(|it| wholes[it.index()]);
+            let operands = integer_operands(graph, id).iter().map(|it| wholes[it.index()]);
             operation(op, &operands.collect::<Option<Vec<_>>>()?)
         }
         _ => None,

@@ -11,6 +11,7 @@ mod documentation;
 mod exact;
 mod expression;
 pub(crate) mod function;
+mod integer_trees;
 mod integers;
 mod items;
 mod lints;

@@ -4,124 +4,128 @@
 
 use super::integers::{Integers, Whole};
 use crate::read::Call;
-use expr_core::__private::{Builder, Code, Id, Op};
-use std::collections::BTreeMap;
+use expr_core::__private::{Builder, Code, Id, Node, Op};
+use std::collections::{BTreeMap, BTreeSet};
 
-/// A sum by the kinds of its terms.
+/// A sum, by the kinds of its terms.
 #[derive(Clone, Copy, Default)]
 struct Terms {
-    /// What is an integer for certain, and whether the float may be too narrow for that.
+    /// Those that are integers for certain, those whose type only rustc knows, and the rest.
     integers: Option<Id>,
-    is_wide: bool,
-    has_parameter: bool,
-    /// What only rustc knows the type of.
     captures: Option<Id>,
     floats: Option<Id>,
-    /// Whether an integer among them is known to be able to count as negative.
+    /// The greatest magnitude among the integers that the float may be too narrow for.
+    greatest: Option<Id>,
+    /// Whether one of those comes from a parameter.
+    has_parameter: bool,
+    /// Whether an integer or a capture is subtracted, or is known to have a sign.
     is_signed: bool,
+    /// Whether two of them may cancel across another term.
+    is_scattered: bool,
 }
 
 struct Regrouping {
     integers: Integers,
     exact_range: f64,
-    /// The new graph's sums.
+    /// The nodes that are wanted for more than a term of a longer sum.
+    ends: BTreeSet<Node>,
+    /// The sums of the new graph.
     sums: BTreeMap<Id, Terms>,
 }
 
 /// `None` if no parameter is an integer.
 pub(super) fn regrouped(call: &Call) -> Option<Code> {
+    let Code { graph, results, .. } = &call.plan.code;
     call.signature.types.iter().any(|it| it.is_integer()).then(|| {
+        let others =
+            graph.ids().filter(|&id| !matches!(graph.node(id), Node::Op(op, _) if adds(op)));
+        let ends = others.flat_map(|id| graph.operands(id)).chain(results);
         let mut regrouping = Regrouping {
-            integers: Integers::find(call, &call.plan.code.graph),
+            integers: Integers::find(call, graph),
             exact_range: call.signature.exact_range(),
+            ends: ends.map(|&id| graph.node(id)).collect(),
             sums: BTreeMap::new(),
         };
-        call.plan.rewritten(|builder, op, old, new| regrouping.operation(builder, op, old, new))
+        let branches = regrouping.integers.branch_count();
+        call.plan
+            .rewritten(branches, |builder, node, copies| regrouping.copy(builder, node, copies))
     })
 }
 
-impl Regrouping {
-    fn terms(&self, old: Id, new: Id) -> Terms {
-        let none = Terms::default();
-        let own = |whole: Whole| match whole.is_unknown {
-            true => Terms { captures: Some(new), is_signed: whole.is_signed, ..none },
-            false => Terms {
-                integers: Some(new),
-                is_wide: whole.range > self.exact_range,
-                has_parameter: whole.is_declared(),
-                is_signed: whole.is_signed,
-                ..none
-            },
-        };
-        match self.integers.whole(old) {
-            Some(whole) if !whole.is_unknown => own(whole),
-            whole => (self.sums.get(&new).copied().or(whole.map(own)))
-                .unwrap_or(Terms { floats: Some(new), ..none }),
-        }
-    }
+/// Whether an operation joins terms. A comparison is the sign of their difference.
+fn adds(op: Op) -> bool {
+    matches!(op, Op::Add | Op::Sub | Op::Neg) || op.is_comparison()
+}
 
-    /// The copy of an operation, whose operands were `old` and are now `new`.
-    fn operation(&mut self, builder: &mut Builder, op: Op, old: &[Id], new: &[Id]) -> Id {
-        let mut copy = builder.op(op, new);
-        if !matches!(op, Op::Add | Op::Sub | Op::Neg) && !op.is_comparison() {
-            return copy;
-        }
-        let right = self.terms(old[old.len() - 1], new[new.len() - 1]);
-        let left = if op == Op::Neg { Terms::default() } else { self.terms(old[0], new[0]) };
+impl Regrouping {
+    /// `None` for a node that is copied as it is.
+    fn copy(&mut self, builder: &mut Builder, node: Node, copies: &[Id]) -> Option<Id> {
+        let Node::Op(op, operands) = node else { return None };
+        let (mut copy, last) = (adds(op).then(|| builder.op(op, copies))?, copies.len() - 1);
+        let right = self.terms(builder, operands[last], copies[last]);
+        let left = match op {
+            Op::Neg => Terms::default(),
+            _ => self.terms(builder, operands[0], copies[0]),
+        };
         let sum = combined(builder, left, if op == Op::Add { op } else { Op::Sub }, right);
-        if sum.is_signed && are_apart(left, right) {
-            let is_rounded = self.is_rounded(builder, [left, right]);
-            let together = together(builder, op, sum, [left, right]);
+        if sum.is_scattered && (op.is_comparison() || self.ends.contains(&node)) {
+            let limit = builder.constant(self.exact_range - 1.0);
+            let is_rounded = builder.op(Op::Greater, &[sum.greatest?, limit]);
+            let together = together(builder, op, sum, [left, right])?;
             copy = builder.op(Op::If, &[is_rounded, together, copy]);
         }
         if !op.is_comparison() {
             self.sums.insert(copy, sum);
         }
-        copy
+        Some(copy)
     }
 
-    /// Whether either side's integers are past those that the float holds.
-    fn is_rounded(&self, builder: &mut Builder, sides: [Terms; 2]) -> Id {
-        let sizes = sides.map(|it| it.integers.map(|id| builder.op(Op::Abs, &[id])));
-        let greatest = joined(builder, sizes[0], Op::Max, sizes[1]).unwrap_or_default();
-        let limit = builder.constant(self.exact_range - 1.0);
-        builder.op(Op::Greater, &[greatest, limit])
+    fn terms(&self, builder: &mut Builder, operand: Id, copy: Id) -> Terms {
+        let (none, term) = (Terms::default(), Some(copy));
+        match (self.integers.whole(operand), self.sums.get(&copy)) {
+            (Some(whole @ Whole { is_unknown: false, is_signed, .. }), _) => {
+                let greatest =
+                    (whole.range > self.exact_range).then(|| builder.op(Op::Abs, &[copy]));
+                let has_parameter = greatest.is_some() && whole.is_declared();
+                Terms { integers: term, greatest, has_parameter, is_signed, ..none }
+            }
+            (_, Some(&sum)) => sum,
+            (Some(Whole { is_signed, .. }), _) => Terms { captures: term, is_signed, ..none },
+            (None, None) => Terms { floats: term, ..none },
+        }
     }
-}
-
-/// Whether a wide parameter on one side may cancel an integer on the other, across another term.
-fn are_apart(left: Terms, right: Terms) -> bool {
-    let has = |kind: fn(Terms) -> Option<Id>| kind(left).or(kind(right)).is_some();
-    let (has_floats, has_captures) = (has(|it| it.floats), has(|it| it.captures));
-    [(left, right), (right, left)].into_iter().any(|(one, other)| {
-        let meets_integer = other.is_wide && (has_floats || has_captures);
-        let meets_capture = other.captures.is_some() && has_floats;
-        one.is_wide && one.has_parameter && (meets_integer || meets_capture)
-    })
 }
 
 /// The operation with its integers first, then its captures, and its floats last.
-fn together(builder: &mut Builder, op: Op, sum: Terms, [left, right]: [Terms; 2]) -> Id {
+fn together(builder: &mut Builder, op: Op, sum: Terms, [left, right]: [Terms; 2]) -> Option<Id> {
     let whole = joined(builder, sum.integers, Op::Add, sum.captures);
     if !op.is_comparison() {
-        return joined(builder, whole, Op::Add, sum.floats).unwrap_or_default();
+        return joined(builder, whole, Op::Add, sum.floats);
     }
     // Two infinities can be compared, but not subtracted.
-    let left = joined(builder, whole, Op::Add, left.floats).unwrap_or_default();
+    let left = joined(builder, whole, Op::Add, left.floats)?;
     let right = right.floats.unwrap_or_else(|| builder.constant(0.0));
-    builder.op(op, &[left, right])
+    Some(builder.op(op, &[left, right]))
 }
 
 fn combined(builder: &mut Builder, left: Terms, op: Op, right: Terms) -> Terms {
-    let has_integers = right.integers.or(right.captures).is_some();
-    Terms {
+    let is_subtracted = op == Op::Sub && right.integers.or(right.captures).is_some();
+    let mut sum = Terms {
         integers: joined(builder, left.integers, op, right.integers),
-        is_wide: left.is_wide || right.is_wide,
-        has_parameter: left.has_parameter || right.has_parameter,
         captures: joined(builder, left.captures, op, right.captures),
         floats: joined(builder, left.floats, op, right.floats),
-        is_signed: left.is_signed || right.is_signed || op == Op::Sub && has_integers,
-    }
+        greatest: joined(builder, left.greatest, Op::Max, right.greatest),
+        has_parameter: left.has_parameter || right.has_parameter,
+        is_signed: left.is_signed || right.is_signed || is_subtracted,
+        is_scattered: left.is_scattered || right.is_scattered,
+    };
+    let is_met_by = |other: Terms| {
+        other.greatest.is_some() && sum.floats.or(sum.captures).is_some()
+            || other.captures.is_some() && sum.floats.is_some()
+    };
+    let meet = left.has_parameter && is_met_by(right) || right.has_parameter && is_met_by(left);
+    sum.is_scattered |= sum.is_signed && meet;
+    sum
 }
 
 /// An operation on two operands, of which either may be absent.
