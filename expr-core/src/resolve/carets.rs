@@ -17,7 +17,7 @@ pub struct Caret {
 }
 
 /// A value that comes from outside the formula.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Leaf {
     /// A variable or an element of it, by a slot of that variable.
     Input(u32),

@@ -1,7 +1,6 @@
 //! Writes a planned formula as straight-line Rust.
 
 use super::captures::operand;
-use super::carets::checked_calls;
 use super::conversion::declared;
 use super::expression::{Binding, Expression};
 use super::integers::Integers;
@@ -9,7 +8,9 @@ use super::names::{Names, float_type, primitive};
 use super::numbers::Float;
 use crate::read::{Call, Form, Job};
 use crate::report::{Result, between};
-use expr_core::__private::{Code, FIRST_PART, Id, Node, Op, Origin, Place, Plan, Query, Shape};
+use expr_core::__private::{
+    Code, FIRST_PART, Id, Leaf, Node, Op, Origin, Place, Plan, Query, Shape,
+};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -29,8 +30,6 @@ pub(super) struct Body<'a> {
     /// The largest magnitude that those can meet.
     pub(super) peak: f64,
     statements: Vec<Id>,
-    /// The calls that stand beside a caret.
-    checked_calls: Vec<Id>,
     /// Whether each statement is a whole block of rows, so that each can take vectors by itself.
     pub(super) is_staged: bool,
 }
@@ -53,19 +52,7 @@ impl<'a> Body<'a> {
         let is_staged = !code.is_split
             && statements.len() <= MOST_LETS / 4
             && statements.iter().any(|&id| is_fast(id) || is_apart(id));
-        let checked_calls = checked_calls(call, &code.graph);
-        Self {
-            call,
-            plan,
-            code,
-            names,
-            float,
-            integers,
-            peak,
-            statements,
-            checked_calls,
-            is_staged,
-        }
+        Self { call, plan, code, names, float, integers, peak, statements, is_staged }
     }
 
     /// For a part of this formula, which works on blocks if the whole does.
@@ -88,8 +75,10 @@ impl<'a> Body<'a> {
     }
 
     fn keeps_result(&self, id: Id) -> bool {
-        self.integers.is_read(id) && matches!(self.code.graph.node(id), Node::Call(_))
-            || self.checked_calls.contains(&id)
+        let Node::Call(number) = self.code.graph.node(id) else { return false };
+        let leaf = Leaf::Call(self.code.graph.call(number).0);
+        self.integers.is_read(id)
+            || self.call.doubtful_carets().any(|it| it.operands.contains(&leaf))
     }
 
     /// One `let` for all those numbers, if there are any.
