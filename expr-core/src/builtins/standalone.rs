@@ -4,13 +4,12 @@
 //! That source ends up in users' crates, so it avoids what clippy has a lint for.
 
 macro_rules! standalone {
-    ($(mod $name:ident { $($code:tt)* })*) => {
+    ($($(#[$lint:meta])? mod $name:ident { $($code:tt)* })*) => {
         /// Each module's name, and its items. They expect a type `Float`.
         pub const STANDALONE: &[(&str, &str)] = &[$((stringify!($name), stringify!($($code)*))),*];
 
-        #[allow(dead_code, reason = "only the macros have wide integers")]
         pub(crate) mod double {
-            $(pub(crate) mod $name { type Float = f64; $($code)* })*
+            $($(#[$lint])? pub(crate) mod $name { type Float = f64; $($code)* })*
         }
 
         #[allow(dead_code, reason = "tables are searched in `f64`")]
@@ -143,6 +142,7 @@ standalone! {
     }
 
     // Integers in two's complement, the lowest word first. `N` is chosen so that nothing overflows.
+    #[allow(dead_code, reason = "only the macros have wide integers")]
     mod wide {
         const fn extended<const N: usize>(low: u128, is_negative: bool) -> [u64; N] {
             let mut words = [if is_negative { u64::MAX } else { 0 }; N];
@@ -194,21 +194,8 @@ standalone! {
             if sign(x) < 0 { minus([0; N], x) } else { x }
         }
 
-        // Whether it fits an `i64`, as most do, and so the processor's own instructions.
-        #[inline]
-        const fn is_short<const N: usize>(x: [u64; N]) -> bool {
-            let (mut at, mut others) = (1, 0);
-            while at < N {
-                (at, others) = (at + 1, others | (x[at] ^ (x[0] as i64 >> 63) as u64));
-            }
-            others == 0
-        }
-
         #[inline]
         pub const fn times<const N: usize>(x: [u64; N], y: [u64; N]) -> [u64; N] {
-            if is_short(x) && is_short(y) {
-                return signed(x[0] as i64 as i128 * y[0] as i64 as i128);
-            }
             let (mut product, mut shift) = ([0; N], 0);
             while shift < N {
                 let (mut at, mut carry) = (shift, 0);
@@ -255,7 +242,8 @@ standalone! {
 
         #[inline]
         pub const fn rounded<const N: usize>(x: [u64; N]) -> Float {
-            if is_short(x) { x[0] as i64 as Float } else { long_rounded(x) }
+            let is_short = sign(minus(x, signed(x[0] as i64 as i128))) == 0;
+            if is_short { x[0] as i64 as Float } else { long_rounded(x) }
         }
 
         // Of the words below the leading two, it only matters whether any is set.

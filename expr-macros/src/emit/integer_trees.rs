@@ -43,19 +43,16 @@ impl<'a> Tree<'a> {
         let (left, right) = (self.leaf(ids[0])?, self.leaf(ids[1])?);
         let [double, long] = ["f64", "i128"].map(primitive);
         let estimate = left.clone().cast(&double).infix(Op::Sub, right.clone().cast(&double));
-        self.require_below(estimate, LONG_RANGE, &[&left, &right]);
+        self.require_below(estimate, LONG_RANGE);
         let (left, right) = (left.cast(&long).receiver(), right.cast(&long));
         Ok(Expression::tight(quote!(#left.wrapping_sub(#right))))
     }
 
-    /// Holds an `f64` to a bound, which it cannot reach unless one of the `numbers` has 128 bits.
-    fn require_below(&mut self, double: Expression, bound: f64, numbers: &[&Expression]) {
-        let (double, bytes) = (double.receiver(), Literal::usize_unsuffixed(8 * numbers.len()));
+    fn require_below(&mut self, double: Expression, bound: f64) {
+        let double = double.receiver();
         let bound: Literal =
             format!("{bound:e}").parse().expect("Rust reads the numbers that it prints");
-        let is_narrow = quote!(::core::mem::size_of_val(&(#(#numbers,)*)) <= #bytes);
-        let condition = quote!(#is_narrow || #double.abs() < #bound);
-        self.conditions.push(Expression::new(condition, Binding::Or));
+        self.conditions.push(Expression::new(quote!(#double.abs() < #bound), Binding::Comparison));
     }
 
     pub(super) fn integer(&mut self, id: Id, arithmetic: Arithmetic<'_>) -> Result<Expression> {
@@ -63,7 +60,7 @@ impl<'a> Tree<'a> {
         if integer_operands(&body.code.graph, id).is_empty() {
             let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
             if is_new && whole.is_unknown {
-                self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE, &[&leaf]);
+                self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE);
             }
             return Ok(arithmetic.widened(leaf, whole.is_signed || whole.is_unknown));
         }
