@@ -44,7 +44,7 @@ pub(super) fn carets(linker: &Linker<'_>) -> Vec<Caret> {
 }
 
 /// What the operand that ends at a position is, if it comes from outside.
-fn leaf(Linked { text, statement, steps, .. }: &Linked<'_>, end: usize) -> Option<Leaf> {
+pub(super) fn leaf(Linked { text, statement, steps, .. }: &Linked<'_>, end: usize) -> Option<Leaf> {
     let step = |position: usize| steps[position - statement.body.start];
     match (step(end), step(text.starts[end] as usize)) {
         (Step::Input(slot), _) | (Step::Subscript, Step::Array(slot, _)) => Some(Leaf::Input(slot)),

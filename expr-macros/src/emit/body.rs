@@ -3,7 +3,7 @@
 use super::captures::operand;
 use super::conversion::declared;
 use super::expression::{Binding, Expression};
-use super::integers::Integers;
+use super::integers::{Integers, doubtful_carets};
 use super::names::{Names, float_type, primitive};
 use super::numbers::Float;
 use crate::read::{Call, Form, Job};
@@ -78,7 +78,7 @@ impl<'a> Body<'a> {
         let Node::Call(number) = self.code.graph.node(id) else { return false };
         let leaf = Leaf::Call(self.code.graph.call(number).0);
         self.integers.is_read(id)
-            || self.call.doubtful_carets().any(|it| it.operands.contains(&leaf))
+            || doubtful_carets(self.call).any(|it| it.operands.contains(&leaf))
     }
 
     /// One `let` for all those numbers, if there are any.

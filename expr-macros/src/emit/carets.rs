@@ -3,6 +3,7 @@
 
 use super::body::Body;
 use super::conversion::is_integer;
+use super::integers::doubtful_carets;
 use super::names::{Names, Need, placed};
 use super::refusals::{checked_let, refused};
 use crate::report::ours_at;
@@ -20,7 +21,7 @@ impl Body<'_> {
             let method = placed(self.names.needed(Need::Caret, "caret"), span);
             Some(checked_let(&quote!(_), &quote_spanned!(span=> (#left, #right).#method())))
         };
-        self.call.doubtful_carets().filter_map(check).collect()
+        doubtful_carets(self.call).filter_map(check).collect()
     }
 
     fn value_of_its_type(&self, leaf: Leaf) -> Option<TokenStream> {

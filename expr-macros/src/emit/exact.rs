@@ -5,7 +5,7 @@ use super::body::Body;
 use super::conversion::dereferenced;
 use super::expression::{Binding, Expression};
 use super::integer_trees::Tree;
-use super::integers::{LONG_RANGE, Whole, integer_operands};
+use super::integers::{LONG_RANGE, Whole, is_leaf};
 use super::names::{Need, primitive};
 use super::numbers::Float;
 use super::widths::{Arithmetic, Width};
@@ -20,7 +20,7 @@ impl<'a> Body<'a> {
     pub(super) fn exact(&self, op: Op, ids: &[Id], pair: [Whole; 2]) -> Result<Expression> {
         let (mut tree, peak) = (Tree::new(self), pair[0].peak.max(pair[1].peak));
         let has_unknown = pair.iter().any(|it| it.is_unknown);
-        let are_leaves = ids.iter().all(|&id| integer_operands(&self.code.graph, id).is_empty());
+        let are_leaves = ids.iter().all(|&id| is_leaf(&self.code.graph, id));
         let spans_all_bits = has_unknown && are_leaves && (op == Op::Sub || op.is_comparison());
         let arithmetic = self.arithmetic(if spans_all_bits { LONG_RANGE } else { peak });
         let value = match spans_all_bits {
@@ -62,14 +62,15 @@ impl<'a> Body<'a> {
     ) -> Result<Expression> {
         let mut tree = Tree::new(self);
         let is_narrow = quote!(::core::mem::size_of::<#generic>() < 8);
-        tree.conditions.push(Expression::new(is_narrow, Binding::Comparison));
+        let is_narrow = Expression::new(is_narrow, Binding::Comparison);
         let value = tree.operation_on_doubles(op, ids)?;
         let value = match op.is_comparison() {
             true => value.infix(Op::Greater, Expression::tight(quote!(0.0))),
             false => self.float.converted(value),
         };
-        Ok(Expression::all(tree.conditions)
-            .map_or(value.clone(), |it| it.choose(&value, otherwise)))
+        let condition =
+            tree.conditions.into_iter().fold(is_narrow, |all, it| all.infix(Op::And, it));
+        Ok(condition.choose(&value, otherwise))
     }
 
     /// A remainder of 0 has a sign too.
@@ -94,8 +95,7 @@ impl<'a> Body<'a> {
     pub(super) fn kept_integer(&self, id: Id) -> Option<Arithmetic<'a>> {
         let whole = self.integers.whole(id).filter(|it| it.is_declared())?;
         let is_kept = self.integers.is_read(id) && self.is_statement(id);
-        (is_kept && !integer_operands(&self.code.graph, id).is_empty())
-            .then(|| self.arithmetic(whole.peak))
+        (is_kept && !is_leaf(&self.code.graph, id)).then(|| self.arithmetic(whole.peak))
     }
 
     /// What such a statement's number starts as: whether it is valid, and its value.

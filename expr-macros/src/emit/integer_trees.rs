@@ -5,7 +5,7 @@
 
 use super::body::Body;
 use super::expression::{Binding, Expression};
-use super::integers::{CHECKED_RANGE, LONG_RANGE, Whole, integer_operands};
+use super::integers::{CHECKED_RANGE, LONG_RANGE, Whole, is_leaf};
 use super::names::primitive;
 use super::numbers::Float;
 use super::widths::Arithmetic;
@@ -34,7 +34,7 @@ impl<'a> Tree<'a> {
     }
 
     fn is_unknown_leaf(&self, id: Id) -> bool {
-        self.whole(id).is_unknown && integer_operands(&self.body.code.graph, id).is_empty()
+        self.whole(id).is_unknown && is_leaf(&self.body.code.graph, id)
     }
 
     /// Modulo 2¹²⁸, the difference of any two integers is right wherever it fits. Where it does
@@ -57,7 +57,7 @@ impl<'a> Tree<'a> {
 
     pub(super) fn integer(&mut self, id: Id, arithmetic: Arithmetic<'_>) -> Result<Expression> {
         let (body, whole) = (self.body, self.whole(id));
-        if integer_operands(&body.code.graph, id).is_empty() {
+        if is_leaf(&body.code.graph, id) {
             let (is_new, leaf) = (!self.checked.contains(&id), self.leaf(id)?);
             if is_new && whole.is_unknown {
                 self.require_below(leaf.clone().cast(&primitive("f64")), CHECKED_RANGE);
@@ -115,7 +115,7 @@ impl<'a> Tree<'a> {
             return Ok(arithmetic.operation(op, values.collect::<Result<_>>()?));
         }
         let divisor = self.integer(ids[1], arithmetic)?;
-        if self.whole(ids[1]).constant.is_none_or(|it| it == 0) {
+        if self.whole(ids[1]).may_be_zero() {
             self.conditions.push(arithmetic.infix(
                 divisor.clone(),
                 Op::NotEqual,

@@ -5,7 +5,7 @@
 
 use crate::read::Call;
 use crate::read::types::Element;
-use expr_core::__private::{FIRST_PART, Graph, Id, Node, Op, Origin, Shape};
+use expr_core::__private::{Caret, FIRST_PART, Graph, Id, Leaf, Node, Op, Origin, Shape};
 
 /// The largest tree of captures that is written out again on integers. Most are of floats.
 const LARGEST_TREE: usize = 16;
@@ -56,6 +56,10 @@ impl Whole {
         self.has_parameter && !self.is_unknown
     }
 
+    pub(super) fn may_be_zero(self) -> bool {
+        self.constant.is_none_or(|it| it == 0)
+    }
+
     /// How many operations are written where it is read. What is declared can be a statement.
     fn size(self) -> usize {
         if self.is_declared() { 1 } else { 1 + self.operations }
@@ -87,11 +91,11 @@ impl Integers {
         }
         let mut is_wide_subscript = none.clone();
         // No slice is too long for an `f64`.
-        for id in
-            subscripts(call, graph).filter(|_| call.signature.exact_bits() < f64::MANTISSA_DIGITS)
-        {
-            is_wide_subscript[id.index()] =
-                wholes[id.index()].is_some_and(|it| it.range > exact_range);
+        if call.signature.exact_bits() < f64::MANTISSA_DIGITS {
+            for id in subscripts(call, graph) {
+                is_wide_subscript[id.index()] =
+                    wholes[id.index()].is_some_and(|it| it.range > exact_range);
+            }
         }
         let (is_read, is_repeated) = (is_wide_subscript.clone(), none);
         let mut integers = Self { wholes, is_exact, is_wide_subscript, is_read, is_repeated };
@@ -104,8 +108,8 @@ impl Integers {
         let mut repeated = Vec::from_iter(may_fail.then_some(id));
         if let Some(pair) = self.exact(graph, id) {
             graph.operands(id).iter().for_each(|it| self.is_read[it.index()] = true);
-            let is_checked = matches!(graph.node(id), Node::Op(Op::Rem | Op::Mod, _))
-                && pair[1].constant.is_none();
+            let is_checked =
+                matches!(graph.node(id), Node::Op(Op::Rem | Op::Mod, _)) && pair[1].may_be_zero();
             // The floats stand in where the integers fail.
             if is_checked || pair.iter().any(|it| it.may_fail) {
                 repeated.extend(graph.operands(id));
@@ -178,12 +182,28 @@ impl Integers {
 }
 
 /// The integers that an integer is computed from. A leaf has none, and a condition is a leaf.
-pub(super) fn integer_operands(graph: &Graph, id: Id) -> &[Id] {
+fn integer_operands(graph: &Graph, id: Id) -> &[Id] {
     match graph.node(id) {
         Node::Op(Op::If, _) => &graph.operands(id)[1..],
         Node::Op(op, _) if !op.is_condition() => graph.operands(id),
         _ => &[],
     }
+}
+
+pub(super) fn is_leaf(graph: &Graph, id: Id) -> bool {
+    integer_operands(graph, id).is_empty()
+}
+
+/// The carets whose operands may both be integers. A `bool` is none, nor is a number in the call.
+pub(super) fn doubtful_carets(call: &Call) -> impl Iterator<Item = &Caret> {
+    let may_be_integer = |&leaf: &Leaf| {
+        let whole = match leaf {
+            Leaf::Input(slot) => variable(call, call.plan.owner(slot).0),
+            Leaf::Call(function) => result(call, function),
+        };
+        whole.is_some_and(|it| it.constant.is_none() && it.range > 1.0)
+    };
+    call.plan.carets.iter().filter(move |caret| caret.operands.iter().all(may_be_integer))
 }
 
 /// The nodes that say which element of an array or of an operand to read.
@@ -206,9 +226,7 @@ fn whole(call: &Call, graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option
         Node::Element { first, .. } => {
             Some(Whole { may_fail: true, ..variable(call, call.plan.owner(first).0)? })
         }
-        Node::Call(number) if graph.call(number).0 >= call.input.named.len() => {
-            Some(Whole { may_fail: true, ..Whole::unknown() })
-        }
+        Node::Call(number) => result(call, graph.call(number).0),
         Node::Op(op, _) if op.is_condition() => Some(Whole::leaf(1.0)),
         Node::Op(op, _) => {
             let operands = integer_operands(graph, id).iter().map(|it| wholes[it.index()]);
@@ -216,6 +234,11 @@ fn whole(call: &Call, graph: &Graph, wholes: &[Option<Whole>], id: Id) -> Option
         }
         _ => None,
     }
+}
+
+/// What a function gives. A named one gives the float, and an operand any number.
+fn result(call: &Call, function: usize) -> Option<Whole> {
+    (function >= call.input.named.len()).then(|| Whole { may_fail: true, ..Whole::unknown() })
 }
 
 /// A variable, or an element of it.
@@ -250,7 +273,7 @@ fn operation(op: Op, operands: &[Whole]) -> Option<Whole> {
         Neg | Abs | Min | Max | Fmin | Fmax | Clamp | If | Index => ranges.fold(0.0, f64::max),
         _ => return None,
     };
-    let may_divide_by_zero = matches!(op, Rem | Mod) && last.constant.is_none_or(|it| it == 0);
+    let may_divide_by_zero = matches!(op, Rem | Mod) && last.may_be_zero();
     let whole = Whole {
         range,
         peak: operands.iter().map(|it| it.peak).fold(range, f64::max),

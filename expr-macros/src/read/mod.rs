@@ -15,7 +15,7 @@ pub(crate) use planning::NO_SUBSCRIPTS;
 pub(crate) use signature::{Form, Job};
 
 use crate::report::Result;
-use expr_core::__private::{Caret, Leaf, Link, Origin, Plan, Shape, Variable};
+use expr_core::__private::{Link, Origin, Plan, Variable};
 use hygiene::unmarked;
 use input::Input;
 use planning::{Planned, Planner};
@@ -77,26 +77,6 @@ impl Call {
         let operand = function.checked_sub(self.input.named.len());
         let links = operand.into_iter().flat_map(|number| &self.plan.operands[number].links);
         links.flat_map(|link| repeat_n(*link == Link::Index, link.arguments())).chain(repeat(false))
-    }
-
-    /// The carets whose operands may both be integers.
-    pub(crate) fn doubtful_carets(&self) -> impl Iterator<Item = &Caret> {
-        let carets = self.plan.carets.iter();
-        carets.filter(|caret| caret.operands.iter().all(|&leaf| self.may_be_integer(leaf)))
-    }
-
-    /// A named value that is a bare number counts as written in the formula.
-    fn may_be_integer(&self, leaf: Leaf) -> bool {
-        let position = match leaf {
-            Leaf::Call(function) => return function >= self.input.named.len(),
-            Leaf::Input(slot) => self.plan.owner(slot).0,
-        };
-        let variable = &self.plan.variables[position];
-        match variable.origin {
-            Origin::Parameter => matches!(self.element(position), Element::Integer { .. }),
-            Origin::Named(at) if self.input.named[at].bare_number().is_some() => false,
-            _ => variable.shape == Shape::Scalar,
-        }
     }
 
     /// Whether the call itself says what a name in Rust's scope is: a number, or the function.

@@ -4,6 +4,7 @@ use super::survey::{Part, Survey};
 use crate::builtins::{BUILTIN_PREFIX, Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Findings, Fix, elided};
 use crate::graph::Numbers;
+use crate::resolve::carets::{Leaf, leaf};
 use crate::resolve::link::{Linked, Linker};
 use crate::resolve::outline::Role;
 use crate::resolve::scope::function_position;
@@ -146,12 +147,8 @@ impl<'a> Site<'a> {
 
     /// Whether it is a macro's parameter of an integer type, or an element of one.
     pub(super) fn is_integer_parameter(self) -> bool {
-        match (self.step(), self.first_entry().step()) {
-            (Step::Input(slot), _) | (Step::Subscript, Step::Array(slot, _)) => {
-                self.review.linker.inputs.at(slot).is_integer
-            }
-            _ => false,
-        }
+        let inputs = &self.review.linker.inputs;
+        matches!(leaf(self.linked, self.position), Some(Leaf::Input(slot)) if inputs.at(slot).is_integer)
     }
 
     pub(super) fn varies(self) -> bool {
