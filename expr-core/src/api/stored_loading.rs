@@ -3,7 +3,7 @@
 use crate::error::Error;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, Unexpected, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, Unexpected, Visitor};
 
 type FromTable<'a, T> = &'a dyn Fn(Vec<(String, String)>) -> Result<T, Error>;
 
@@ -33,7 +33,7 @@ impl<'de, T> Visitor<'de> for Loader<'_, T> {
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(if self.is_rule {
-            "a rule, as a string"
+            "a rule, as a string: put it in quotes"
         } else if self.table.is_some() {
             "a system, as a string or a map of names to formulas"
         } else {
@@ -71,6 +71,14 @@ impl<'de, T> Visitor<'de> for Loader<'_, T> {
 
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<T, E> {
         self.visit_str(&format!("{number:?}").replace("inf", "∞").replace("NaN", "0/0"))
+    }
+
+    /// YAML takes the start of `!banned` for a tag, and hands that over as a variant.
+    fn visit_enum<Tagged: EnumAccess<'de>>(self, _: Tagged) -> Result<T, Tagged::Error> {
+        let subject = if self.is_rule { "rule" } else { "formula" };
+        Err(de::Error::custom(format_args!(
+            "a {subject} that starts with `!` is read as a tag: put it in quotes"
+        )))
     }
 
     fn visit_newtype_struct<In: Deserializer<'de>>(self, input: In) -> Result<T, In::Error> {

@@ -23,7 +23,7 @@ pub(crate) fn value(
     }
     let float = if is_single { "f32" } else { "f64" };
     let cause = format!("{} is too large for {float}", quoted(written));
-    Err(Error::new(ErrorKind::InvalidNumber, cause).with_hint("for infinity, write `∞` or `1/0`"))
+    Err(Error::new(ErrorKind::InvalidNumber, cause).with_hint("for infinity, write `∞`"))
 }
 
 fn parse(digits: &str, is_single: bool) -> Option<f64> {

@@ -152,6 +152,11 @@ impl Grammar {
         cfg!(feature = "rules") && self.dialect == Dialect::Rule
     }
 
+    /// What a message calls a text.
+    pub(crate) fn subject(&self) -> &'static str {
+        if self.is_rule() { "rule" } else { "formula" }
+    }
+
     /// The same table, with what rules add to it.
     #[cfg(feature = "rules")]
     pub(crate) fn for_rules(&self) -> Self {

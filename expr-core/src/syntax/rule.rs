@@ -93,6 +93,8 @@ pub(crate) enum Sign {
     NotIn,
     /// `??`
     Otherwise,
+    /// `?.name`
+    FieldOrNull,
     Range {
         is_inclusive: bool,
     },

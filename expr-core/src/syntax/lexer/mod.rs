@@ -4,6 +4,8 @@ mod number;
 mod stray;
 
 pub(crate) use number::split_suffix;
+#[cfg(feature = "rules")]
+pub(crate) use stray::NO_CLOSURES;
 pub(crate) use stray::{magnitude_bars, prefixed_name};
 
 use crate::error::{Error, ErrorKind};
@@ -22,7 +24,7 @@ pub(crate) enum TokenKind {
     /// An operator or a user's subscript bracket, by its row in the grammar.
     Symbol(u16),
     Superscript,
-    /// `.name` after any operand, in a macro or a rule.
+    /// `.name` after any operand, in a macro or a rule. In a rule also `?.name`.
     Field,
     Open(Bracket),
     Close(Bracket),
@@ -90,6 +92,10 @@ impl<'a> Lexer<'a> {
             None => TokenKind::End,
             Some(c) if starts_name(c) => self.name()?,
             Some('.') if self.text[start..].starts_with('.') && self.field_follows() => {
+                self.field()?
+            }
+            Some('?') if self.optional_field_follows() => {
+                self.position += 1;
                 self.field()?
             }
             Some(c @ ('"' | '\''))
@@ -278,6 +284,12 @@ impl<'a> Lexer<'a> {
             (Dialect::Macro, Some(c)) => starts_name(c) || c.is_ascii_digit() && follows_bracket,
             (Dialect::Rule, Some(c)) => starts_name(c) || c == '`',
         }
+    }
+
+    fn optional_field_follows(&self) -> bool {
+        self.grammar.is_rule()
+            && self.text[self.position..].starts_with("?.")
+            && Self { position: self.position + 1, ..*self }.field_follows()
     }
 
     fn field(&mut self) -> Result<TokenKind, Error> {

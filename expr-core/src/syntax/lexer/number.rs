@@ -106,7 +106,8 @@ impl Lexer<'_> {
         let literal = &self.text[start.position..self.position];
         let tail = key(&self.text[self.position..ahead.position]);
         if RUST_SUFFIXES.contains(&tail.trim_start_matches('_')) {
-            let cause = "Rust's type suffixes are not part of a formula";
+            let cause =
+                format!("Rust's type suffixes are not part of a {}", self.grammar.subject());
             return Err(Error::new(ErrorKind::InvalidNumber, cause)
                 .at(ahead.span_from(start.position))
                 .with_hint(format_args!("write {}", quoted(literal)))
@@ -121,7 +122,8 @@ impl Lexer<'_> {
         } else if is_other_base {
             Some("numbers are decimal or hexadecimal".into())
         } else if ends_in_point && ahead.peek() == Some('(') {
-            Some(format!("formulas have no methods; write `{}(…)`", shortened(&tail)))
+            let subject = if self.grammar.is_rule() { "bare numbers" } else { "formulas" };
+            Some(format!("{subject} have no methods; write `{}(…)`", shortened(&tail)))
         } else {
             return Ok(());
         };

@@ -21,6 +21,8 @@ const FOREIGN_OPERATORS: [(&str, &str); 9] = [
     ("/*", "#"),
 ];
 
+pub(crate) const NO_CLOSURES: &str = "a rule has no closures; write `any(t > 0 for t in list)`, `all(…)` or `[t for t in list if …]`";
+
 /// The plain characters that one stands for, such as `n` for `ⁿ`.
 fn spelled_out(c: char) -> String {
     core::iter::once(c).nfkd().map(twin).collect()
@@ -32,11 +34,25 @@ pub(super) fn refuse_foreign_operator(
     first: char,
     matched_end: usize,
 ) -> Result<(), Error> {
+    if let Some(end) = start.grammar.is_rule().then(|| end_of_match_operator(start)).flatten() {
+        let span = Span::new(start.position, end);
+        let cause = format!("{} is not an operator", quoted(span.of(start.text)));
+        let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
+        return (end <= matched_end)
+            .then_some(())
+            .ok_or(error.with_hint("write `text.matches('…')`"));
+    }
     let mut second = start;
     let may_be_foreign = matches!(first, '=' | '!' | '<' | '>' | '~' | ':' | '/')
         && second.eat(|_| true)
         && matches!(second.peek(), Some('=' | '<' | '>' | '/' | '*'));
     if may_be_foreign { foreign_operator(start, matched_end).map_or(Ok(()), Err) } else { Ok(()) }
+}
+
+/// Where `=~` or `!~` ends, if one starts here and a pattern follows it.
+fn end_of_match_operator(start: Lexer<'_>) -> Option<usize> {
+    let position = start.end_of("=~").or_else(|| start.end_of("!~"))?;
+    matches!(Lexer { position, ..start }.upcoming(), Some('\'' | '"' | '/')).then_some(position)
 }
 
 fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
@@ -48,6 +64,7 @@ fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
     let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
     Some(match spelling {
         "//" => two_slashes(error, text, span),
+        "=>" if start.grammar.is_rule() && is_closure(text, span) => error.with_hint(NO_CLOSURES),
         "/*" => {
             // `1/*2` is more often a slip than a comment, and the parser explains that.
             let (comment, rest) = within_reach(&text[end..]).split_once("*/")?;
@@ -59,6 +76,22 @@ fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
         }
         _ => error.with_hint(format_args!("write `{ours}`")).with_replacement(ours),
     })
+}
+
+/// Whether `=>` follows a parameter, which opens a call's argument or comes again right after it.
+fn is_closure(text: &str, arrow: Span) -> bool {
+    let head = text[..arrow.start()].trim_end();
+    let (before, name) = last_word(head.strip_suffix(')').unwrap_or(head));
+    let before = if head.ends_with(')') { before.strip_suffix('(') } else { Some(before) };
+    let is_argument = before.and_then(|it| it.trim_end().strip_suffix('('));
+    let body = text[arrow.end()..].trim_start_matches([' ', '!', '(']);
+    let comes_again = body.strip_prefix(name).is_some_and(|rest| !rest.starts_with(continues_name));
+    let is_method = is_argument.is_some_and(|call| last_word(call).1.contains('.'));
+    let is_function = is_argument.is_some_and(|call| call.ends_with(continues_name))
+        && !within_reach(body).contains(" for ");
+    name.starts_with(starts_name)
+        && !name.contains('.')
+        && (comes_again || is_method || is_function)
 }
 
 fn first_line(text: &str) -> &str {
@@ -165,6 +198,15 @@ pub(super) fn unexpected_character(mut lexer: Lexer<'_>) -> Error {
     let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
     if !lexer.grammar.is_standard {
         return error;
+    }
+    let after_parameter = within_reach(&lexer.text[span.end()..]).split_once('|');
+    let body = after_parameter.map_or("", |(_, body)| body.trim_start());
+    if c == '|'
+        && lexer.grammar.is_rule()
+        && lexer.text[..start].trim_end().ends_with(['(', ','])
+        && body.starts_with(|c| starts_name(c) || c == '!')
+    {
+        return error.with_hint(NO_CLOSURES);
     }
     match character_fix(c, lexer, span) {
         Some(fix) => {

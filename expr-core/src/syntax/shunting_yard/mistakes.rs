@@ -249,6 +249,7 @@ impl Yard<'_> {
     pub(super) fn missing_operand(&self) -> Error {
         use TokenKind::{Close, Comma, End, Equals, Open, Semicolon, Symbol};
         let (before, found) = (self.text_of(self.previous), self.text_of(self.token));
+        let subject = self.lexer.grammar.subject();
         let after = |kind, cause: &str| Error::new(kind, cause).at(self.previous.span);
         if self.is_bar(self.token) {
             return magnitude_bars(self.lexer, self.token.span);
@@ -256,14 +257,17 @@ impl Yard<'_> {
             return magnitude_bars(self.lexer, first);
         }
         match (self.previous.kind, self.token.kind) {
-            (End, End) => Error::new(Empty, "the formula is empty").at(Span::default()),
+            (End, End) => {
+                Error::new(Empty, format_args!("the {subject} is empty")).at(Span::default())
+            }
             (End, Equals) => self
-                .here(UnexpectedToken, "a formula does not start with `=`")
+                .here(UnexpectedToken, format_args!("a {subject} does not start with `=`"))
                 .with_hint("leave out the spreadsheet's `=`")
                 .with_replacement(""),
             (End, Close(_)) => self.bad_closing_bracket(),
-            (Semicolon, End) => after(Empty, "there is no result after the bindings")
-                .with_hint("end with the formula to compute, as in `let r = 1; 2 * r`"),
+            (Semicolon, End) => after(Empty, "there is no result after the bindings").with_hint(
+                format_args!("end with the {subject} to compute, as in `let r = 1; 2 * r`"),
+            ),
             (Symbol(_), _) if self.top_means(Op::Rem) && self.token.kind != Equals => {
                 self.per_cent(self.previous.span)
             }
@@ -424,22 +428,28 @@ impl Yard<'_> {
                     .with_hint("write `condition ? a : b`")
             }
             None => Error::new(InvalidBinding, format_args!("the binding of {text} has no `;`"))
-                .with_hint("add `;` and the formula to compute"),
+                .with_hint(format_args!(
+                    "add `;` and the {} to compute",
+                    self.lexer.grammar.subject()
+                )),
         };
         error.at(top.entry.span)
     }
 
     /// Reads `name =` after `let`, and returns the name.
     pub(super) fn binding_head(&mut self) -> Result<Span, Error> {
-        const FORM: &str = "write `let name = value;` before the formula";
+        let subject = self.lexer.grammar.subject();
+        let form = || format!("write `let name = value;` before the {subject}");
         if !self.stack.is_empty() {
-            return Err(self.here(InvalidBinding, "`let` cannot stand here").with_hint(FORM));
+            return Err(self.here(InvalidBinding, "`let` cannot stand here").with_hint(form()));
         }
         let keyword = self.token;
         self.advance()?;
         let name = self.token;
         if name.kind != TokenKind::Name {
-            return Err(self.here(InvalidBinding, "a name is missing after `let`").with_hint(FORM));
+            return Err(self
+                .here(InvalidBinding, "a name is missing after `let`")
+                .with_hint(form()));
         }
         self.advance()?;
         if self.token.kind != TokenKind::Equals {
@@ -450,7 +460,7 @@ impl Yard<'_> {
                     .with_hint("write the value in place of the name"));
             }
             let cause = format!("`=` is missing after {}", quoted(self.text_of(name)));
-            return Err(Error::new(InvalidBinding, cause).at(name.span).with_hint(FORM));
+            return Err(Error::new(InvalidBinding, cause).at(name.span).with_hint(form()));
         }
         self.previous = keyword;
         Ok(name.span)

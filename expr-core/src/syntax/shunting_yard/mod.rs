@@ -10,6 +10,7 @@ mod members;
 mod mistakes;
 mod number_habits;
 mod recovery;
+mod rule_habits;
 mod statements;
 mod vectors;
 mod watcher;
@@ -248,6 +249,7 @@ impl<'a> Yard<'a> {
         } else if self.filter_follows() {
             return self.filter();
         }
+        self.refuse_foreign_word()?;
         self.check_implied_product()?;
         let (factor, rule) = (self.token, standard::IMPLIED_PRODUCT);
         self.token.span = Span::new(factor.span.start(), factor.span.start());

@@ -122,8 +122,12 @@ impl Yard<'_> {
         let first = lexer
             .next_token()
             .map_or(Span::new(self.operand_start, self.operand_start), |token| token.span);
-        Error::new(ErrorKind::MissingOperator, "a second formula starts here, but a text has one")
-            .at(first)
-            .with_hint("join the two with an operator, or name one: `name = …`")
+        let subject = self.lexer.grammar.subject();
+        Error::new(
+            ErrorKind::MissingOperator,
+            format_args!("a second {subject} starts here, but a text has one"),
+        )
+        .at(first)
+        .with_hint("join the two with an operator, or name one: `name = …`")
     }
 }
