@@ -7,6 +7,7 @@ mod brackets;
 mod names;
 mod numbers;
 mod operations;
+mod rules;
 mod site;
 mod survey;
 
@@ -30,6 +31,9 @@ pub(crate) fn refuse_doubts(
         return Ok(());
     }
     let review = Review::new(linker, order, rule_functions);
+    if linker.grammar.is_rule() {
+        rules::braces(linker.grammar, &linker.own.texts[0].source, findings)?;
+    }
     for (statement, linked) in linker.linked.iter().enumerate() {
         let mut last_patch = None;
         for (position, &step) in linked.statement.body.clone().zip(&linked.steps) {
@@ -49,6 +53,7 @@ fn at_entry(site: Site<'_>, step: Step, findings: &mut Findings) -> Result<(), E
     let entry = site.entry();
     match (entry.kind, step) {
         (_, Step::Mistake) => Ok(()),
+        _ if site.is_rule() && rules::refuses(site, findings)? => Ok(()),
         (Kind::Number, Step::Number(value)) => numbers::literal(site, value, findings),
         (Kind::Name, Step::Number(_) | Step::Data(_)) if site.is_single() => {
             numbers::narrowed_constant(site, findings)

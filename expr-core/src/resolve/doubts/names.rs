@@ -88,7 +88,7 @@ fn spelled_out(site: Site<'_>, name: &str) -> Fix {
 }
 
 /// Whether the name touches a number, and is no base of a power as in `3e^x`.
-fn is_unfinished_exponent(site: Site<'_>) -> bool {
+pub(super) fn is_unfinished_exponent(site: Site<'_>) -> bool {
     let before = site.source()[..site.span().start()].chars().rev();
     let mut before = before.filter(|&c| !is_invisible(c)).map(twin);
     let last = before.next();
