@@ -140,22 +140,26 @@ pub mod __private {
     /// What `rule!` and `#[derive(Fields)]` use.
     #[cfg(feature = "rules")]
     pub mod rules {
+        pub use crate::__with_patterns as with_patterns;
         pub use crate::api::rule::{Listing, built};
         pub use crate::builtins::{Curve, Op};
         #[cfg(feature = "regex")]
         pub use crate::macro_support::rule::{Site, read_rule};
-        pub use crate::rules::built::{Checked, MOST_STEPS, at, check, shapes};
+        pub use crate::rules::built::{
+            Checked, MOST_STEPS, NEEDS_REGEX, at, check, finish, shapes,
+        };
+        pub use crate::rules::context::Context;
         pub use crate::rules::field::{Bottom, Depth, Described, Field, field};
         pub use crate::rules::function::{Callable, signature_of};
+        pub use crate::rules::gap::{Filler, Gap};
         #[cfg(feature = "regex")]
         pub use crate::rules::operations::pattern::LazyPattern;
         pub use crate::rules::operations::{
-            Lazy, Loop, Operation, Reduction, each, is_true, member, name, power, settle,
+            Lazy, Loop, Operation, Reduction, each, join, member, name, power, settles, truth,
         };
         pub use crate::rules::shape::{Base, Declared, Shape};
-        pub use crate::rules::step::{Literal, Step, literal_list};
+        pub use crate::rules::step::{Fallback, Literal, Step, literal_list};
         pub use crate::rules::value::{Record, Value};
-        pub use crate::rules::{context::Context, result::Outcome};
         pub use bumpalo::Bump;
     }
 

@@ -204,6 +204,9 @@ pub fn include_formulas(input: TokenStream) -> TokenStream {
 /// `serde_json::Value`. `#[fields(skip)]` leaves a field out, and `#[fields(rename = "n")]` gives a
 /// field or variant another name. A struct of one unnamed field reads as that field.
 ///
+/// A field with `#[serde(skip)]` or `#[serde(skip_serializing)]` is left out too, unless it has a
+/// `#[fields]` of its own.
+///
 /// The crate must depend on `expr-core` with its feature `rules`. `#[fields(crate = path)]` on the
 /// type says where that is, for a crate that re-exports the derive. See [`rule!`] for an example.
 #[cfg(feature = "rules")]
@@ -232,7 +235,7 @@ pub fn derive_fields(input: TokenStream) -> TokenStream {
 /// # Ok::<(), expr_core::Error>(())
 /// ```
 ///
-/// The input's type is concrete, with `'static` for any lifetime. `#[crate = path]` before it says
+/// The input's type is concrete and not `Self`, with `'static` for any lifetime. `#[crate = path]` before it says
 /// where `expr-core` is.
 #[cfg(feature = "rules")]
 #[proc_macro]

@@ -2,7 +2,7 @@
 
 use super::parser::Parser;
 use crate::error::{Error, Findings, Upgraded};
-use crate::prepared::settings::check_name;
+use crate::prepared::settings::{SharedSettings, check_name};
 use crate::rules::built::shapes;
 use crate::rules::field::Fields;
 use crate::rules::function::{Erased, RuleFunction};
@@ -34,7 +34,14 @@ type Compiled<T, R> = for<'a> fn(&<T as Fields>::At<'a>) -> Result<R, Error>;
 
 enum Body<T: Fields, R> {
     Built(&'static Listing, Compiled<T, R>),
-    Loaded(Shared<Program>),
+    Loaded(Shared<Loaded>),
+}
+
+struct Loaded {
+    program: Program,
+    /// What tells whether the text alone can be stored.
+    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
+    settings: SharedSettings,
 }
 
 /// What a built rule can tell about itself.
@@ -56,7 +63,7 @@ impl<T: Fields, R: RuleResult> Rule<T, R> {
     pub fn eval(&self, input: &T::At<'_>) -> Result<R, Error> {
         match &self.0 {
             Body::Built(_, run) => run(input),
-            Body::Loaded(program) => program.eval(input),
+            Body::Loaded(loaded) => loaded.program.eval(input),
         }
     }
 
@@ -65,7 +72,7 @@ impl<T: Fields, R: RuleResult> Rule<T, R> {
     pub fn variables(&self) -> Vec<&str> {
         match &self.0 {
             Body::Built(listing, _) => crate::rules::load::variables(listing.steps, listing.notes),
-            Body::Loaded(program) => program.variables.iter().map(String::as_str).collect(),
+            Body::Loaded(loaded) => loaded.program.variables.iter().map(String::as_str).collect(),
         }
     }
 }
@@ -74,7 +81,7 @@ impl<T: Fields, R> Rule<T, R> {
     fn text(&self) -> &str {
         match &self.0 {
             Body::Built(listing, _) => listing.text,
-            Body::Loaded(program) => &program.text,
+            Body::Loaded(loaded) => &loaded.program.text,
         }
     }
 }
@@ -83,7 +90,7 @@ impl<T: Fields, R> Clone for Rule<T, R> {
     fn clone(&self) -> Self {
         Self(match &self.0 {
             Body::Built(listing, run) => Body::Built(listing, *run),
-            Body::Loaded(program) => Body::Loaded(program.clone()),
+            Body::Loaded(loaded) => Body::Loaded(loaded.clone()),
         })
     }
 }
@@ -111,6 +118,7 @@ impl<T: Fields, R: RuleResult> FromStr for Rule<T, R> {
 
 impl Parser {
     /// Loads a rule, with this parser's constants, functions, definitions, spellings and limits.
+    /// With [`parameters`](Self::parameters), it may read only those paths and what lies under them.
     pub fn parse_rule<T: Fields, R: RuleResult>(&self, text: &str) -> Result<Rule<T, R>, Error> {
         let program = Program::load(
             &self.settings().for_rules(),
@@ -118,7 +126,7 @@ impl Parser {
             shapes::<T, R>(),
             &mut Findings::default(),
         )?;
-        Ok(Rule(Body::Loaded(Shared::new(program))))
+        Ok(Rule(Body::Loaded(Shared::new(Loaded { program, settings: self.settings.clone() }))))
     }
 
     /// Every mistake in a rule, in the order of the text. There is one exactly when
@@ -131,7 +139,8 @@ impl Parser {
         findings.into_sorted(result.err())
     }
 
-    /// As [`upgrade`](Self::upgrade), for a rule.
+    /// As [`upgrade`](Self::upgrade), for a rule. It also writes `/ 0` as `/ 0.0`, which still gives
+    /// infinity. It cannot see what only the input shows, such as a missing value.
     ///
     /// ```
     /// use std::collections::BTreeMap;
@@ -166,8 +175,8 @@ impl Parser {
         )
     }
 
-    /// Adds a function for rules. It gives null for a null argument, unless that parameter is an
-    /// `Option`. Its error becomes the source of ours.
+    /// Adds a function for rules. It gives unknown for an argument that is null or unknown, unless
+    /// that parameter is an `Option`. Its error becomes the source of ours.
     ///
     /// ```
     /// use std::collections::BTreeMap;
@@ -197,11 +206,25 @@ impl Parser {
     }
 }
 
-/// A rule is stored as its text, and loaded with [`Parser::new`].
+/// A rule is stored as its text. That fails unless [`Parser::new`] reads the text as the same rule.
 #[cfg(feature = "serde")]
 impl<T: Fields, R> serde::Serialize for Rule<T, R> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.text())
+        let (text, input) = (self.text(), crate::rules::field::shape_of::<T>());
+        let faithful = match &self.0 {
+            Body::Built(listing, _) => crate::rules::stored::check_built(listing.steps),
+            Body::Loaded(loaded) => {
+                let languages = [&*loaded.settings, crate::prepared::settings::DEFAULTS];
+                crate::rules::stored::check_loaded(languages.map(|it| it.for_rules()), text, input)
+            }
+        };
+        faithful.map_err(|reason| {
+            serde::ser::Error::custom(format_args!(
+                "cannot store {} as a rule: {reason}; store it as a `String`, and load that with its parser",
+                crate::error::quoted(text)
+            ))
+        })?;
+        serializer.serialize_str(text)
     }
 }
 

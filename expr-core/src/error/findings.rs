@@ -44,13 +44,16 @@ impl Findings {
         earlier: &[Fix],
         error: impl FnOnce() -> Error,
     ) -> Result<(), Error> {
-        match &mut self.earlier_readings {
-            Some(changes) if source.origin == Origin::Formula && !earlier.is_empty() => {
-                changes.push(earlier.to_vec());
-                Ok(())
-            }
-            _ => self.report(source.own(error())),
+        if source.origin == Origin::Formula && self.amend(earlier) {
+            return Ok(());
         }
+        self.report(source.own(error()))
+    }
+
+    /// Whether this is an upgrade, and has taken these changes to its text.
+    pub(crate) fn amend(&mut self, earlier: &[Fix]) -> bool {
+        let changes = self.earlier_readings.as_mut().filter(|_| !earlier.is_empty());
+        changes.map(|changes| changes.push(earlier.to_vec())).is_some()
     }
 
     /// Whether an upgrade has already found something to change.

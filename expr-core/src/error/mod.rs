@@ -58,7 +58,7 @@ pub enum ErrorKind {
     InvalidDeclaration,
     /// The wrong number of values, columns or partials was passed.
     ValueCount,
-    /// No value was passed for a variable.
+    /// No value was passed for a variable, or a rule's result needs one that is missing or null.
     MissingValue,
     /// A value was passed for a name that the formula reads as a constant.
     ValueForConstant,
@@ -78,7 +78,7 @@ pub enum ErrorKind {
     WrongNumberType,
     /// A rule gives an operation a value of a type that it does not take: `country > 5`.
     TypeMismatch,
-    /// A rule's integer overflows, is divided by 0, or does not fit where it is due.
+    /// A rule compares NaN, or its integer overflows, is divided by 0 or does not fit where it is due.
     Arithmetic,
     /// A rule's regular expression is malformed.
     InvalidPattern,

@@ -64,6 +64,11 @@ impl Place {
     }
 
     #[cfg(feature = "rules")]
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    #[cfg(feature = "rules")]
     pub(crate) fn span(&self) -> Span {
         self.span
     }

@@ -4,7 +4,7 @@ use super::{Error, Findings, Fix};
 use alloc::{string::String, vec::Vec};
 
 /// A change can bring another doubt to light, but no such chain is longer than this.
-const MOST_ROUNDS: usize = 12;
+const MOST_ROUNDS: usize = 24;
 
 pub(crate) struct Upgraded {
     pub(crate) text: String,

@@ -1,180 +1,46 @@
 //! Gives each step a type. The loader calls this, and `rule!` has rustc run it in a constant.
 
+use super::compared;
+use super::flow::Link;
 use super::function::{Signature, check_argument};
+use super::known::{Fact, Known};
 use super::mistake::Mistake;
-use super::operations::{self, Lazy, Note, Operation, Reduction, attempt};
+use super::operations::{self, Lazy, Note, Operation, attempt};
 use super::result::fits;
-use super::shape::{Base, Shape};
-use super::step::{Literal, Step};
+use super::shape::Shape;
+use super::step::{Fallback, Literal, Step};
 use crate::builtins::Op;
 
 /// The most operands of an operation, which `interp2` has.
 const MOST_OPERANDS: usize = 5;
 
-/// What is known of a value on the stack.
-#[derive(Clone, Copy)]
-pub(super) struct Known {
-    shape: Shape,
-    /// The step that wrote it out, if it is a literal or a list.
-    origin: Option<usize>,
-    /// Whether a formula would fold it.
-    is_constant: bool,
-}
+type Checked<'a> = Result<Known, Mistake<'a>>;
 
-impl Known {
-    /// What stands in for a mistake, since it fits everywhere.
-    pub(super) const UNKNOWN: Self = Self::varying(Shape::ANY);
-
-    const fn varying(shape: Shape) -> Self {
-        Self { shape, origin: None, is_constant: false }
-    }
-}
-
-/// A mistake, and the step that it is shown at.
-pub(super) type Found<'a> = (Mistake<'a>, usize);
-
+/// All slices but `functions` are as long as `steps`.
 pub(super) struct Checker<'a, 's> {
-    steps: &'s [Step<'a>],
-    input: Shape,
-    functions: &'s [Signature],
-    /// Values grow from the front, and what open branches and loops have set aside from the back.
+    pub(super) steps: &'s [Step<'a>],
+    pub(super) links: &'s [Link],
+    pub(super) input: Shape,
+    pub(super) functions: &'s [Signature],
+    pub(super) facts: &'s mut [Fact<'a>],
+    pub(super) stack: Stack<'s>,
+}
+
+/// Values grow from the front, and what open branches have set aside from the back.
+pub(super) struct Stack<'s> {
     room: &'s mut [Known],
     height: usize,
     aside: usize,
 }
 
-impl<'a, 's> Checker<'a, 's> {
-    /// `room` is as long as `steps`.
-    pub(super) const fn new(
-        steps: &'s [Step<'a>],
-        input: Shape,
-        functions: &'s [Signature],
-        room: &'s mut [Known],
-    ) -> Self {
-        Self { steps, input, functions, height: 0, aside: room.len(), room }
+impl<'s> Stack<'s> {
+    pub(super) const fn new(room: &'s mut [Known]) -> Self {
+        Self { height: 0, aside: room.len(), room }
     }
 
-    /// After a mistake the next step can still be checked.
-    pub(super) const fn step(&mut self, at: usize) -> Result<Note, Found<'a>> {
-        let (taken, leaves_value) = self.steps[at].effect();
-        let first = self.height - taken;
-        let result = self.value(at, first);
-        self.height = first + leaves_value as usize;
-        if leaves_value {
-            self.room[first] = if let Ok((known, _)) = result { known } else { Known::UNKNOWN };
-        }
-        match result {
-            Ok((_, note)) => Ok(note),
-            Err(found) => Err(found),
-        }
-    }
-
-    /// The result's type, after the last step.
-    pub(super) const fn result(&self) -> Shape {
-        if self.height > 0 { self.room[self.height - 1].shape } else { Shape::ANY }
-    }
-
-    /// What a step leaves, given its operands from `first` on.
-    const fn value(&mut self, at: usize, first: usize) -> Result<(Known, Note), Found<'a>> {
-        let top = if self.height > 0 { self.room[self.height - 1] } else { Known::UNKNOWN };
-        let mut known = Known { is_constant: self.are_constant(first), ..Known::UNKNOWN };
-        let mut note = Note::None;
-        let shape = match self.steps[at] {
-            Step::Literal(literal) => {
-                known.origin = Some(at);
-                Ok(literal_shape(literal))
-            }
-            Step::Load(slot) => return Ok((self.room[slot], note)),
-            Step::Discard(_) => return Ok((top, note)),
-            Step::Name(name, constant) => {
-                match (operations::member_type(self.input, name), constant) {
-                    (Ok((_, Note::None)) | Err(_), Some(_)) => {
-                        note = Note::Constant;
-                        Ok(Shape::FLOAT)
-                    }
-                    (field, _) => return Self::field(field, at),
-                }
-            }
-            Step::Member(name) => return Self::field(operations::member_type(top.shape, name), at),
-            Step::Apply(operation, _) => {
-                attempt!(self.check_variants(operation, first));
-                self.apply(operation, first)
-            }
-            Step::Power => {
-                note = Note::Power(self.room[first].is_constant, top.is_constant);
-                self.apply(Operation::Number(Op::Pow), first)
-            }
-            Step::Matches(_) => self.apply(Operation::StartsWith, first),
-            Step::List(_) => {
-                known.origin = Some(at);
-                Ok(self.common_shape(first).list())
-            }
-            Step::Call(name, function, _) => {
-                known.is_constant = false;
-                self.call(name, self.functions[function], first)
-            }
-            _ => {
-                known.is_constant &=
-                    self.aside < self.room.len() && self.room[self.aside].is_constant;
-                self.structure(at, first, top)
-            }
-        };
-        match shape {
-            Ok(shape) => Ok((Known { shape, ..known }, note)),
-            Err(mistake) => Err((mistake, at)),
-        }
-    }
-
-    /// The steps that open, go on with or close a branch or a loop.
-    const fn structure(
-        &mut self,
-        at: usize,
-        first: usize,
-        top: Known,
-    ) -> Result<Shape, Mistake<'a>> {
-        match self.steps[at] {
-            Step::If => {
-                self.set_aside(top);
-                operations::condition_type(top.shape)
-            }
-            Step::Else => {
-                let is_constant = self.take_back().is_constant && top.is_constant;
-                self.set_aside(Known { is_constant, ..top });
-                Ok(top.shape)
-            }
-            Step::Unless(Lazy::Otherwise) => {
-                self.set_aside(top);
-                Ok(top.shape)
-            }
-            Step::Unless(_) => {
-                self.set_aside(Known { shape: Shape::BOOL, ..top });
-                operations::condition_type(top.shape)
-            }
-            Step::End => {
-                let other = self.take_back();
-                match (
-                    self.as_variant(other, top),
-                    self.as_variant(top, other),
-                    other.shape.or(top.shape),
-                ) {
-                    (Some(shape), _, _) | (_, Some(shape), _) | (_, _, Some(shape)) => Ok(shape),
-                    _ => Err(Mistake::Pair("choose between", other.shape, top.shape)),
-                }
-            }
-            Step::Each(_) => {
-                self.set_aside(Known { origin: Some(at), ..Known::UNKNOWN });
-                let shapes = self.shapes(first);
-                operations::element_type(shapes.split_at(self.height - first).0)
-            }
-            Step::Next => match self.take_back().origin {
-                Some(each) => match self.steps[each] {
-                    Step::Each(plan) => plan.reduction.result_type(top.shape),
-                    _ => Reduction::List.result_type(top.shape),
-                },
-                None => Ok(Shape::ANY),
-            },
-            _ => operations::condition_type(top.shape),
-        }
+    /// The values from this height on.
+    const fn above(&self, first: usize) -> &[Known] {
+        self.room.split_at(self.height).0.split_at(first).1
     }
 
     const fn set_aside(&mut self, known: Known) {
@@ -186,145 +52,205 @@ impl<'a, 's> Checker<'a, 's> {
         self.aside += 1;
         self.room[self.aside - 1]
     }
+}
 
-    const fn field(
-        field: Result<(Shape, Note), Mistake<'a>>,
-        at: usize,
-    ) -> Result<(Known, Note), Found<'a>> {
-        match field {
-            Ok((shape, note)) => Ok((Known::varying(shape), note)),
-            Err(mistake) => Err((mistake, at)),
-        }
-    }
-
-    const fn are_constant(&self, mut first: usize) -> bool {
-        while first < self.height && self.room[first].is_constant {
-            first += 1;
-        }
-        first == self.height
-    }
-
-    const fn shapes(&self, first: usize) -> [Shape; MOST_OPERANDS] {
-        let (mut shapes, mut at) = ([Shape::ANY; MOST_OPERANDS], first);
-        while at < self.height {
-            shapes[at - first] = self.room[at].shape;
+impl<'a> Checker<'a, '_> {
+    /// Fills in the facts, and gives the result's type. It goes on after a mistake.
+    pub(super) const fn run(mut self) -> Shape {
+        let (mut at, mut result) = (0, Shape::ANY);
+        while at < self.steps.len() {
+            let (taken, leaves_value) = self.steps[at].effect();
+            let first = self.stack.height - taken;
+            let known = match self.step(at, first) {
+                Ok(known) => known,
+                Err(mistake) => {
+                    self.facts[at].mistake = Some(mistake);
+                    Known::UNKNOWN
+                }
+            };
+            self.facts[at].shape = known.shape;
+            self.stack.height = first + leaves_value as usize;
+            if leaves_value {
+                (self.stack.room[first], result) = (Known { step: at, ..known }, known.shape);
+            }
             at += 1;
         }
-        shapes
+        compared::check_literals(self.steps, self.links, self.facts);
+        result
     }
 
-    const fn apply(&self, operation: Operation, first: usize) -> Result<Shape, Mistake<'a>> {
-        operation.result_type(self.shapes(first).split_at(self.height - first).0)
-    }
-
-    /// A list may mix types, and then its elements are checked when the rule runs.
-    const fn common_shape(&self, mut first: usize) -> Shape {
-        let mut common = Shape::NULL;
-        while first < self.height {
-            common = if let Some(shape) = common.or(self.room[first].shape) {
+    /// What a step leaves, given its operands from `first` on.
+    const fn step(&mut self, at: usize, first: usize) -> Checked<'a> {
+        let operands = self.stack.above(first);
+        let [bottom, top] = match *operands {
+            [] => [Known::UNKNOWN; 2],
+            [only] => [only; 2],
+            [bottom, .., top] => [bottom, top],
+        };
+        let is_constant = are_constant(operands);
+        let shape = match self.steps[at] {
+            Step::Literal(literal) => return Ok(Known::written(literal.shape())),
+            Step::Name(name, fallback) => return self.name(at, name, fallback),
+            Step::Member(name) => return self.field(at, top.shape, name),
+            Step::Equation(name) if self.input.has_path(name) => {
+                return Err(Mistake::HidesField(name));
+            }
+            Step::Equation(_) => Shape::ANY,
+            Step::Load(slot) => return Ok(self.stack.room[slot]),
+            Step::Discard(_) | Step::Unless(Lazy::Otherwise) => return Ok(top),
+            Step::Apply(operation, _) => {
+                let shape = attempt!(apply(operation, operands));
+                compared::note(operation, operands, self.facts);
+                self.facts[at].note = in_single_precision(operation, operands);
                 shape
-            } else {
-                Shape::ANY
-            };
-            first += 1;
-        }
-        common
-    }
-
-    const fn call(
-        &self,
-        name: &'a str,
-        signature: Signature,
-        first: usize,
-    ) -> Result<Shape, Mistake<'a>> {
-        let (count, mut at) = (self.height - first, 0);
-        while at <= count {
-            let wanted = match signature.parameters {
-                Some(all) if all.len() != count => {
-                    return Err(Mistake::Count(name, all.len(), count));
-                }
-                _ if at == count => break,
-                Some(all) => all[at],
-                None => Shape::FLOAT,
-            };
-            attempt!(check_argument(self.room[first + at].shape, wanted));
-            at += 1;
-        }
-        Ok(signature.result)
-    }
-
-    /// The enum's type, if the other value is the name of one of its variants.
-    const fn as_variant(&self, value: Known, other: Known) -> Option<Shape> {
-        let (Some(Base::Enum(variants)), Some(origin)) = (value.shape.alone(), other.origin) else {
-            return None;
-        };
-        match self.steps[origin] {
-            Step::Literal(Literal::Text(name)) if variants.position(name).is_some() => {
-                Some(value.shape)
             }
-            _ => None,
-        }
-    }
-
-    /// Checks the literals that a value is compared with, one by one.
-    const fn check_variants(&self, operation: Operation, first: usize) -> Result<(), Found<'a>> {
-        if !matches!(
-            operation,
-            Operation::Compare(Op::Equal | Op::NotEqual) | Operation::In | Operation::Contains
-        ) {
-            return Ok(());
-        }
-        let (a, b) = (self.room[first], self.room[first + 1]);
-        let (is_a_whole, is_b_whole) =
-            (matches!(operation, Operation::Contains), matches!(operation, Operation::In));
-        attempt!(self.check_literals(a.shape, b, is_b_whole));
-        self.check_literals(b.shape, a, is_a_whole)
-    }
-
-    /// `is_whole`: the literal is what `in` looks in.
-    const fn check_literals(
-        &self,
-        other: Shape,
-        literal: Known,
-        is_whole: bool,
-    ) -> Result<(), Found<'a>> {
-        let Some(origin) = literal.origin else { return Ok(()) };
-        let (mut at, end) = match self.steps[origin] {
-            Step::List(count) => (origin, origin - count),
-            _ if is_whole => return Ok(()),
-            _ => (origin + 1, origin),
-        };
-        // From the back, for as long as each element is one step.
-        let mut found = Ok(());
-        while at > end {
-            at -= 1;
-            let Step::Literal(element) = self.steps[at] else { break };
-            match (other.base, element) {
-                (Base::Enum(variants), Literal::Text(name))
-                    if variants.position(name).is_none() =>
-                {
-                    found = Err((Mistake::NoVariant(name, variants), at));
-                }
-                _ if is_whole => {
-                    if let Err(mistake) = operations::equality_type(other, literal_shape(element)) {
-                        found = Err((mistake, at));
-                    }
-                }
-                _ => {}
+            Step::Power => {
+                self.facts[at].note = Note::Power(bottom.is_constant, top.is_constant);
+                attempt!(apply(Operation::Number(Op::Pow), operands))
             }
+            Step::Matches(_) => attempt!(apply(Operation::StartsWith, operands)),
+            Step::List(_) => return Ok(list_of(operands)),
+            Step::Call(name, function, _) => return call(name, self.functions[function], operands),
+            Step::If => {
+                self.stack.set_aside(top);
+                attempt!(operations::condition_type(top.shape))
+            }
+            Step::Else => {
+                let is_constant = self.stack.take_back().is_constant && is_constant;
+                // Which branch is taken may vary, but each is still a constant beside the other.
+                self.stack.set_aside(top);
+                self.stack.set_aside(Known { is_constant, ..top });
+                top.shape
+            }
+            Step::End => {
+                let is_constant = self.stack.take_back().is_constant && is_constant;
+                return Ok(Known { is_constant, ..attempt!(either(self.stack.take_back(), top)) });
+            }
+            Step::Join(Lazy::Otherwise) => return either(bottom, top),
+            Step::Join(operator) if self.is_always_settled(operator, bottom.step) => Shape::BOOL,
+            Step::Unless(_) | Step::Join(_) | Step::Filter => {
+                attempt!(operations::condition_type(top.shape))
+            }
+            Step::Each(_) => {
+                let shapes = shapes(operands);
+                let shape = attempt!(operations::element_type(shapes.split_at(operands.len()).0));
+                return Ok(Known { shape, is_constant, constant_elements: 0, ..top });
+            }
+            Step::Next(reduction) => attempt!(reduction.result_type(top.shape)),
+        };
+        Ok(Known { is_constant, ..Known::varying(shape) })
+    }
+
+    const fn name(&mut self, at: usize, name: &'a str, fallback: Fallback) -> Checked<'a> {
+        match fallback {
+            Fallback::Constant(_) if !self.input.has_field(name) => {
+                self.facts[at].note = Note::Constant;
+                Ok(Known::constant(Shape::FLOAT))
+            }
+            Fallback::Refused if !self.input.has_field(name) => {
+                Err(Mistake::BareConstant(name, self.input))
+            }
+            _ => self.field(at, self.input, name),
         }
-        found
+    }
+
+    const fn field(&mut self, at: usize, owner: Shape, name: &'a str) -> Checked<'a> {
+        let (shape, note) = attempt!(operations::member_type(owner, name));
+        self.facts[at].note = note;
+        Ok(Known::varying(shape))
+    }
+
+    /// What follows `false and` or `true or` is never asked, so it need not be a condition.
+    const fn is_always_settled(&self, operator: Lazy, unless: usize) -> bool {
+        matches!(
+            (self.steps[unless - 1], operator),
+            (Step::Literal(Literal::Bool(false)), Lazy::And)
+                | (Step::Literal(Literal::Bool(true)), Lazy::Or)
+        )
     }
 }
 
-const fn literal_shape(literal: Literal<&str>) -> Shape {
-    match literal {
-        Literal::Null => Shape::NULL,
-        Literal::Bool(_) => Shape::BOOL,
-        Literal::Integer(_) => Shape::INTEGER,
-        Literal::Float(_) => Shape::FLOAT,
-        Literal::Text(_) => Shape::TEXT,
+const fn are_constant(mut operands: &[Known]) -> bool {
+    while let [Known { is_constant: true, .. }, rest @ ..] = operands {
+        operands = rest;
     }
+    operands.is_empty()
+}
+
+const fn shapes(operands: &[Known]) -> [Shape; MOST_OPERANDS] {
+    let (mut shapes, mut at) = ([Shape::ANY; MOST_OPERANDS], 0);
+    while at < operands.len() {
+        shapes[at] = operands[at].shape;
+        at += 1;
+    }
+    shapes
+}
+
+const fn apply(operation: Operation, operands: &[Known]) -> operations::Typed {
+    let mut shapes = shapes(operands);
+    if let (Operation::Compare(_) | Operation::Between(_), [a, b, ..]) = (operation, operands) {
+        (shapes[0], shapes[1]) = (a.compared(), b.compared());
+    }
+    operation.result_type(shapes.split_at(operands.len()).0)
+}
+
+/// Which of an operation's comparisons are between an `f32` and a constant.
+const fn in_single_precision(operation: Operation, operands: &[Known]) -> Note {
+    let comparisons = match (operation, operands) {
+        (Operation::Compare(_) | Operation::In | Operation::Contains, &[a, b])
+            if a.is_single_beside(b) =>
+        {
+            u64::MAX
+        }
+        (Operation::In, &[part, whole]) | (Operation::Contains, &[whole, part])
+            if part.shape.is_single =>
+        {
+            whole.constant_elements
+        }
+        (Operation::Between(_), &[a, low, high]) => {
+            a.is_single_beside(low) as u64 | (a.is_single_beside(high) as u64) << 1
+        }
+        _ => 0,
+    };
+    if comparisons == 0 { Note::None } else { Note::Single(comparisons) }
+}
+
+const fn either(a: Known, b: Known) -> Checked<'static> {
+    match a.or(b) {
+        Some(known) => Ok(known),
+        None => Err(Mistake::Pair("choose between", a.shape, b.shape)),
+    }
+}
+
+/// A list may mix types, and then its elements are checked when the rule runs.
+const fn list_of(elements: &[Known]) -> Known {
+    let (mut common, mut constant_elements, mut at) = (Known::written(Shape::NULL), 0, 0);
+    while at < elements.len() {
+        common = if let Some(known) = common.or(elements[at]) { known } else { Known::UNKNOWN };
+        if at < u64::BITS as usize - 1 && elements[at].is_constant {
+            constant_elements |= 1 << at;
+        }
+        at += 1;
+    }
+    let is_constant = are_constant(elements);
+    Known { shape: common.shape.list(), is_constant, constant_elements, ..common }
+}
+
+const fn call<'a>(name: &'a str, signature: Signature, arguments: &[Known]) -> Checked<'a> {
+    let mut at = 0;
+    while at <= arguments.len() {
+        let wanted = match signature.parameters {
+            Some(all) if all.len() != arguments.len() => {
+                return Err(Mistake::Count(name, all.len(), arguments.len()));
+            }
+            _ if at == arguments.len() => break,
+            Some(all) => all[at],
+            None => Shape::FLOAT,
+        };
+        attempt!(check_argument(arguments[at].shape, wanted));
+        at += 1;
+    }
+    Ok(Known::varying(signature.result))
 }
 
 pub(super) const fn check_result(got: Shape, wanted: Shape) -> Result<(), Mistake<'static>> {

@@ -3,6 +3,7 @@
 
 use super::load::Language;
 use super::mistake::Mistake;
+use super::review::survey;
 use super::shape::{Base, Declared, Shape};
 use super::{load, message::Message, vocabulary};
 use crate::editor::complete::{Completion, Extra, among, complete, settled};
@@ -48,8 +49,14 @@ pub(crate) fn complete_rule(
         let names = owner(&word, "").map_or_else(|| functions(language), names_of);
         return among(Some(&grammar), word.clone(), &text[word.start..cursor], &names);
     }
-    let mut names =
-        if let Base::Record(record) = input.base { names_of(record) } else { Vec::new() };
+    let key = |path: &String| extra(path, Class::Variable, String::new(), "a declared key".into());
+    let mut names = match input.base {
+        _ if language.scope.undeclared == Undeclared::Refused => {
+            language.scope.inputs.table.names().iter().map(key).collect()
+        }
+        Base::Record(record) => names_of(record),
+        _ => Vec::new(),
+    };
     let undeclared = if names.is_empty() { Undeclared::Variable } else { Undeclared::Refused };
     names.extend(
         vocabulary::LITERALS
@@ -58,7 +65,12 @@ pub(crate) fn complete_rule(
     names.extend(functions(language));
     let scope = Scope { inputs: Default::default(), undeclared, ..language.scope.clone() };
     let mut offers = complete(&grammar, &scope, text, cursor, &names);
-    offers.retain(|offer| (offer.text(), offer.class()) != ("diff", Class::Function));
+    offers.retain(|offer| {
+        !matches!(
+            (offer.text(), offer.class()),
+            ("diff", Class::Function) | ("e" | "pi", Class::Constant)
+        )
+    });
     offers
 }
 
@@ -79,8 +91,8 @@ fn owner_of_probe(language: &Language<'_>, input: Shape, text: &str) -> Option<&
     let (arena, (functions, names)) = (bumpalo::Bump::new(), load::functions(language));
     let findings = &mut Findings::going_on();
     let draft = load::draft(language, &names, text, input, &arena, findings).ok()?;
-    draft.survey(input, &functions).0.into_iter().find_map(|note| match note {
-        Err((Mistake::NoField(PROBE, owner) | Mistake::NoVariant(PROBE, owner), _)) => Some(owner),
+    survey(&draft, input, &functions).0.into_iter().find_map(|fact| match fact.mistake? {
+        Mistake::NoField(PROBE, owner) | Mistake::NoVariant(PROBE, owner) => Some(owner),
         _ => None,
     })
 }

@@ -1,5 +1,6 @@
 //! What one evaluation may spend, and where it keeps what it builds.
 
+use super::absence::Absence;
 use super::value::{Map, Value, Visit};
 use crate::error::{Error, ErrorKind};
 use alloc::vec::Vec;
@@ -33,10 +34,28 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
+    /// Fails if so many steps would be too many.
+    #[inline(always)]
+    pub(crate) fn foresee(&self, steps: usize) -> Result<(), Error> {
+        if steps > self.left { Err(too_many_steps(self.limit)) } else { Ok(()) }
+    }
+
+    /// Pays for searching so many bytes of text, which may take them one by one.
+    #[inline(always)]
+    pub(crate) fn search(&mut self, bytes: usize) -> Result<(), Error> {
+        self.scan(bytes.saturating_mul(4))
+    }
+
     /// Pays for reading so many bytes of text.
     #[inline(always)]
     pub(crate) fn scan(&mut self, bytes: usize) -> Result<(), Error> {
         if bytes < BYTES_A_STEP { Ok(()) } else { self.spend(bytes / BYTES_A_STEP) }
+    }
+
+    /// Pays for finding a key in a map.
+    #[inline(always)]
+    pub(crate) fn look_up(&mut self, key: &str) -> Result<(), Error> {
+        self.spend(1 + key.len() / BYTES_A_STEP)
     }
 
     /// Pays for visiting a part of a value, so many levels down.
@@ -58,6 +77,25 @@ impl<'a> Context<'a> {
         Ok(Value::Values(self.arena.alloc_slice_copy(values)))
     }
 
+    /// The first unknown in a list that the rule has made. The input's own lists have none.
+    pub(crate) fn unknown_among(
+        &mut self,
+        elements: &[Value<'_>],
+        depth: usize,
+    ) -> Result<Option<Absence>, Error> {
+        for element in elements {
+            self.descend(depth)?;
+            let unknown = match *element {
+                Value::Values(inner) => self.unknown_among(inner, depth + 1)?,
+                _ => element.absence().filter(|absence| !absence.is_null()),
+            };
+            if unknown.is_some() {
+                return Ok(unknown);
+            }
+        }
+        Ok(None)
+    }
+
     /// A copy in the arena, of a value that lives less long.
     #[inline]
     pub(crate) fn keep<'b>(&mut self, value: Value<'b>, depth: usize) -> Result<Value<'a>, Error>
@@ -65,7 +103,7 @@ impl<'a> Context<'a> {
         'a: 'b,
     {
         Ok(match value {
-            Value::Null => Value::Null,
+            Value::Absent(absence) => Value::Absent(absence),
             Value::Bool(value) => Value::Bool(value),
             Value::Integer(value) => Value::Integer(value),
             Value::Float(value) => Value::Float(value),
@@ -81,7 +119,7 @@ impl<'a> Context<'a> {
         self.descend(depth)?;
         if let Some(items) = value.items() {
             self.spend(items.length().saturating_mul(ELEMENT_STEPS))?;
-            let values = self.arena.alloc_slice_fill_copy(items.length(), Value::Null);
+            let values = self.arena.alloc_slice_fill_copy(items.length(), Value::NULL);
             for (index, slot) in values.iter_mut().enumerate() {
                 *slot = self.keep(items.at(index, self.arena), depth)?;
             }

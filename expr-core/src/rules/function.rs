@@ -1,8 +1,10 @@
 //! The user's own functions in rules.
 
+use super::absence::Present;
 use super::context::Context;
 use super::field::{Field, shape_of};
 use super::mistake::Mistake;
+use super::operations::{numbers::are_present, present};
 use super::result::{Outcome, fits};
 use super::shape::{Base, Shape};
 use super::value::Value;
@@ -41,13 +43,13 @@ pub const fn signature_of<Arguments, F: RuleFunction<Arguments>>(_: &F) -> Signa
 
 /// The mistake, if an argument does not suit its parameter.
 pub(super) const fn check_argument(got: Shape, wanted: Shape) -> Result<(), Mistake<'static>> {
-    let noun = match wanted.base {
-        Base::Bool => "a bool",
-        Base::Integer => "an integer",
-        Base::Float => super::mistake::A_NUMBER,
-        _ => super::mistake::TEXT,
-    };
-    if fits(got, wanted) { Ok(()) } else { Err(Mistake::Expected(noun, got)) }
+    Err(match wanted.base {
+        _ if fits(got, wanted) => return Ok(()),
+        Base::Bool => Mistake::Expected("a bool", got),
+        Base::Integer if got.may_be_number() => Mistake::Expected("an integer", got),
+        Base::Integer | Base::Float => Mistake::NoNumber(got),
+        _ => Mistake::Expected(super::mistake::TEXT, got),
+    })
 }
 
 pub trait Callable<Arguments>: Send + Sync + 'static {
@@ -64,8 +66,16 @@ pub trait Callable<Arguments>: Send + Sync + 'static {
 pub trait Parameter {
     type At<'a>;
     const SHAPE: Shape;
-    /// If not, the function is not called on null, and gives null.
-    const TAKES_NULL: bool = false;
+
+    /// Where an argument is absent, the function is not called and gives unknown.
+    #[inline]
+    fn is_present(value: &Value<'_>, context: &mut Context<'_>) -> Result<Present<()>, Error> {
+        let absence = match *value {
+            Value::Values(elements) => context.unknown_among(elements, 1)?,
+            _ => value.absence(),
+        };
+        Ok(absence.map_or(Ok(()), Err))
+    }
 
     fn read<'a>(value: Value<'a>, context: &mut Context<'a>) -> Result<Self::At<'a>, Error>;
 }
@@ -84,11 +94,15 @@ impl Parameter for &str {
 impl<T: Parameter> Parameter for Option<T> {
     type At<'a> = Option<T::At<'a>>;
     const SHAPE: Shape = T::SHAPE;
-    const TAKES_NULL: bool = true;
+
+    #[inline]
+    fn is_present(_: &Value<'_>, _: &mut Context<'_>) -> Result<Present<()>, Error> {
+        Ok(Ok(()))
+    }
 
     #[inline]
     fn read<'a>(value: Value<'a>, context: &mut Context<'a>) -> Result<Self::At<'a>, Error> {
-        if value.is_null() { Ok(None) } else { T::read(value, context).map(Some) }
+        if value.absence().is_some() { Ok(None) } else { T::read(value, context).map(Some) }
     }
 }
 
@@ -169,9 +183,7 @@ macro_rules! callable {
                     f($($parameter),*)
                 }
                 $(check_argument(_arguments[$index].shape(), $parameter::SHAPE).map_err(Mistake::into_error)?;)*
-                $(if _arguments[$index].is_null() && !$parameter::TAKES_NULL {
-                    return Ok(Value::Null);
-                })*
+                $(present!($parameter::is_present(&_arguments[$index], context)?);)*
                 let result = run::<R, $($parameter::At<'a>),*>(self, $($parameter::read(_arguments[$index], context)?),*);
                 let result = result.into_result().map_err(|source| failed(name, source))?;
                 context.keep(result.value(context.arena), 0)
@@ -230,11 +242,11 @@ impl Erased {
     ) -> Result<Value<'a>, Error> {
         match &self.body {
             Kind::OnValues(body) => body(arguments, context),
-            Kind::OnFloats(function) if super::operations::numbers::are_present(arguments)? => {
+            Kind::OnFloats(function) => {
+                present!(are_present(arguments)?);
                 let float = |at: usize| arguments[at].float().unwrap_or(f64::NAN);
                 Ok(Value::Float(function.call_with(arguments.len(), float)))
             }
-            Kind::OnFloats(_) => Ok(Value::Null),
         }
     }
 }

@@ -1,16 +1,21 @@
 //! Runs a rule that was loaded at run time.
 
+use super::absence::{Absence, Present};
 use super::context::Context;
+use super::draft::Draft;
 use super::field::Field;
 use super::function::Erased;
-use super::load::{self, Draft, Language};
-use super::operations::{self, Lazy, Loop, Note, Operation};
+use super::gap::{Gap, written_null};
+use super::keys::Keys;
+use super::load::{self, Language};
+use super::operations::{self, Lazy, Loop, Manner, Note, Operation};
 use super::result::Outcome;
+use super::review::review;
 use super::shape::Shape;
-use super::step::{Literal, Step, literal_list};
+use super::step::{Fallback, Literal, Step, literal_list};
 use super::value::{List, Value};
 use crate::builtins::Op;
-use crate::error::{Error, Findings, Place};
+use crate::error::{Error, Findings, Place, Source};
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use bumpalo::Bump;
 
@@ -22,7 +27,7 @@ impl List for Vec<Constant> {
     }
 
     fn at<'a>(&'a self, index: usize, _: &'a Bump) -> Value<'a> {
-        self.get(index).map_or(Value::Null, Literal::value)
+        self.get(index).map_or(Value::MISSING, Literal::value)
     }
 }
 
@@ -34,7 +39,7 @@ enum Action {
     Name(Box<str>, Note),
     Member(Box<str>, Note),
     Load(usize),
-    Apply(Operation, usize),
+    Apply(Operation, Note, usize),
     /// The commonest operations. Here each is compiled for itself, as it is in a built rule.
     Compare(Op),
     CompareWith(Op, Constant),
@@ -47,8 +52,10 @@ enum Action {
     List(usize),
     Call(Erased, usize),
     Jump(usize),
+    /// With the position of the second branch. Before that stands the jump to its end.
     JumpUnless(usize),
     Settle(Lazy, usize),
+    Join(Lazy),
     /// With the position of its `Next`.
     Each(Loop, usize),
     Filter,
@@ -59,6 +66,8 @@ struct Instruction {
     action: Action,
     /// Where on the stack its first operand lies, and its value goes.
     slot: usize,
+    /// What an absence that it finds will name.
+    step: u32,
     place: Place,
 }
 
@@ -70,6 +79,7 @@ pub(crate) struct Program {
     height: usize,
     last: usize,
     result: Place,
+    gaps: Vec<(Gap, Source)>,
     most_steps: usize,
 }
 
@@ -84,9 +94,14 @@ impl Program {
         let (arena, (functions, names)) = (Bump::new(), load::functions(language));
         let draft = load::draft(language, &names, text, shapes[0], &arena, findings)?;
         #[cfg(feature = "regex")]
-        let patterns = draft.patterns(findings)?;
-        let notes = draft.check(shapes, &functions, findings)?;
-        let Draft { steps, places, result } = draft;
+        let patterns = super::patterns::Patterns::priced(&draft, &language.scope.limits, findings)?;
+        let keys = Keys::of(language.scope);
+        let notes = review(&draft, shapes, &functions, keys.as_ref(), findings)?;
+        #[cfg(feature = "regex")]
+        let patterns = patterns.built()?;
+        let with_source = |gap: Gap| (gap, draft.places[gap.step as usize].source().clone());
+        let gaps = draft.gaps().into_iter().map(with_source).collect();
+        let Draft { steps, places, result, .. } = draft;
         let variables = load::variables(&steps, &notes).into_iter().map(String::from).collect();
         let most_steps = language.scope.limits.rule_steps;
         let mut program = Self {
@@ -96,6 +111,7 @@ impl Program {
             height: 0,
             last: 0,
             result,
+            gaps,
             most_steps,
         };
         let (mut open, mut height) = (Vec::new(), 0);
@@ -105,19 +121,22 @@ impl Program {
             height = slot + usize::from(leaves_value);
             let action = match step {
                 Step::Literal(literal) => Some(Action::Constant(owned(literal))),
-                Step::Name(_, Some(value)) if note == Note::Constant => {
+                Step::Name(_, Fallback::Constant(value)) if note == Note::Constant => {
                     Some(Action::Constant(Literal::Float(value)))
                 }
                 Step::Name(name, _) => Some(Action::Name(name.into(), note)),
                 Step::Member(name) => Some(Action::Member(name.into(), note)),
                 Step::Load(from) => Some(Action::Load(from)),
                 Step::Discard(count) => Some(Action::Load(slot + count)),
+                Step::Apply(operation, count) if note != Note::None => {
+                    Some(Action::Apply(operation, note, count))
+                }
                 Step::Apply(operation, count) => {
                     Some(program.operation(operation, count, steps[at - 1]))
                 }
                 Step::Power => Some(Action::Power(note)),
                 #[cfg(feature = "regex")]
-                Step::Matches(text) => patterns[text].clone().map(Action::Matches),
+                Step::Matches(text) => patterns.get(text).cloned().map(Action::Matches),
                 Step::List(count) if literal_list(&steps, at).is_some() => {
                     Some(program.take_constants(count))
                 }
@@ -127,7 +146,9 @@ impl Program {
                 }
                 _ => program.structure(step, &mut open),
             };
-            program.instructions.extend(action.map(|action| Instruction { action, slot, place }));
+            let step = if step.may_find_absence() { at as u32 } else { Absence::UNPLACED };
+            let instruction = |action| Instruction { action, slot, step, place };
+            program.instructions.extend(action.map(instruction));
             program.last = slot;
         }
         program.height = program.instructions.iter().map(|it| it.slot + 1).max().unwrap_or(1);
@@ -149,7 +170,7 @@ impl Program {
             (Operation::In, Some(Action::Constants(all))) => Action::InConstants(all.clone()),
             (Operation::Compare(op), _) => return Action::Compare(op),
             (Operation::Number(op), _) if count == 2 => return Action::Binary(op),
-            _ => return Action::Apply(operation, count),
+            _ => return Action::Apply(operation, Note::None, count),
         };
         self.instructions.pop();
         fused
@@ -165,13 +186,13 @@ impl Program {
     /// `open` has the instructions whose targets are still to come.
     fn structure(&mut self, step: Step<'_>, open: &mut Vec<usize>) -> Option<Action> {
         let here = self.instructions.len();
-        if let Step::Else | Step::End | Step::Next = step {
+        if let Step::Else | Step::End | Step::Join(_) | Step::Next(_) = step {
             if let Action::Jump(target)
             | Action::JumpUnless(target)
             | Action::Settle(_, target)
             | Action::Each(_, target) = &mut self.instructions[open.pop()?].action
             {
-                *target = here + usize::from(matches!(step, Step::Else));
+                *target = here + usize::from(matches!(step, Step::Else | Step::Join(_)));
             }
         }
         let opener = match step {
@@ -180,7 +201,8 @@ impl Program {
             Step::Unless(operator) => Action::Settle(operator, 0),
             Step::Each(plan) => Action::Each(plan, 0),
             Step::Filter => return Some(Action::Filter),
-            Step::Next => return Some(Action::Next),
+            Step::Join(operator) => return Some(Action::Join(operator)),
+            Step::Next(_) => return Some(Action::Next),
             _ => return None,
         };
         open.push(here);
@@ -195,90 +217,110 @@ impl Program {
         let input = input.value(&arena);
         let (mut few, mut many, mut most);
         let stack: &mut [Value<'_>] = if self.height <= FEW {
-            few = [Value::Null; FEW];
+            few = [Value::NULL; FEW];
             &mut few
         } else if self.height <= MANY {
-            many = [Value::Null; MANY];
+            many = [Value::NULL; MANY];
             &mut many
         } else {
-            most = vec![Value::Null; self.height];
+            most = vec![Value::NULL; self.height];
             &mut most
         };
-        self.run(0, &input, stack, &mut context)?;
-        R::from_value(stack[self.last].by_parts(), &mut context)
+        _ = self.run(0, &input, stack, &mut context)?;
+        let missing = |absence| self.missing(absence, R::WANTED);
+        R::from_result(stack[self.last].by_parts(), &mut context, missing)
             .map_err(|error| self.result.mark(error))
     }
 
-    /// Runs to the end of the rule or of a loop's turn. `false` if a filter has ended the turn.
+    #[cold]
+    fn missing(&self, absence: Absence, wanted: Shape) -> Error {
+        match self.gaps.binary_search_by_key(&absence.step(), |(gap, _)| gap.step) {
+            Ok(found) => self.gaps[found].0.error(absence, &self.gaps[found].1, wanted),
+            Err(_) => written_null(),
+        }
+    }
+
+    /// Runs to the end of the rule or of a loop's turn. `true` unless a filter has ended the turn.
     fn run<'a>(
         &'a self,
         mut next: usize,
         input: &Value<'a>,
         stack: &mut [Value<'a>],
         context: &mut Context<'a>,
-    ) -> Result<bool, Error> {
-        while let Some(Instruction { action, slot, place }) = self.instructions.get(next) {
+    ) -> Result<Present<bool>, Error> {
+        while let Some(Instruction { action, slot, step, place }) = self.instructions.get(next) {
             let (slot, here) = (*slot, |error| place.mark(error));
             next += 1;
             macro_rules! set {
                 ($result:expr) => {
+                    set!($result, Value::by_parts)
+                };
+                ($result:expr, $store:expr) => {
                     match $result {
-                        Ok(ref value) => stack[slot] = value.by_parts(),
+                        Ok(ref value) => stack[slot] = $store(value),
                         Err(error) => return Err(here(error)),
                     }
                 };
             }
+            let (placed, decided) = (|it: &Value<'a>| it.placed(*step), |&it| Value::of_truth(it));
             match action {
                 Action::Constant(constant) => stack[slot] = constant.value(),
-                Action::Name(name, note) => set!(operations::member(input, name, *note, context)),
-                Action::Member(name, note) => {
-                    set!(operations::member(&stack[slot], name, *note, context))
+                Action::Name(name, note) => {
+                    set!(operations::member(input, name, *note, context), placed)
                 }
-                Action::Load(from) => stack[slot] = stack[*from].by_parts(),
-                Action::Compare(op) => set!(
-                    operations::compare(*op, &stack[slot], &stack[slot + 1], context)
-                        .map(Value::Bool)
-                ),
-                Action::CompareWith(op, constant) => set!(
-                    operations::compare(*op, &stack[slot], &constant.value(), context)
-                        .map(Value::Bool)
-                ),
+                Action::Member(name, note) => {
+                    set!(operations::member(&stack[slot], name, *note, context), placed)
+                }
+                Action::Load(from) => stack[slot] = stack[*from].placed(*step),
+                Action::Compare(op) => {
+                    let operands = [&stack[slot], &stack[slot + 1]];
+                    set!(operations::compare(*op, operands, Manner::EXACT, context), decided)
+                }
+                Action::CompareWith(op, constant) => {
+                    let operands = [&stack[slot], &constant.value()];
+                    set!(operations::compare(*op, operands, Manner::EXACT, context), decided)
+                }
                 Action::Binary(op) => {
                     set!(operations::binary(*op, &stack[slot], &stack[slot + 1], context))
                 }
                 Action::BinaryWith(op, constant) => {
                     set!(operations::binary(*op, &stack[slot], &constant.value(), context))
                 }
-                Action::InConstants(all) => set!(
-                    operations::is_in(&stack[slot], &Value::List(all), context).map(Value::Bool)
-                ),
+                Action::InConstants(all) => {
+                    let list = Value::List(all);
+                    set!(operations::is_in(&stack[slot], &list, Note::None, context), decided)
+                }
                 Action::Jump(target) => next = *target,
                 Action::JumpUnless(target) => {
-                    if !operations::is_true(&stack[slot]).map_err(here)? {
-                        next = *target;
+                    match operations::truth(&stack[slot]).map_err(here)? {
+                        Ok(true) => {}
+                        Ok(false) => next = *target,
+                        Err(absence) => (stack[slot], next) = (Value::unknown(absence), target - 1),
                     }
                 }
                 Action::Settle(operator, target) => {
-                    if operations::settle(*operator, &mut stack[slot]).map_err(here)? {
+                    if operations::settles(*operator, &stack[slot]).map_err(here)? {
                         next = *target;
                     }
                 }
-                Action::Filter => {
-                    if !operations::is_true(&stack[slot]).map_err(here)? {
-                        return Ok(false);
-                    }
+                Action::Join(operator) => {
+                    set!(operations::join(*operator, &stack[slot], &stack[slot + 1]))
                 }
+                Action::Filter => match operations::truth(&stack[slot]).map_err(here)? {
+                    Ok(true) => {}
+                    otherwise => return Ok(otherwise),
+                },
                 Action::Next => break,
                 Action::Each(plan, end) => {
                     let first = core::mem::replace(&mut next, end + 1);
-                    stack[slot] = self
-                        .each(*plan, first, input, stack, context)
-                        .map_err(|error| self.instructions[*end].place.mark(error))?;
+                    let Instruction { step, place, .. } = &self.instructions[*end];
+                    let result = self.each(*plan, first, input, stack, context);
+                    stack[slot] = result.map_err(|error| place.mark(error))?.placed(*step);
                 }
-                _ => set!(call(action, &stack[slot..], context)),
+                _ => set!(call(action, &stack[slot..], context), placed),
             }
         }
-        Ok(true)
+        Ok(Ok(true))
     }
 
     #[inline(never)]
@@ -299,11 +341,8 @@ impl Program {
             #[inline(always)]
             |element, context| {
                 stack[slot] = element.by_parts();
-                Ok(if self.run(first, input, stack, context)? {
-                    Some(stack[slot + 1].by_parts())
-                } else {
-                    None
-                })
+                let is_kept = self.run(first, input, stack, context)?;
+                Ok(is_kept.map(|is_kept| is_kept.then(|| stack[slot + 1].by_parts())))
             },
         )
     }
@@ -318,7 +357,9 @@ fn call<'a>(
 ) -> Result<Value<'a>, Error> {
     match action {
         Action::Constants(constants) => Ok(Value::List(constants)),
-        Action::Apply(operation, count) => operation.apply(&operands[..*count], context),
+        Action::Apply(operation, note, count) => {
+            operation.apply(*note, &operands[..*count], context)
+        }
         Action::Power(note) => operations::power(*note, operands[0], operands[1]),
         #[cfg(feature = "regex")]
         Action::Matches(pattern) => pattern.search(&operands[0], context),

@@ -1,13 +1,13 @@
 //! `serde_json::Value` as a rule's input, field and result.
 
-use super::context::Context;
+use super::context::{Context, ELEMENT_STEPS};
 use super::field::{Depth, Described, Field, Fields};
 use super::result::{Outcome, does_not_fit};
 use super::shape::Shape;
 use super::standard_types::fields;
 use super::value::{Map, Value, Visit};
 use crate::error::Error;
-use alloc::{string::String, vec::Vec};
+use alloc::{string::String, string::ToString, vec::Vec};
 use bumpalo::Bump;
 use serde_json::{Number, Value as Json};
 
@@ -29,15 +29,22 @@ impl Fields for Object {
 #[inline]
 fn read(json: &Json) -> Value<'_> {
     match json {
-        Json::Null => Value::Null,
+        Json::Null => Value::NULL,
         Json::Bool(value) => Value::Bool(*value),
-        Json::Number(number) => (number.as_i64().map(i128::from))
-            .or_else(|| number.as_u64().map(i128::from))
-            .map_or_else(|| Value::Float(number.as_f64().unwrap_or(f64::NAN)), Value::Integer),
+        Json::Number(number) => match number.as_i128() {
+            Some(integer) => Value::Integer(integer),
+            None => Value::Float(number.as_f64().unwrap_or_else(|| past_the_floats(number))),
+        },
         Json::String(text) => Value::Text(text),
         Json::Array(items) => Value::List(items),
         Json::Object(object) => Value::Map(object),
     }
+}
+
+/// With serde_json's `arbitrary_precision`, a number may be as large as `1e999`.
+#[cold]
+fn past_the_floats(number: &Number) -> f64 {
+    if number.to_string().starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY }
 }
 
 impl Map for Object {
@@ -60,6 +67,7 @@ impl Map for Object {
 
 impl Outcome for Json {
     const WANTED: Shape = Shape::ANY;
+    const TAKES_ABSENCE: bool = true;
 
     fn from_value<'a>(value: Value<'a>, context: &mut Context<'a>) -> Result<Self, Error> {
         write(value, context, 0)
@@ -69,7 +77,8 @@ impl Outcome for Json {
 fn write<'a>(value: Value<'a>, context: &mut Context<'a>, depth: usize) -> Result<Json, Error> {
     context.descend(depth)?;
     if let Some(items) = value.items() {
-        let mut array = Vec::new();
+        context.spend(items.length().saturating_mul(ELEMENT_STEPS))?;
+        let mut array = Vec::with_capacity(items.length());
         for index in 0..items.length() {
             array.push(write(items.at(index, context.arena), context, depth + 1)?);
         }
@@ -87,7 +96,7 @@ fn write<'a>(value: Value<'a>, context: &mut Context<'a>, depth: usize) -> Resul
 }
 
 /// An object's least node takes some hundred bytes.
-const OBJECT_STEPS: usize = 16;
+const OBJECT_STEPS: usize = 24;
 
 fn scalar(value: Value<'_>, context: &mut Context<'_>) -> Result<Json, Error> {
     Ok(match value {

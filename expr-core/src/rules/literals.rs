@@ -1,11 +1,11 @@
 //! The values of a rule's numbers and texts.
 
 use super::step::Literal;
-use crate::error::{Error, ErrorKind, quoted};
+use crate::error::{Error, ErrorKind, Findings, Fix, Source, quoted};
 use crate::resolve::number::plain_digits;
 use crate::syntax::lexer::split_suffix;
-use crate::text::NameTable;
-use alloc::string::String;
+use crate::text::{NameTable, span::Span};
+use alloc::{string::String, vec::Vec};
 
 /// An integer, unless it has a point or an exponent. `value` is what a formula would read.
 pub(super) fn number(
@@ -39,9 +39,11 @@ pub(super) fn negated(literal: Literal<&str>) -> Option<Literal<&str>> {
     }
 }
 
-/// What stands between the quotes. A backslash that starts no escape stays.
-pub(super) fn text(written: &str) -> Result<String, Error> {
-    let (mut text, mut rest) = (String::new(), &written[1..written.len() - 1]);
+/// What stands between the quotes, and where in the literal a backslash starts no escape. Such a
+/// one stays.
+pub(super) fn text(written: &str) -> Result<(String, Vec<usize>), Error> {
+    let (mut text, mut strays) = (String::new(), Vec::new());
+    let mut rest = &written[1..written.len() - 1];
     while let Some((before, after)) = rest.split_once('\\') {
         let (character, length) = match after.as_bytes().first() {
             Some(b'n') => ('\n', 1),
@@ -50,11 +52,37 @@ pub(super) fn text(written: &str) -> Result<String, Error> {
             Some(&same @ (b'\\' | b'\'' | b'"')) => (same.into(), 1),
             _ => unicode(after)?.unwrap_or(('\\', 0)),
         };
+        strays.extend((length == 0).then(|| written.len() - after.len() - 2));
         text.push_str(before);
         text.push(character);
         rest = &after[length..];
     }
-    Ok(text + rest)
+    Ok((text + rest, strays))
+}
+
+/// `'\x41'` is `A` in other languages.
+pub(super) fn refuse_backslashes(
+    source: &Source,
+    literal: Span,
+    strays: &[usize],
+    findings: &mut Findings,
+) -> Result<(), Error> {
+    let doubled = Vec::from_iter(
+        strays
+            .iter()
+            .map(|at| Fix::new(Span::new(literal.start() + at, literal.start() + at + 1), r"\\")),
+    );
+    let (fix, first) = ([Fix::joined(&source.text, &doubled)], literal.start() + strays[0]);
+    // One change over the whole literal is made once, however often a definition repeats it.
+    findings.refuse(source, &fix, || {
+        let length = source.text[first..].chars().take(2).map(char::len_utf8).sum::<usize>();
+        let escape = Span::new(first, first + length);
+        let cause = alloc::format!("{} is no escape", quoted(escape.of(&source.text)));
+        Error::new(ErrorKind::UnexpectedToken, cause)
+            .at(escape)
+            .with_hint(r#"write `\\` for a backslash; the escapes are `\n \r \t \\ \' \" \uXXXX`"#)
+            .with_fixes(fix.clone())
+    })
 }
 
 /// The character of `uXXXX`, or of a surrogate pair as JSON writes it, and the bytes that it takes.

@@ -1,15 +1,16 @@
-//! Takes a rule's text to its steps, and checks them against the input's type.
+//! Takes a rule's text to its steps.
 
-use super::check::{Checker, Found, Known};
 use super::compile::Compiler;
-use super::function::{Erased, Signature};
+use super::draft::Draft;
+use super::function::Erased;
+use super::keys::Keys;
 use super::names::Names;
 use super::operations::Note;
 use super::shape::Shape;
 use super::step::Step;
 use super::write::Written;
 use crate::error::limits::Budget;
-use crate::error::{Error, ErrorKind, Findings, Origin, Place, Source};
+use crate::error::{Error, ErrorKind, Findings, Origin, Source};
 use crate::eval::function::UserFunction;
 use crate::graph::Numbers;
 use crate::resolve::doubts::refuse_doubts;
@@ -21,7 +22,7 @@ use crate::resolve::scope::Scope;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::shunting_yard::{Options, convert, convert_all};
 use crate::text::NameTable;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use bumpalo::Bump;
 
 /// What a parser lends to its rules.
@@ -34,14 +35,6 @@ pub(crate) struct Language<'a> {
     pub(crate) is_strict: bool,
     /// The first bad declaration.
     pub(crate) fault: Option<&'a Error>,
-}
-
-/// A rule whose names and types are still to be checked.
-pub(crate) struct Draft<'a> {
-    pub(crate) steps: Vec<Step<'a>>,
-    /// Where each step was written.
-    pub(crate) places: Vec<Place>,
-    pub(crate) result: Place,
 }
 
 /// `rule_functions` are numbered from 0, and those of formulas after them.
@@ -76,6 +69,7 @@ pub(crate) fn draft<'a>(
     scope.check_aliases(|name| names.is_function(name))?;
     let (text, defined) =
         (names.prepare(text), Vec::from_iter(defined.into_iter().map(|it| names.prepare(it))));
+    let taken = names.into_taken();
     defined.into_iter().try_for_each(|text| scope.definitions.add_shared(text))?;
     let (mut own, written) = (Definitions::new(), text.entries.len());
     let is_intact = findings.errors.is_empty();
@@ -106,14 +100,20 @@ pub(crate) fn draft<'a>(
         scope: &scope,
         rule_functions,
         input,
+        keys: Keys::of(language.scope),
         findings,
         budget,
         written,
     };
     compiler.statements(&linker.linked, &sorted)?;
     let span = result.map(|result| text.entries[text.statements[result].body.end - 1].extent);
-    let Written { steps, places, .. } = compiler.written;
-    Ok(Draft { steps, places, result: source.place(span.unwrap_or_default()) })
+    let is_taken = |name: &str| {
+        taken.contains(name)
+            || rule_functions.contains(name)
+            || scope.functions.contains(name)
+            || scope.aliases.contains(name)
+    };
+    Ok(Draft::new(compiler.written, source.place(span.unwrap_or_default()), is_taken))
 }
 
 /// A parser's functions, in the order in which steps number them, and the names of the first ones.
@@ -123,71 +123,6 @@ pub(crate) fn functions(language: &Language<'_>) -> (Vec<Erased>, NameTable<()>)
     let on_floats = language.functions.iter().cloned().map(Erased::on_floats);
     (language.rule_functions.values().iter().cloned().chain(on_floats).collect(), names)
 }
-
-impl<'a> Draft<'a> {
-    /// The note on each step, or its mistake; and the result's type.
-    pub(super) fn survey(
-        &self,
-        input: Shape,
-        functions: &[Erased],
-    ) -> (Vec<Result<Note, Found<'a>>>, Shape) {
-        let signatures: Vec<Signature> = functions.iter().map(|it| it.signature).collect();
-        let mut room = vec![Known::UNKNOWN; self.steps.len()];
-        let mut checker = Checker::new(&self.steps, input, &signatures, &mut room);
-        let notes = (0..self.steps.len()).map(|at| checker.step(at)).collect();
-        (notes, checker.result())
-    }
-
-    pub(super) fn check(
-        &self,
-        [input, wanted]: [Shape; 2],
-        functions: &[Erased],
-        findings: &mut Findings,
-    ) -> Result<Vec<Note>, Error> {
-        let (notes, got) = self.survey(input, functions);
-        let mut reported = alloc::collections::BTreeSet::new();
-        for &(mistake, at) in notes.iter().filter_map(|note| note.as_ref().err()) {
-            // A definition repeats its mistake, and drawing one reads the whole text.
-            if reported.insert(self.places[at].span().start()) {
-                let place = &self.places[at];
-                findings.report(place.mark(mistake.into_error()).with_fixes(mistake.fix(place)))?;
-            }
-        }
-        if let (Err(mistake), true) =
-            (super::check::check_result(got, wanted), findings.errors.is_empty())
-        {
-            findings.report(self.result.mark(mistake.into_error()))?;
-        }
-        Ok(notes.into_iter().map(|note| note.unwrap_or(Note::None)).collect())
-    }
-
-    /// Compiles the constant patterns, each once.
-    #[cfg(feature = "regex")]
-    pub(crate) fn patterns(&self, findings: &mut Findings) -> Result<Patterns<'a>, Error> {
-        const STEPS: usize = 1 << 24;
-        let (arena, mut patterns) = (Bump::new(), Patterns::new());
-        let mut context = super::context::Context::new(&arena, STEPS);
-        for (step, place) in self.steps.iter().zip(&self.places) {
-            let Step::Matches(text) = *step else { continue };
-            if !patterns.contains_key(text) {
-                let pattern = super::operations::pattern::Pattern::new(text, &mut context);
-                let error = pattern.as_ref().err().cloned();
-                patterns.insert(text, pattern.ok().map(crate::text::Shared::new));
-                error.map_or(Ok(()), |error| {
-                    findings.report(place.mark(error.with_optional_hint(None)))
-                })?;
-            }
-        }
-        Ok(patterns)
-    }
-}
-
-/// `None` for a bad one.
-#[cfg(feature = "regex")]
-type Patterns<'a> = alloc::collections::BTreeMap<
-    &'a str,
-    Option<crate::text::Shared<super::operations::pattern::Pattern>>,
->;
 
 /// The names at the top of a rule that are fields of its input, each once.
 pub(crate) fn variables<'a>(steps: &[Step<'a>], notes: &[Note]) -> Vec<&'a str> {

@@ -116,3 +116,16 @@ pub(super) const fn is_same(a: &str, b: &str) -> bool {
     }
     a.len() == b.len() && at == a.len()
 }
+
+/// What stands before the first dot, and after it. A constant cannot call `str::split_once`.
+pub(super) const fn split_at_dot(text: &str) -> Option<(&str, &str)> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    while at < bytes.len() && bytes[at] != b'.' {
+        at += 1;
+    }
+    let (before, [_, after @ ..]) = bytes.split_at(at) else { return None };
+    match (core::str::from_utf8(before), core::str::from_utf8(after)) {
+        (Ok(before), Ok(after)) => Some((before, after)),
+        _ => None,
+    }
+}

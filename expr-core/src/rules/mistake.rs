@@ -1,29 +1,36 @@
 //! Mistakes of names and types, and their words: the same in a build, at loading and on JSON.
 
-use super::message::{Message, nearest};
+use super::message::{Message, is_same, nearest};
 use super::shape::{Base, Declared, Shape};
 use super::value::Value;
-use crate::error::{Error, ErrorKind, Fix, Place};
-use crate::syntax::{grammar::Grammar, lexer::is_name};
+use crate::error::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Mistake<'a> {
     /// What is due, and what stands there.
     Expected(&'static str, Shape),
+    NoCondition(Shape),
+    NoNumber(Shape),
     /// A verb, and two operands that it cannot take together.
     Pair(&'static str, Shape, Shape),
     /// What the result must be, and what it is.
     Result(Shape, Shape),
     NoField(&'a str, &'static Declared),
+    /// A field of a value that has none.
+    NoFields(&'a str, Shape),
     NoVariant(&'a str, &'static Declared),
+    /// `e` or `pi`, and the input's type.
+    BareConstant(&'a str, Shape),
+    /// An equation for the name of a field.
+    HidesField(&'a str),
+    InText,
     /// A function, the arguments that it takes, and those that it got.
     Count(&'a str, usize, usize),
 }
 
-pub(super) const A_NUMBER: &str = "a number";
-pub(super) const A_CONDITION: &str = "a condition";
 pub(super) const A_LIST: &str = "a list";
 pub(super) const TEXT: &str = "text";
+pub(super) const WITH_PARTS: &str = "a list or a map";
 
 #[inline]
 pub(super) fn expected(wanted: &'static str, got: &Value<'_>) -> Error {
@@ -41,6 +48,8 @@ impl Mistake<'_> {
         let kind = match self {
             Self::NoField(..) | Self::NoVariant(..) => ErrorKind::UnknownVariable,
             Self::Count(..) => ErrorKind::ArgumentCount,
+            Self::BareConstant(..) => ErrorKind::Ambiguous,
+            Self::HidesField(_) => ErrorKind::InvalidDefinition,
             _ => ErrorKind::TypeMismatch,
         };
         let mut words = Message::EMPTY;
@@ -51,23 +60,13 @@ impl Mistake<'_> {
         error.with_optional_hint((!words.as_str().is_empty()).then(|| words.as_str().into()))
     }
 
-    /// The nearest name in place of a mistyped one, in the quotes that it had.
-    pub(super) fn fix(self, place: &Place) -> Option<Fix> {
-        let (Self::NoField(typed, owner) | Self::NoVariant(typed, owner)) = self else {
-            return None;
-        };
-        let (meant, (before, after)) =
-            (nearest(typed, owner.names)?, place.written().split_once(typed)?);
-        let needs_ticks = before.is_empty() && !is_name(&Grammar::standard(), meant);
-        let tick = if needs_ticks { "`" } else { "" };
-        Some(Fix::new(place.span(), format_args!("{before}{tick}{meant}{tick}{after}")))
-    }
-
     pub(super) const fn cause(&self, words: &mut Message) {
         match *self {
             Self::Expected(wanted, got) => {
                 words.add("expected ").add(wanted).add(", got ").shape(got)
             }
+            Self::NoCondition(got) => words.add("expected a condition, got ").shape(got),
+            Self::NoNumber(got) => words.add("expected a number, got ").shape(got),
             Self::Pair(verb, left, right) => {
                 words.add("cannot ").add(verb).add(" ").shape(left).add(" and ").shape(right)
             }
@@ -77,6 +76,10 @@ impl Mistake<'_> {
             Self::NoField(name, owner) => {
                 words.quoted(owner.name).add(" has no field ").quoted(name)
             }
+            Self::NoFields(_, got) => words.add("expected a struct or a map, got ").shape(got),
+            Self::BareConstant(name, _) => words.quoted(name).add(" may be a field, or a constant"),
+            Self::HidesField(name) => words.add("this equation hides the field ").quoted(name),
+            Self::InText => words.add("`in` looks in a list or a map, but this is text"),
             Self::NoVariant(name, owner) => {
                 words.quoted(owner.name).add(" has no variant ").quoted(name)
             }
@@ -88,27 +91,46 @@ impl Mistake<'_> {
     }
 
     pub(super) const fn hint(&self, words: &mut Message) {
-        const ENUM: &str = "an enum takes only `==`, `!=` and `in`";
+        const TO_NUMBER: &str = "a bool is no number: `int(…)` gives 1 or 0";
+        const TO_BOOL: &str = "compare it, as in `… != 0` or `… in [1, 2]`";
         let fixed = match *self {
             Self::NoField(name, owner) | Self::NoVariant(name, owner) => {
                 return words.alternatives(name, owner.names);
             }
-            Self::Result(wanted, got) => match (wanted.alone(), got.alone()) {
-                (Some(Base::Bool), Some(Base::Integer | Base::Float)) => {
-                    "compare it, as in `… != 0`"
+            Self::BareConstant(name, input) => {
+                words.add("write ").quoted(if is_same(name, "e") { "exp(1)" } else { "π" });
+                match input.alone() {
+                    Some(Base::Record(_)) => " for the constant; the input has no such field",
+                    _ => " for the constant, or the name in backticks for the field",
                 }
+            }
+            Self::HidesField(_) => "give it another name, or write `==` to compare",
+            Self::InText => "write `text.contains(part)`, or a list such as `['a']`",
+            Self::NoFields(name, got) if means_length(name) && got.has_length() => {
+                "write `len(…)`, or `.len()`"
+            }
+            Self::Result(wanted, got) => match (wanted.alone(), got.alone()) {
+                (Some(Base::Bool), Some(Base::Integer | Base::Float)) => TO_BOOL,
+                (Some(Base::Integer | Base::Float), Some(Base::Bool)) => TO_NUMBER,
                 (Some(Base::Integer), Some(Base::Float)) => "`int(…)` cuts off the fraction",
                 _ => "",
             },
             Self::Pair(_, left, right) => match (left.alone(), right.alone()) {
-                (Some(Base::Text), Some(Base::Integer | Base::Float))
-                | (Some(Base::Integer | Base::Float), Some(Base::Text)) => {
-                    "text never turns into a number, or back"
-                }
+                (Some(other), Some(Base::Integer | Base::Float))
+                | (Some(Base::Integer | Base::Float), Some(other)) => match other {
+                    Base::Text => "text never turns into a number, or back",
+                    Base::Bool => TO_NUMBER,
+                    _ => "",
+                },
                 _ => "",
             },
-            Self::Expected(_, got) => match got.alone() {
-                Some(Base::Enum(_)) => ENUM,
+            Self::NoCondition(got) if got.may_be_number() => TO_BOOL,
+            Self::NoNumber(got) if got.may_be_bool() => TO_NUMBER,
+            Self::Expected(_, got)
+            | Self::NoCondition(got)
+            | Self::NoNumber(got)
+            | Self::NoFields(_, got) => match got.alone() {
+                Some(Base::Enum(_)) => "an enum takes only `==`, `!=` and `in`",
                 None => "pick an element, or go through it with `for`",
                 _ => "",
             },
@@ -116,6 +138,11 @@ impl Mistake<'_> {
         };
         words.add(fixed);
     }
+}
+
+/// Whether other languages have a field of this name for a length.
+pub(super) const fn means_length(name: &str) -> bool {
+    matches!(name.as_bytes(), b"length" | b"Length" | b"size" | b"len" | b"count" | b"Count")
 }
 
 impl Message {

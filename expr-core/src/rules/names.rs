@@ -30,6 +30,11 @@ impl<'a> Names<'a> {
         names
     }
 
+    /// The names of the functions that the texts define.
+    pub(super) fn into_taken(self) -> NameTable<()> {
+        self.functions
+    }
+
     fn add_defined(&mut self, text: &Text) {
         let mut firsts = Vec::new();
         for (position, entry) in text.entries.iter().enumerate() {

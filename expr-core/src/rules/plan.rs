@@ -2,11 +2,12 @@
 
 use super::operations::{Lazy, Loop, Operation, Reduction};
 use super::step::{Literal, Step};
+use super::write::Extent;
 use crate::builtins::{Function, Listed, Op};
 use crate::error::{Error, ErrorKind, Place};
 use crate::resolve::{link::Linked, outline::Text};
 use crate::syntax::entry::operand_ends;
-use crate::syntax::rule::{Meaning, Sign};
+use crate::syntax::rule::{Kind, Meaning, Sign};
 use alloc::{vec, vec::Vec};
 
 /// An entry of a linked statement.
@@ -14,7 +15,12 @@ use alloc::{vec, vec::Vec};
 pub(super) struct At {
     pub(super) statement: usize,
     pub(super) position: usize,
+    /// The brackets around it are told apart only once it is read.
+    pub(super) extent: Extent,
 }
+
+/// Where a step was written, and the text of its value.
+pub(super) type Site = (Place, Extent);
 
 pub(super) enum Task<'a> {
     Read(At),
@@ -33,26 +39,57 @@ pub(super) struct Walk<'l> {
     /// For each function that has been entered, its parameters and its loops' elements.
     pub(super) frames: Vec<Vec<usize>>,
     /// Inside a built-in's formula: the call, and where its first argument lies.
-    pub(super) call: Option<(Place, usize)>,
+    pub(super) call: Option<(Site, usize)>,
+    /// Whether that formula's comparisons are its own business, as in `is_nan` or `lerp`.
+    pub(super) takes_nan: bool,
 }
 
-impl Walk<'_> {
+impl<'l> Walk<'l> {
+    pub(super) fn new(linked: &'l [Linked<'l>]) -> Self {
+        let (values, frames) = (vec![0; linked.len()], vec![Vec::new()]);
+        Self { linked, values, frames, call: None, takes_nan: false }
+    }
+
     pub(super) fn text(&self, at: At) -> &Text {
         self.linked[at.statement].text
     }
 
-    pub(super) fn place(&self, at: At) -> Place {
+    pub(super) fn site(&self, at: At) -> Site {
         let own = || self.text(at).source.place(self.text(at).entries[at.position].span);
-        self.call.as_ref().map_or_else(own, |(place, _)| place.clone())
+        self.call.as_ref().map_or_else(|| (own(), at.extent), |(site, _)| site.clone())
+    }
+
+    pub(super) fn place(&self, at: At) -> Place {
+        self.site(at).0
+    }
+
+    fn at(&self, statement: usize, position: usize) -> At {
+        let whole = self.linked[statement].text.entries[position].extent;
+        At { statement, position, extent: Extent { bare: whole, whole } }
     }
 
     pub(super) fn last_of(&self, statement: usize) -> At {
-        At { statement, position: self.linked[statement].statement.body.end - 1 }
+        self.at(statement, self.linked[statement].statement.body.end - 1)
     }
 
     pub(super) fn operands(&self, at: At) -> Vec<At> {
         let ends = operand_ends(&self.text(at).entries, &self.text(at).starts, at.position);
-        ends.into_iter().map(|position| At { position, ..at }).collect()
+        ends.into_iter().map(|position| self.at(at.statement, position)).collect()
+    }
+
+    /// The same entry, with its brackets told apart. A call does not say where its own one closes.
+    pub(super) fn unwrapped(&self, mut at: At, operands: &[At]) -> At {
+        let entry = &self.text(at).entries[at.position];
+        if !matches!(entry.kind, Kind::Call | Kind::Range) {
+            let ends = operands.first().into_iter().chain(operands.last());
+            at.extent.bare = ends.fold(entry.span, |span, end| span.join(end.extent.whole));
+        }
+        at
+    }
+
+    fn is_null(&self, at: At) -> bool {
+        let entry = &self.text(at).entries[at.position];
+        entry.kind == Kind::Name && entry.span.of(&self.text(at).source.text) == "null"
     }
 
     pub(super) fn meaning(&self, at: At) -> Meaning {
@@ -104,7 +141,11 @@ impl<'a> Plan<'a> {
         self.write(Step::Discard(count))
     }
 
-    pub(super) fn operation(&mut self, op: Op, operands: &[At], is_bool: bool) -> &mut Self {
+    pub(super) fn lazy(&mut self, operator: Lazy, [a, b]: [At; 2]) -> &mut Self {
+        self.read(&[a]).write(Step::Unless(operator)).read(&[b]).write(Step::Join(operator))
+    }
+
+    pub(super) fn operation(&mut self, walk: &Walk<'_>, op: Op, operands: &[At]) -> &mut Self {
         match (op, operands) {
             (Op::If, &[condition, a, b]) => self
                 .read(&[condition])
@@ -113,17 +154,15 @@ impl<'a> Plan<'a> {
                 .write(Step::Else)
                 .read(&[b])
                 .write(Step::End),
-            (Op::And | Op::Or, &[a, b]) => {
-                self.read(&[a]).write(Step::Unless(if op == Op::And {
-                    Lazy::And
-                } else {
-                    Lazy::Or
-                }));
-                if is_bool { self.read(&[b]) } else { self.apply(Operation::Truth, &[b]) }
-                    .write(Step::End)
+            (Op::And, &[a, b]) => self.lazy(Lazy::And, [a, b]),
+            (Op::Or, &[a, b]) => self.lazy(Lazy::Or, [a, b]),
+            (Op::Equal | Op::NotEqual, &[a, b]) if walk.is_null(a) || walk.is_null(b) => {
+                self.apply(Operation::Has, &[if walk.is_null(a) { b } else { a }]);
+                if op == Op::Equal { self.write(Step::Apply(Operation::Not, 1)) } else { self }
             }
             (Op::Not, _) => self.apply(Operation::Not, operands),
             (Op::Pow, _) => self.read(operands).write(Step::Power),
+            _ if op.is_comparison() && walk.takes_nan => self.apply(Operation::Test(op), operands),
             _ if op.is_comparison() => self.apply(Operation::Compare(op), operands),
             _ => self.apply(Operation::Number(op), operands),
         }
@@ -139,7 +178,7 @@ impl<'a> Plan<'a> {
         if let Some(&filter) = operands.get(2) {
             self.read(&[filter]).tasks.push(Task::Write(Step::Filter, filter));
         }
-        self.read(&operands[..1]).write(Step::Next)
+        self.read(&operands[..1]).write(Step::Next(reduction))
     }
 
     pub(super) fn reduce(
@@ -174,7 +213,7 @@ impl<'a> Plan<'a> {
         operands: &[At],
     ) -> Result<&mut Self, Error> {
         Ok(match row.function {
-            Function::Fixed(op) => self.operation(op, operands, false),
+            Function::Fixed(op) => self.operation(walk, op, operands),
             Function::Variadic(op) => self.reduce(walk, Reduction::Fold(op), operands),
             Function::Average => self.reduce(walk, Reduction::Average, operands),
             Function::Formula(formula) => {

@@ -1,5 +1,6 @@
 //! Turns a value into the Rust type that a rule or a function's parameter names.
 
+use super::absence::Absence;
 use super::context::Context;
 use super::mistake::Mistake;
 use super::shape::{Base, Shape};
@@ -27,14 +28,29 @@ impl RuleResult for serde_json::Value {}
 
 pub trait Outcome: Sized {
     const WANTED: Shape;
+    /// Whether it has a value for null and unknown.
+    const TAKES_ABSENCE: bool = false;
 
     fn from_value<'a>(value: Value<'a>, context: &mut Context<'a>) -> Result<Self, Error>;
+
+    /// The same for a rule's result, with the error for an absence that it has no value for.
+    #[inline(always)]
+    fn from_result<'a>(
+        value: Value<'a>,
+        context: &mut Context<'a>,
+        missing: impl FnOnce(Absence) -> Error,
+    ) -> Result<Self, Error> {
+        match value {
+            Value::Absent(absence) if !Self::TAKES_ABSENCE => Err(missing(absence)),
+            _ => Self::from_value(value, context),
+        }
+    }
 }
 
 /// Whether a value of one type may stand where another is wanted.
 pub(super) const fn fits(got: Shape, wanted: Shape) -> bool {
     match wanted.base {
-        Base::Bool => got.is_open() || matches!(got.alone(), Some(Base::Bool)),
+        Base::Bool => got.may_be_bool(),
         Base::Integer => got.may_be_number() && !matches!(got.base, Base::Float),
         Base::Float => got.may_be_number(),
         Base::Text => got.may_be_name(),
@@ -44,12 +60,7 @@ pub(super) const fn fits(got: Shape, wanted: Shape) -> bool {
 
 #[cold]
 fn wrong_result(wanted: Shape, got: Shape) -> Error {
-    let error = Mistake::Result(wanted, got).into_error();
-    if matches!(got.alone(), Some(Base::Null)) {
-        error.with_hint("give it a default, with `??`")
-    } else {
-        error
-    }
+    Mistake::Result(wanted, got).into_error()
 }
 
 #[cold]
@@ -64,7 +75,6 @@ impl Outcome for bool {
     fn from_value<'a>(value: Value<'a>, _: &mut Context<'a>) -> Result<Self, Error> {
         match value {
             Value::Bool(value) => Ok(value),
-            Value::Null => Ok(false),
             _ => Err(wrong_result(Self::WANTED, value.shape())),
         }
     }
@@ -84,10 +94,11 @@ impl Outcome for String {
 
 impl<T: Outcome> Outcome for Option<T> {
     const WANTED: Shape = T::WANTED;
+    const TAKES_ABSENCE: bool = true;
 
     #[inline(always)]
     fn from_value<'a>(value: Value<'a>, context: &mut Context<'a>) -> Result<Self, Error> {
-        if value.is_null() { Ok(None) } else { T::from_value(value, context).map(Some) }
+        if value.absence().is_some() { Ok(None) } else { T::from_value(value, context).map(Some) }
     }
 }
 

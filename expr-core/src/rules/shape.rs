@@ -1,12 +1,14 @@
-//! The types of a rule's values, as constants. Any of them may also be null.
+//! The types of a rule's values, as constants. Any of them may also be null or unknown.
 
-use super::message::is_same;
+use super::message::{is_same, split_at_dot};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     pub(crate) base: Base,
     /// How many lists lie around it.
     pub(crate) lists: u32,
+    /// Whether its floats are `f32`s.
+    pub(crate) is_single: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +65,7 @@ impl Shape {
     pub(crate) const TEXT: Self = Self::of(Base::Text);
 
     pub const fn of(base: Base) -> Self {
-        Self { base, lists: 0 }
+        Self { base, lists: 0, is_single: false }
     }
 
     pub(crate) const fn list(self) -> Self {
@@ -75,8 +77,27 @@ impl Shape {
         if self.lists == 0 { Some(self.base) } else { None }
     }
 
-    pub(crate) fn has_field(self, name: &str) -> bool {
-        matches!(self.alone(), Some(Base::Record(record)) if record.position(name).is_some())
+    /// The type of a field, if this is a struct with that field.
+    const fn field(self, name: &str) -> Option<Self> {
+        let Some(Base::Record(record)) = self.alone() else { return None };
+        if let Some(position) = record.position(name) {
+            Some(record.shapes[position])
+        } else {
+            None
+        }
+    }
+
+    pub(crate) const fn has_field(self, name: &str) -> bool {
+        self.field(name).is_some()
+    }
+
+    /// Whether a name, which may have dots, leads to a field.
+    pub(crate) const fn has_path(self, path: &str) -> bool {
+        match split_at_dot(path) {
+            _ if self.has_field(path) => true,
+            Some((first, rest)) => matches!(self.field(first), Some(inner) if inner.has_path(rest)),
+            None => false,
+        }
     }
 
     /// Whether it fits wherever a value is due.
@@ -84,8 +105,12 @@ impl Shape {
         matches!(self.alone(), Some(Base::Any | Base::Null))
     }
 
+    pub(crate) const fn may_be_bool(self) -> bool {
+        self.is_open() || matches!(self.alone(), Some(Base::Bool))
+    }
+
     pub(crate) const fn may_be_number(self) -> bool {
-        self.is_open() || matches!(self.alone(), Some(Base::Bool | Base::Integer | Base::Float))
+        self.is_open() || matches!(self.alone(), Some(Base::Integer | Base::Float))
     }
 
     pub(crate) const fn may_be_text(self) -> bool {
@@ -95,6 +120,10 @@ impl Shape {
     /// Text, or an enum as its variant's name.
     pub(crate) const fn may_be_name(self) -> bool {
         self.may_be_text() || matches!(self.alone(), Some(Base::Enum(_)))
+    }
+
+    pub(crate) const fn has_length(self) -> bool {
+        self.element().is_some() || matches!(self.base, Base::Text | Base::Map(_))
     }
 
     /// The type of the elements, if it may be a list.
@@ -113,14 +142,10 @@ impl Shape {
             (Base::Null, _) => return Some(outer),
             (Base::Any, _) => return Some(inner),
             _ if inner.lists != outer.lists => return None,
-            (_, Base::Null) => inner.base,
+            (_, Base::Null) => return Some(inner),
             (_, Base::Any) => Base::Any,
-            (Base::Bool, Base::Bool) => Base::Bool,
-            (Base::Bool | Base::Integer, Base::Bool | Base::Integer) => Base::Integer,
-            (
-                Base::Bool | Base::Integer | Base::Float,
-                Base::Bool | Base::Integer | Base::Float,
-            ) => Base::Float,
+            (Base::Bool, Base::Bool) | (Base::Integer, Base::Integer) => inner.base,
+            (Base::Integer | Base::Float, Base::Integer | Base::Float) => Base::Float,
             (Base::Enum(a), Base::Enum(b)) | (Base::Record(a), Base::Record(b)) if a.is(b) => {
                 inner.base
             }
@@ -128,6 +153,6 @@ impl Shape {
             (Base::Map(a), Base::Map(b)) if a.or(*b).is_some() => Base::Map(&Self::ANY),
             _ => return None,
         };
-        Some(Self { base, lists: inner.lists })
+        Some(Self { base, lists: inner.lists, is_single: inner.is_single && outer.is_single })
     }
 }

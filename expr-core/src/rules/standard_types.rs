@@ -55,14 +55,14 @@ fn text_of(character: char, arena: &Bump) -> &str {
 
 fields! {
     [] bool: Shape::BOOL, |it, _| Value::Bool(*it);
-    [] f32: Shape::FLOAT, |it, _| Value::Float((*it).into());
+    [] f32: Shape { is_single: true, ..Shape::FLOAT }, |it, _| Value::Float((*it).into());
     [] f64: Shape::FLOAT, |it, _| Value::Float(*it);
     [] u128: Shape::INTEGER, |it, _| i128::try_from(*it).map_or(Value::Float(*it as f64), Value::Integer);
     [] char: Shape::TEXT, |it, arena| Value::Text(text_of(*it, arena));
     [] String: Shape::TEXT, |it, _| Value::Text(it);
     [T: Field] Option<T>: same::<T, D>(), |it, arena| match it {
         Some(inner) => inner.value(arena),
-        None => Value::Null,
+        None => Value::NULL,
     };
 }
 
@@ -86,7 +86,7 @@ macro_rules! lists {
 
             #[inline]
             fn at<'a>(&'a self, index: usize, arena: &'a Bump) -> Value<'a> {
-                self.get(index).map_or(Value::Null, |item| item.value(arena))
+                self.get(index).map_or(Value::MISSING, |item| item.value(arena))
             }
         }
     )*};

@@ -1,6 +1,7 @@
 //! A rule as steps on a stack of values. The stack's height at each step is known beforehand.
 
-use super::operations::{Lazy, Loop, Operation};
+use super::operations::{Lazy, Loop, Operation, Reduction};
+use super::shape::Shape;
 use super::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +17,7 @@ impl<Text: AsRef<str>> Literal<Text> {
     #[inline(always)]
     pub(super) fn value(&self) -> Value<'_> {
         match self {
-            Self::Null => Value::Null,
+            Self::Null => Value::NULL,
             Self::Bool(value) => Value::Bool(*value),
             Self::Integer(value) => Value::Integer(*value),
             Self::Float(value) => Value::Float(*value),
@@ -25,12 +26,35 @@ impl<Text: AsRef<str>> Literal<Text> {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+impl Literal<&str> {
+    pub(super) const fn shape(self) -> Shape {
+        match self {
+            Self::Null => Shape::NULL,
+            Self::Bool(_) => Shape::BOOL,
+            Self::Integer(_) => Shape::INTEGER,
+            Self::Float(_) => Shape::FLOAT,
+            Self::Text(_) => Shape::TEXT,
+        }
+    }
+}
+
+/// What a name means if the input's type does not say that it has such a field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fallback {
+    Key,
+    Constant(f64),
+    /// `e` and `pi`, which may be either.
+    Refused,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step<'a> {
     Literal(Literal<&'a str>),
-    /// A field of the input, and the constant that it means if the input's type has no such field.
-    Name(&'a str, Option<f64>),
+    /// A field of the input.
+    Name(&'a str, Fallback),
     Member(&'a str),
+    /// Says that the top value is the equation for a name, which must be no field. It is not run.
+    Equation(&'a str),
     /// Copies the value at this height: a `let`, an equation, an argument or a loop's element.
     Load(usize),
     /// Removes so many values from under the top one.
@@ -44,31 +68,55 @@ pub enum Step<'a> {
     List(usize),
     /// A user's function: its name, its number, and how many arguments it gets.
     Call(&'a str, usize, usize),
-    /// Takes a condition. The first branch runs to `Else`, and the second to `End`.
+    /// Takes a condition. The first branch runs to `Else`, and the second to `End`. For an unknown
+    /// condition neither does.
     If,
     Else,
-    /// Leaves the first operand as the result and skips to `End`, or else takes it.
-    Unless(Lazy),
     End,
+    /// Skips past the `Join` if the first operand settles the result.
+    Unless(Lazy),
+    /// Takes both operands.
+    Join(Lazy),
     /// Takes a list or a range's bounds, and runs the steps up to `Next` on each element.
     Each(Loop),
     /// Takes a condition, and passes on to the next element unless it holds.
     Filter,
     /// Takes the turn's value and the element. After the last turn it leaves the loop's result.
-    Next,
+    Next(Reduction),
 }
 
 impl Step<'_> {
     /// How many values it takes from the stack, and whether it leaves one.
     pub const fn effect(&self) -> (usize, bool) {
         match *self {
+            Self::Equation(_) => (0, false),
             Self::Literal(_) | Self::Name(..) | Self::Load(_) => (0, true),
-            Self::Member(_) | Self::Matches(_) | Self::End => (1, true),
-            Self::Power | Self::Next => (2, true),
+            Self::Member(_) | Self::Matches(_) | Self::End | Self::Unless(_) => (1, true),
+            Self::Power | Self::Join(_) | Self::Next(_) => (2, true),
             Self::Discard(count) => (count + 1, true),
             Self::Apply(_, count) | Self::List(count) | Self::Call(_, _, count) => (count, true),
             Self::Each(plan) => (plan.operands(), true),
-            Self::If | Self::Else | Self::Unless(_) | Self::Filter => (1, false),
+            Self::If | Self::Else | Self::Filter => (1, false),
+        }
+    }
+
+    /// Whether it takes one of two values between which `?:` or `??` chooses.
+    pub(super) const fn is_choice(&self) -> bool {
+        use Lazy::Otherwise;
+        matches!(self, Self::Else | Self::End | Self::Unless(Otherwise) | Self::Join(Otherwise))
+    }
+
+    /// Whether it may come upon a value that is absent, and so be the place of that.
+    pub const fn may_find_absence(&self) -> bool {
+        use Operation::*;
+        match self {
+            Self::Apply(operation, _) => {
+                matches!(operation, Index | OrNull | Reduce(_) | Dot | Cross | Norm | Table(_))
+            }
+            Self::Name(..) | Self::Member(_) | Self::Load(_) | Self::Call(..) | Self::Next(_) => {
+                true
+            }
+            _ => false,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a rule computes with. A value borrows from the input, the rule or the evaluation's arena.
 
+use super::absence::{Absence, Present};
 use super::shape::{Base, Shape};
 use bumpalo::Bump;
 
@@ -7,7 +8,8 @@ use bumpalo::Bump;
 #[derive(Clone, Copy)]
 #[repr(u64)]
 pub enum Value<'a> {
-    Null,
+    /// Null, or unknown.
+    Absent(Absence),
     Bool(bool),
     Integer(i128),
     Float(f64),
@@ -55,22 +57,45 @@ impl<'a> Items<'a> {
         }
     }
 
-    /// Null past the end.
+    /// Unknown past the end.
     #[inline(always)]
     pub(crate) fn at(self, index: usize, arena: &'a Bump) -> Value<'a> {
         match self {
-            Self::Made(values) => values.get(index).map_or(Value::Null, Value::by_parts),
+            Self::Made(values) => values.get(index).map_or(Value::MISSING, Value::by_parts),
             Self::Read(list) => list.at(index, arena),
         }
     }
 }
 
 impl<'a> Value<'a> {
+    pub const NULL: Self = Self::Absent(Absence::NULL);
+    pub const MISSING: Self = Self::Absent(Absence::MISSING);
+
+    /// What an operation gives for an operand that is absent.
+    #[inline(always)]
+    pub fn unknown(absence: Absence) -> Self {
+        Self::Absent(absence.to_unknown())
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_truth(truth: Present<bool>) -> Self {
+        truth.map_or_else(Self::unknown, Self::Bool)
+    }
+
+    /// A copy which, if it is absent and does not yet say where, names this step.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn placed(&self, step: u32) -> Self {
+        match *self {
+            Self::Absent(absence) => Self::Absent(absence.placed(step)),
+            _ => self.by_parts(),
+        }
+    }
+
     /// A copy by parts. A processor stalls if it reads whole what it has just written in parts.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn by_parts(&self) -> Self {
         match *self {
-            Self::Null => Self::Null,
+            Self::Absent(absence) => Self::Absent(absence),
             Self::Bool(truth) => Self::Bool(truth),
             Self::Integer(number) => Self::Integer(number),
             Self::Float(number) => Self::Float(number),
@@ -83,17 +108,13 @@ impl<'a> Value<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn is_null(&self) -> bool {
-        matches!(self, Self::Null)
+    pub(crate) fn absence(&self) -> Option<Absence> {
+        if let Self::Absent(absence) = *self { Some(absence) } else { None }
     }
 
     #[inline(always)]
     pub(crate) fn integer(&self) -> Option<i128> {
-        match *self {
-            Self::Integer(value) => Some(value),
-            Self::Bool(value) => Some(value.into()),
-            _ => None,
-        }
+        if let Self::Integer(value) = *self { Some(value) } else { None }
     }
 
     #[inline(always)]
@@ -160,7 +181,7 @@ impl<'a> Value<'a> {
     #[inline]
     pub(crate) fn shape(&self) -> Shape {
         match self {
-            Self::Null => Shape::NULL,
+            Self::Absent(_) => Shape::NULL,
             Self::Bool(_) => Shape::BOOL,
             Self::Integer(_) => Shape::INTEGER,
             Self::Float(_) => Shape::FLOAT,

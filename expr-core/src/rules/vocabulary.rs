@@ -3,7 +3,10 @@
 use super::operations::{Operation, Reduction};
 use super::step::Literal;
 use crate::builtins::{BUILTIN_PREFIX, Listed};
-use crate::text::names::key;
+use crate::error::{Error, ErrorKind, quoted};
+use crate::resolve::hints::with_meant;
+use crate::syntax::lexer::NO_CLOSURES;
+use crate::text::{names::key, span::Span};
 use alloc::string::String;
 
 pub(super) struct Word {
@@ -39,11 +42,48 @@ pub(super) const FUNCTIONS: &[Word] = &[
         Operation::Matches,
         "whether a regular expression is found in it",
     ),
+    word("has", "x", Operation::Has, "whether x is neither missing nor null"),
     word("any", "list", Operation::Reduce(Reduction::Any), "whether some element is true"),
     word("all", "list", Operation::Reduce(Reduction::All), "whether every element is true"),
     word("div", "a, b", Operation::Div, "the quotient, without its fraction"),
-    word("int", "x", Operation::Int, "x as an integer, without its fraction"),
+    word("int", "x", Operation::Int, "x without its fraction; of a bool, 1 or 0"),
 ];
+
+/// What other rule languages call our functions, without case and underscores.
+const OTHER_NAMES: &[(&[&str], &str)] = &[
+    (&["length", "count"], "len"),
+    (&["includes", "containskey", "haskey"], "contains"),
+    (&["tolowercase", "tolower", "lowercase", "lowerascii"], "lower"),
+    (&["touppercase", "toupper", "uppercase", "upperascii"], "upper"),
+    (&["strip"], "trim"),
+    (&["hasprefix", "beginswith"], "starts_with"),
+    (&["hassuffix"], "ends_with"),
+    (&["ismatch", "regexmatches"], "matches"),
+    (&["defined", "isdefined", "issome"], "has"),
+];
+
+/// What to write for their functions that we lack.
+const MISSING: &[(&[&str], &str)] = &[
+    (&["exists", "some", "every", "none", "map", "filter"], NO_CLOSURES),
+    (&["isempty", "empty"], "write `len(…) == 0`"),
+    (&["coalesce", "ifnull", "nvl", "unwrapor", "orvalue"], "write `a ?? b`"),
+    (&["isnull", "isnone"], "write `a == null`"),
+    (&["fact", "factorial"], "write `builtin.factorial(n)`"),
+];
+
+/// The error for a function that another rule language has.
+pub(super) fn foreign_function(name: &str, span: Span) -> Option<Error> {
+    let folded = folded(name);
+    let look_up = |table: &[(&[&str], &'static str)]| {
+        table.iter().find(|(names, _)| names.contains(&&*folded)).map(|&(_, ours)| ours)
+    };
+    let cause = alloc::format!("unknown function {}", quoted(name));
+    let error = Error::new(ErrorKind::UnknownFunction, cause).at(span);
+    match look_up(OTHER_NAMES) {
+        Some(ours) => Some(with_meant(error, ours)),
+        None => look_up(MISSING).map(|advice| error.with_hint(advice)),
+    }
+}
 
 pub(super) const LITERALS: [(&str, Literal<&str>); 3] =
     [("true", Literal::Bool(true)), ("false", Literal::Bool(false)), ("null", Literal::Null)];
@@ -63,6 +103,6 @@ pub(super) fn function(folded: &str) -> Option<&'static Word> {
 }
 
 pub(super) fn is_builtin(name: &str) -> bool {
-    let name = folded(name);
-    function(&name).is_some() || Listed::exists(&name)
+    let folded = folded(name);
+    function(&folded).is_some() || Listed::exists(&folded) || Listed::exists(name)
 }

@@ -2,7 +2,9 @@
 //!
 //! The value at height `n` of the stack is the local `__n`. Each step shadows it.
 
-use expr_core::__private::rules::{Literal, Loop, Operation, Reduction, Site, Step, literal_list};
+use expr_core::__private::rules::{
+    Fallback, Gap, Lazy, Literal, Loop, Operation, Reduction, Site, Step, literal_list,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::fmt::Debug;
@@ -24,7 +26,7 @@ fn float(value: f64) -> TokenStream {
     quote!(::core::primitive::f64::from_bits(#bits))
 }
 
-/// `Literal` and `Value` name these variants alike.
+/// `Literal` and `Value` name these variants alike, but for null.
 fn literal(literal: Literal<&str>) -> TokenStream {
     match literal {
         Literal::Null => quote!(Null),
@@ -36,6 +38,11 @@ fn literal(literal: Literal<&str>) -> TokenStream {
         }
         Literal::Text(text) => quote!(Text(#text)),
     }
+}
+
+fn value(it: Literal<&str>) -> TokenStream {
+    let value = if it == Literal::Null { quote!(NULL) } else { literal(it) };
+    quote!(__rules::Value::#value)
 }
 
 fn reduction(reduction: Reduction) -> TokenStream {
@@ -55,6 +62,7 @@ fn operation(operation: Operation) -> TokenStream {
     let written = match operation {
         Operation::Number(op) => with("Number", "Op", variant(op)),
         Operation::Compare(op) => with("Compare", "Op", variant(op)),
+        Operation::Test(op) => with("Test", "Op", variant(op)),
         Operation::Table(curve) => with("Table", "Curve", variant(curve)),
         Operation::Between(is_inclusive) => quote!(Between(#is_inclusive)),
         Operation::Reduce(how) => {
@@ -69,6 +77,19 @@ fn operation(operation: Operation) -> TokenStream {
     quote!(__rules::Operation::#written)
 }
 
+fn lazy(operator: Lazy) -> TokenStream {
+    let operator = variant(operator);
+    quote!(__rules::Lazy::#operator)
+}
+
+pub(super) fn gap(&Gap { step, absent, path, is_read, default, condition }: &Gap) -> TokenStream {
+    let (default, condition) = (variant(default), option(condition.map(|it| quote!(#it))));
+    quote!(__rules::Gap {
+        step: #step, absent: [#(#absent),*], path: [#(#path),*], is_read: #is_read,
+        default: __rules::Filler::#default, condition: #condition,
+    })
+}
+
 fn plan(Loop { reduction: how, range, cost }: Loop) -> TokenStream {
     let (how, range) = (reduction(how), option(range.map(|it| quote!(#it))));
     quote!(__rules::Loop { reduction: #how, range: #range, cost: #cost })
@@ -81,22 +102,27 @@ pub(super) fn step(step: &Step<'_>) -> TokenStream {
             let it = literal(it);
             quote!(Literal(__rules::Literal::#it))
         }
-        Step::Name(name, constant) => {
-            with(quote!(Name), &[quote!(#name), option(constant.map(float))])
+        Step::Name(name, Fallback::Constant(value)) => {
+            let value = float(value);
+            quote!(Name(#name, __rules::Fallback::Constant(#value)))
+        }
+        Step::Name(name, fallback) => {
+            let fallback = variant(fallback);
+            quote!(Name(#name, __rules::Fallback::#fallback))
         }
         Step::Member(name) => quote!(Member(#name)),
+        Step::Equation(name) => quote!(Equation(#name)),
         Step::Load(slot) => quote!(Load(#slot)),
         Step::Discard(count) => quote!(Discard(#count)),
         Step::Apply(it, count) => with(quote!(Apply), &[operation(it), quote!(#count)]),
         Step::Matches(pattern) => quote!(Matches(#pattern)),
         Step::List(count) => quote!(List(#count)),
         Step::Call(name, function, count) => quote!(Call(#name, #function, #count)),
-        Step::Unless(operator) => {
-            let operator = variant(operator);
-            quote!(Unless(__rules::Lazy::#operator))
-        }
+        Step::Unless(operator) => with(quote!(Unless), &[lazy(operator)]),
+        Step::Join(operator) => with(quote!(Join), &[lazy(operator)]),
         Step::Each(it) => with(quote!(Each), &[plan(it)]),
-        Step::Power | Step::If | Step::Else | Step::End | Step::Filter | Step::Next => {
+        Step::Next(how) => with(quote!(Next), &[reduction(how)]),
+        Step::Power | Step::If | Step::Else | Step::End | Step::Filter => {
             let name = variant(step);
             quote!(#name)
         }
@@ -118,24 +144,28 @@ fn attempt(call: &TokenStream, Site { span, .. }: &Site) -> TokenStream {
 struct Open {
     before: Vec<TokenStream>,
     head: TokenStream,
+    first_branch: TokenStream,
 }
 
 pub(super) fn body(steps: &[Step<'_>], sites: &[Site], functions: &[&TokenStream]) -> TokenStream {
     let (mut block, mut open, mut height) = (Vec::new(), Vec::<Open>::new(), 0);
+    let ok = quote!(::core::result::Result::Ok);
     for (at, (&step, site)) in steps.iter().zip(sites).enumerate() {
         let (taken, leaves_value) = step.effect();
         let operands: Vec<Ident> = (height - taken..height).map(local).collect();
         let (first, note) = (local(height - taken), quote!(const { __CHECKED.notes[#at] }));
         height = height - taken + usize::from(leaves_value);
         let attempt = |call: TokenStream| attempt(&call, site);
-        let mut start = |head| open.push(Open { before: std::mem::take(&mut block), head });
+        let mut start = |head| {
+            open.push(Open { before: std::mem::take(&mut block), head, first_branch: quote!() });
+        };
         let value = match step {
-            Step::Literal(it) => {
-                let it = literal(it);
-                quote!(__rules::Value::#it)
-            }
-            Step::Name(name, constant) => {
-                let constant = float(constant.unwrap_or(f64::NAN));
+            Step::Literal(it) => value(it),
+            Step::Equation(_) => continue,
+            Step::Name(name, fallback) => {
+                let constant =
+                    if let Fallback::Constant(value) = fallback { value } else { f64::NAN };
+                let constant = float(constant);
                 attempt(quote!(__rules::name(__input, #name, #constant, #note, __context)))
             }
             Step::Member(name) => {
@@ -151,7 +181,7 @@ pub(super) fn body(steps: &[Step<'_>], sites: &[Site], functions: &[&TokenStream
             }
             Step::Apply(it, _) => {
                 let it = operation(it);
-                attempt(quote!(#it.apply(&[#(#operands),*], __context)))
+                attempt(quote!(#it.apply(#note, &[#(#operands),*], __context)))
             }
             Step::Power => attempt(quote!(__rules::power(#note, #(#operands),*))),
             Step::Matches(pattern) => attempt(quote!({
@@ -161,11 +191,10 @@ pub(super) fn body(steps: &[Step<'_>], sites: &[Site], functions: &[&TokenStream
             Step::List(count) => match literal_list(steps, at) {
                 Some(elements) => {
                     block.truncate(block.len() - count);
-                    let value = |step: &Step<'_>| {
-                        if let Step::Literal(it) = *step { Some(literal(it)) } else { None }
-                    };
-                    let values = elements.iter().filter_map(value);
-                    quote!(__rules::Value::Values(const { &[#(__rules::Value::#values),*] }))
+                    let values = elements.iter().filter_map(|step| {
+                        if let Step::Literal(it) = *step { Some(value(it)) } else { None }
+                    });
+                    quote!(__rules::Value::Values(const { &[#(#values),*] }))
                 }
                 None => attempt(quote!(__context.list(&[#(#operands),*]))),
             },
@@ -176,18 +205,14 @@ pub(super) fn body(steps: &[Step<'_>], sites: &[Site], functions: &[&TokenStream
                 )
             }
             Step::If => {
-                let condition = attempt(quote!(__rules::is_true(&#first)));
-                start(quote!(if #condition));
+                let condition = attempt(quote!(__rules::truth(&#first)));
+                start(quote!(match #condition));
                 continue;
             }
             Step::Unless(operator) => {
-                let operator = variant(operator);
-                let settles =
-                    attempt(quote!(__rules::settle(__rules::Lazy::#operator, &mut #first)));
+                let operator = lazy(operator);
+                let settles = attempt(quote!(__rules::settles(#operator, &#first)));
                 start(quote!(if #settles { #first } else));
-                open.last_mut()
-                    .into_iter()
-                    .for_each(|it| it.before.push(quote!(let mut #first = #first;)));
                 continue;
             }
             Step::Each(it) => {
@@ -196,34 +221,46 @@ pub(super) fn body(steps: &[Step<'_>], sites: &[Site], functions: &[&TokenStream
                 continue;
             }
             Step::Else => {
-                let (head, branch) =
-                    (&mut open.last_mut().expect(NESTED).head, std::mem::take(&mut block));
-                head.extend(quote!({ #(#branch)* #first } else));
+                let branch = std::mem::take(&mut block);
+                open.last_mut().expect(NESTED).first_branch = quote!({ #(#branch)* #first });
                 continue;
             }
             Step::Filter => {
-                let condition = attempt(quote!(__rules::is_true(&#first)));
-                block.push(quote!(if !#condition { return ::core::result::Result::Ok(::core::option::Option::None); }));
+                let condition = attempt(quote!(__rules::truth(&#first)));
+                block.push(quote!(match #condition {
+                    #ok(true) => {}
+                    __left_out => return #ok(__left_out.map(|_| ::core::option::Option::None)),
+                }));
                 continue;
             }
-            Step::End | Step::Next => {
-                let Open { before, head } = open.pop().expect(NESTED);
+            Step::End | Step::Join(_) | Step::Next(_) => {
+                let Open { before, head, first_branch } = open.pop().expect(NESTED);
                 let (inner, top) = (std::mem::replace(&mut block, before), &operands[taken - 1]);
-                if let Step::End = step {
-                    quote!(#head { #(#inner)* #top })
-                } else {
-                    let turn = option(Some(quote!(#top)));
-                    attempt(
-                        quote!(__rules::each(#head { #(#inner)* ::core::result::Result::Ok(#turn) })),
-                    )
+                match step {
+                    Step::End => quote!(#head {
+                        #ok(true) => #first_branch,
+                        #ok(false) => { #(#inner)* #top }
+                        ::core::result::Result::Err(__absence) => __rules::Value::unknown(__absence),
+                    }),
+                    Step::Join(operator) => {
+                        let operator = lazy(operator);
+                        let joined = attempt(quote!(__rules::join(#operator, &#first, &#top)));
+                        quote!(#head { #(#inner)* #joined })
+                    }
+                    _ => {
+                        let turn = option(Some(quote!(#top)));
+                        attempt(quote!(__rules::each(#head { #(#inner)* #ok(#ok(#turn)) })))
+                    }
                 }
             }
         };
-        block.push(quote!(let #first = #value;));
+        let number = at as u32;
+        let placed = step.may_find_absence().then(|| quote!(.placed(#number)));
+        block.push(quote!(let #first = #value #placed;));
     }
     let (top, span) = (local(height - 1), &sites[steps.len()].span);
     let (start, end) = (span.start, span.end);
-    quote!(#(#block)* __rules::at(__rules::Outcome::from_value(#top, __context), __TEXT, #start, #end))
+    quote!(#(#block)* __rules::finish(#top, __context, (__TEXT, __GAPS), [#start, #end]))
 }
 
 const NESTED: &str = "the core closes only what it has opened";

@@ -2,11 +2,11 @@
 
 use crate::read::input::unraw;
 use crate::report::{Error, Result};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Data, DataEnum, DeriveInput, GenericParam, LitStr, Member, Path, parse_quote,
+    Attribute, Data, DataEnum, DeriveInput, GenericParam, LitStr, Member, Meta, Path, parse_quote,
 };
 
 #[derive(Default)]
@@ -19,7 +19,8 @@ struct Options {
 impl Options {
     fn read(attributes: &[Attribute], allowed: &[&str]) -> Result<Self> {
         let mut options = Self::default();
-        for attribute in attributes.iter().filter(|it| it.path().is_ident("fields")) {
+        for attribute in named(attributes, "fields").filter(|it| !matches!(it.meta, Meta::Path(_)))
+        {
             attribute.parse_nested_meta(|meta| {
                 match allowed.iter().find(|name| meta.path.is_ident(name)) {
                     Some(&"skip") => options.is_skipped = true,
@@ -46,6 +47,30 @@ impl Options {
         names.push(name);
         Ok(())
     }
+}
+
+fn named<'a>(attributes: &'a [Attribute], name: &'a str) -> impl Iterator<Item = &'a Attribute> {
+    attributes.iter().filter(move |it| it.path().is_ident(name))
+}
+
+/// What serde does not write is often a secret. A `#[fields]` of the field's own decides instead.
+fn is_hidden_by_serde(attributes: &[Attribute]) -> bool {
+    let is_skip =
+        |token| matches!(token, TokenTree::Ident(it) if it == "skip" || it == "skip_serializing");
+    let mut options = named(attributes, "serde").filter_map(|it| it.meta.require_list().ok());
+    named(attributes, "fields").next().is_none()
+        && options.any(|list| flattened(list.tokens.clone()).into_iter().any(is_skip))
+}
+
+/// The tokens, without the invisible groups that a `macro_rules!` fragment comes in.
+fn flattened(tokens: TokenStream) -> Vec<TokenTree> {
+    let parts = |token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+            flattened(group.stream())
+        }
+        token => vec![token],
+    };
+    tokens.into_iter().flat_map(parts).collect()
 }
 
 /// What differs between a struct, a wrapper and an enum.
@@ -144,7 +169,7 @@ fn of_struct(
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (field, member) in fields.iter().zip(fields.members()) {
         let options = Options::read(&field.attrs, &["rename", "skip"])?;
-        if options.is_skipped {
+        if options.is_skipped || is_hidden_by_serde(&field.attrs) {
             continue;
         }
         let own = match &member {
@@ -170,7 +195,7 @@ fn of_struct(
 
         #[inline]
         fn field<'__rule>(&'__rule self, __position: ::core::primitive::usize, __arena: &'__rule #rules::Bump) -> #rules::Value<'__rule> {
-            match __position { #(#positions => #values,)* _ => #rules::Value::Null }
+            match __position { #(#positions => #values,)* _ => #rules::Value::MISSING }
         }
     };
     let shape = quote!(#rules::Shape::of(#rules::Base::Record(#declared)));

@@ -4,8 +4,8 @@ use super::code;
 use crate::read::input::{Named, named_arguments, unraw};
 use crate::report::{Error, Result};
 use expr_core::__private::first_repeat;
-use expr_core::__private::rules::{Site, Step, read_rule};
-use proc_macro2::TokenStream;
+use expr_core::__private::rules::{Gap, NEEDS_REGEX, Operation, Site, Step, read_rule};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token, Type};
@@ -48,14 +48,28 @@ impl Parse for Input {
 }
 
 pub(crate) fn expand(tokens: TokenStream) -> Result<TokenStream> {
-    let input: Input = syn::parse2(tokens)?;
+    let input: Input = syn::parse2(tokens.clone())?;
+    if let Some(span) = find_self(tokens) {
+        let message =
+            "`rule!` builds items of its own, which cannot see `Self`: write the type's name";
+        return Err(Error::new(span, message));
+    }
     let names: Vec<String> = input.functions.iter().map(|it| unraw(&it.name)).collect();
-    let written =
-        read_rule(&input.text.value(), &names, |steps, sites| write(&input, steps, sites));
+    let written = read_rule(&input.text.value(), &names, |steps, sites, gaps| {
+        write(&input, steps, sites, gaps)
+    });
     written.map_err(|error| Error::new(input.text.span(), format!("{error:#}")))?
 }
 
-fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream> {
+fn find_self(tokens: TokenStream) -> Option<Span> {
+    tokens.into_iter().find_map(|token| match token {
+        TokenTree::Ident(name) if name == "Self" => Some(name.span()),
+        TokenTree::Group(group) => find_self(group.stream()),
+        _ => None,
+    })
+}
+
+fn write(call: &Input, steps: &[Step<'_>], sites: &[Site], gaps: &[Gap]) -> Result<TokenStream> {
     let Input { core, input, result, text, functions } = call;
     if steps.len() > MOST_STEPS {
         let message =
@@ -65,14 +79,16 @@ fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream
     let functions: Vec<&TokenStream> = functions.iter().map(|it| &it.value).collect();
     let (count, carets) = (steps.len(), sites.iter().map(|site| &site.caret));
     let (listed, body) = (steps.iter().map(code::step), code::body(steps, sites, &functions));
+    let gaps = gaps.iter().map(code::gap);
     let inline = if count <= MOST_INLINED { quote!(#[inline(always)]) } else { quote!(#[inline]) };
     let refusal = quote_spanned!(text.span()=> if let ::core::option::Option::Some(__refusal) = &__CHECKED.refusal {
         ::core::panic!("{}", __refusal.as_str())
     });
-    Ok(quote!({
+    let code = quote!({
         use #core::__private::rules as __rules;
         const __TEXT: &::core::primitive::str = #text;
         const __STEPS: &[__rules::Step<'static>; #count] = &[#(#listed),*];
+        const __GAPS: &[__rules::Gap] = &[#(#gaps),*];
         #[allow(long_running_const_eval)]
         const __CHECKED: &__rules::Checked<#count> = &__rules::check(
             __STEPS,
@@ -89,5 +105,11 @@ fn write(call: &Input, steps: &[Step<'_>], sites: &[Site]) -> Result<TokenStream
         }
         const __LISTING: &__rules::Listing = &__rules::Listing { text: __TEXT, steps: __STEPS, notes: &__CHECKED.notes };
         __rules::built::<#input, #result>(__LISTING, __run)
-    }))
+    });
+    let is_pattern =
+        |step: &Step<'_>| matches!(step, Step::Matches(_) | Step::Apply(Operation::Matches, _));
+    let Some(at) = steps.iter().position(is_pattern) else { return Ok(code) };
+    let message = format!("{NEEDS_REGEX}{}", sites[at].caret);
+    let refusal = Error::new(text.span(), message).into_compile_error();
+    Ok(quote!(#core::__private::rules::with_patterns!({ #refusal } #code)))
 }

@@ -1,75 +1,70 @@
-//! Conditions, order and equality.
+//! Order and equality.
 
 use super::Typed;
-use super::numbers::PAST_INTEGERS;
-use crate::builtins::{Op, math};
-use crate::error::Error;
-use crate::rules::mistake::{A_CONDITION, Mistake, bad_pair, expected};
+use super::logic::Decided;
+use super::order::{numeric_order, single_order};
+use crate::builtins::Op;
+use crate::error::{Error, ErrorKind};
+use crate::rules::mistake::{Mistake, bad_pair};
 use crate::rules::shape::{Base, Shape};
-use crate::rules::{context::Context, value::Value};
+use crate::rules::value::{Items, Value};
+use crate::rules::{absence::Absence, context::Context};
 use core::cmp::Ordering;
 
 const COMPARE: &str = "compare";
 const ORDERED: &str = "a number or text";
 
-/// An operator whose first operand may settle the result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lazy {
-    And,
-    Or,
-    /// `??`
-    Otherwise,
+/// How two values are compared.
+#[derive(Clone, Copy)]
+pub(crate) struct Manner {
+    /// Whether numbers are rounded to `f32` first.
+    is_single: bool,
+    /// Only within two whole lists does null equal null.
+    is_within_lists: bool,
+    depth: u8,
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn is_true(condition: &Value<'_>) -> Result<bool, Error> {
-    match *condition {
-        Value::Bool(truth) => Ok(truth),
-        Value::Null => Ok(false),
-        Value::Integer(number) => Ok(number != 0),
-        Value::Float(number) => Ok(math::is_true(number)),
-        _ => Err(expected(A_CONDITION, condition)),
-    }
-}
+impl Manner {
+    pub(crate) const EXACT: Self = Self::new(false);
 
-pub(crate) const fn condition_type(condition: Shape) -> Typed {
-    if condition.may_be_number() {
-        Ok(Shape::BOOL)
-    } else {
-        Err(Mistake::Expected(A_CONDITION, condition))
+    pub(super) const fn new(is_single: bool) -> Self {
+        Self { is_single, is_within_lists: false, depth: 0 }
     }
-}
 
-/// Whether the first operand settles it. If so, it has become the result.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn settle(operator: Lazy, first: &mut Value<'_>) -> Result<bool, Error> {
-    if operator == Lazy::Otherwise {
-        return Ok(!first.is_null());
+    /// `None` unless both are numbers or both are bools.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn order(self, a: &Value<'_>, b: &Value<'_>) -> Result<Option<Ordering>, Error> {
+        match (if self.is_single { single_order(a, b) } else { numeric_order(a, b) }, a, b) {
+            (Some(None), _, _) => Err(not_a_number()),
+            (Some(order), _, _) => Ok(order),
+            (None, Value::Bool(a), Value::Bool(b)) => Ok(Some(a.cmp(b))),
+            _ => Ok(None),
+        }
     }
-    let truth = is_true(first)?;
-    *first = Value::Bool(truth);
-    Ok(truth == (operator == Lazy::Or))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn compare<'a>(
     op: Op,
-    a: &Value<'a>,
-    b: &Value<'a>,
+    [a, b]: [&Value<'a>; 2],
+    manner: Manner,
     context: &mut Context<'a>,
-) -> Result<bool, Error> {
+) -> Decided {
     if matches!(op, Op::Equal | Op::NotEqual) {
-        return are_equal(a, b, context, 0).map(|are_equal| are_equal == (op == Op::Equal));
+        let are_equal = are_equal([a, b], manner, context)?;
+        return Ok(are_equal.map(|are_equal| are_equal == (op == Op::Equal)));
     }
-    let order = match (numeric_order(a, b), a, b) {
+    let order = match (manner.order(a, b)?, a, b) {
         (Some(order), _, _) => order,
         (_, Value::Text(a), Value::Text(b)) => {
-            context.scan(a.len().min(b.len())).map(|()| Some(a.cmp(b)))?
+            context.scan(a.len().min(b.len())).map(|()| a.cmp(b))?
         }
-        (_, Value::Null, _) | (_, _, Value::Null) => None,
+        (_, Value::Absent(absence), _) | (_, _, Value::Absent(absence)) => {
+            return Ok(Err(*absence));
+        }
         _ => return Err(cannot_order(a.shape(), b.shape())),
     };
-    Ok(order.is_some_and(|order| match op {
+    Ok(Ok(match op {
         Op::Less => order.is_lt(),
         Op::LessOrEqual => order.is_le(),
         Op::Greater => order.is_gt(),
@@ -78,12 +73,20 @@ pub(crate) fn compare<'a>(
 }
 
 #[cold]
+fn not_a_number() -> Error {
+    Error::new(ErrorKind::Arithmetic, "cannot compare NaN").with_hint("ask `is_nan(…)` first")
+}
+
+#[cold]
 fn cannot_order(a: Shape, b: Shape) -> Error {
     order_type(a, b).err().unwrap_or(Mistake::Pair(COMPARE, a, b)).into_error()
 }
 
 pub(super) const fn order_type(a: Shape, b: Shape) -> Typed {
-    if a.may_be_number() && b.may_be_number() || a.may_be_text() && b.may_be_text() {
+    if a.may_be_number() && b.may_be_number()
+        || a.may_be_text() && b.may_be_text()
+        || a.may_be_bool() && b.may_be_bool()
+    {
         Ok(Shape::BOOL)
     } else if a.or(b).is_none() {
         Err(Mistake::Pair(COMPARE, a, b))
@@ -92,79 +95,89 @@ pub(super) const fn order_type(a: Shape, b: Shape) -> Typed {
     }
 }
 
-/// `None` unless both are numbers. Then the order, which NaN does not have.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn numeric_order(a: &Value<'_>, b: &Value<'_>) -> Option<Option<Ordering>> {
-    Some(match (a, b) {
-        (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
-        (Value::Float(a), _) => mixed_order(*a, b.integer()?),
-        (_, Value::Float(b)) => mixed_order(*b, a.integer()?).map(Ordering::reverse),
-        _ => Some(a.integer()?.cmp(&b.integer()?)),
-    })
-}
-
-#[inline(always)]
-fn mixed_order(float: f64, integer: i128) -> Option<Ordering> {
-    /// Only a tie with the rounded integer can be wrong, and then the float is whole.
-    fn wide(float: f64, integer: i128) -> Option<Ordering> {
-        match float.partial_cmp(&(integer as f64))? {
-            Ordering::Equal if float >= PAST_INTEGERS => Some(Ordering::Greater),
-            Ordering::Equal => Some((float as i128).cmp(&integer)),
-            order => Some(order),
-        }
-    }
-    i32::try_from(integer)
-        .map_or_else(|_| wide(float, integer), |small| float.partial_cmp(&small.into()))
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn are_equal<'a>(
-    a: &Value<'a>,
-    b: &Value<'a>,
+    [a, b]: [&Value<'a>; 2],
+    manner: Manner,
     context: &mut Context<'a>,
-    depth: usize,
-) -> Result<bool, Error> {
+) -> Decided {
     match (a, b) {
-        (Value::Text(a), Value::Text(b)) if a.len() != b.len() => Ok(false),
-        (Value::Text(a), Value::Text(b)) => context.scan(b.len()).map(|()| a == b),
-        (Value::Null, other) | (other, Value::Null) => Ok(other.is_null()),
-        _ => match numeric_order(a, b) {
-            Some(order) => Ok(order == Some(Ordering::Equal)),
-            None => have_equal_parts(&[a.by_parts(), b.by_parts()], context, depth + 1),
+        (Value::Text(a), Value::Text(b)) if a.len() != b.len() => Ok(Ok(false)),
+        (Value::Text(a), Value::Text(b)) => context.scan(b.len()).map(|()| Ok(a == b)),
+        (Value::Absent(absence), other) | (other, Value::Absent(absence)) => {
+            equals_absent(*absence, other, manner)
+        }
+        _ => match manner.order(a, b)? {
+            Some(order) => Ok(Ok(order.is_eq())),
+            None => have_equal_parts(&[a.by_parts(), b.by_parts()], manner, context),
         },
     }
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn equals_absent(absence: Absence, other: &Value<'_>, manner: Manner) -> Decided {
+    Ok(match *other {
+        _ if !absence.is_null() => Err(absence),
+        Value::Absent(other) if !other.is_null() => Err(other),
+        Value::Absent(_) if manner.is_within_lists => Ok(true),
+        Value::Absent(_) => Err(absence),
+        Value::Float(number) if number.is_nan() => return Err(not_a_number()),
+        _ => Ok(false),
+    })
+}
+
+/// One pair that differs settles it, whatever else is unknown.
 fn have_equal_parts<'a>(
-    [a, b]: &[Value<'a>; 2],
+    pair @ [a, b]: &[Value<'a>; 2],
+    manner: Manner,
     context: &mut Context<'a>,
-    depth: usize,
-) -> Result<bool, Error> {
-    let arena = context.arena;
-    if let (Some(a), Some(b)) = (a.items(), b.items()) {
-        let mut index = 0;
-        while a.length() == b.length() && index < a.length() {
-            context.descend(depth)?;
-            if !are_equal(&a.at(index, arena), &b.at(index, arena), context, depth)? {
-                return Ok(false);
-            }
-            index += 1;
+) -> Decided {
+    let manner = Manner { depth: manner.depth + 1, ..manner };
+    match (a.items(), b.items()) {
+        (Some(a), Some(b)) if a.length() != b.length() => Ok(Ok(false)),
+        (Some(a), Some(b)) => {
+            have_equal_elements([a, b], Manner { is_within_lists: true, ..manner }, context)
         }
-        return Ok(a.length() == b.length());
+        _ => have_equal_entries(pair, manner, context),
     }
+}
+
+fn have_equal_elements<'a>(
+    [a, b]: [Items<'a>; 2],
+    manner: Manner,
+    context: &mut Context<'a>,
+) -> Decided {
+    let (arena, mut unknown) = (context.arena, None);
+    for index in 0..a.length() {
+        context.descend(manner.depth.into())?;
+        match are_equal([&a.at(index, arena), &b.at(index, arena)], manner, context)? {
+            Ok(false) => return Ok(Ok(false)),
+            pair => unknown = unknown.or(pair.err()),
+        }
+    }
+    Ok(unknown.map_or(Ok(true), Err))
+}
+
+/// Every entry is looked at, so that a map's order cannot decide whether a mistake shows.
+fn have_equal_entries<'a>(
+    [a, b]: &[Value<'a>; 2],
+    manner: Manner,
+    context: &mut Context<'a>,
+) -> Decided {
     let (Some(ours), Some(theirs)) = (a.entries(), b.entries()) else {
         return Err(bad_pair(COMPARE, a, b));
     };
-    // Every entry is looked at, so that a map's order cannot decide whether a mistake shows.
-    let mut are_all_equal = ours == theirs;
+    let (arena, mut differs, mut unknown) = (context.arena, ours != theirs, None);
     a.try_entries(arena, |key, value| {
-        context.descend(depth).and_then(|()| context.scan(key.len()))?;
-        let other = b.find(key, arena);
-        are_all_equal &=
-            other.map_or(Ok(false), |other| are_equal(&value, &other, context, depth))?;
+        context.descend(manner.depth.into()).and_then(|()| context.look_up(key))?;
+        let pair = match &b.find(key, arena) {
+            Some(other) => are_equal([&value, other], manner, context)?,
+            None => Ok(false),
+        };
+        (differs, unknown) = (differs || matches!(pair, Ok(false)), unknown.or(pair.err()));
         Ok::<(), Error>(())
     })?;
-    Ok(are_all_equal)
+    Ok(if differs { Ok(false) } else { unknown.map_or(Ok(true), Err) })
 }
 
 pub(crate) const fn equality_type(a: Shape, b: Shape) -> Typed {

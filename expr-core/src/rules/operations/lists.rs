@@ -1,16 +1,16 @@
 //! Looking into lists, maps and structs.
 
 use super::comparison::{are_equal, equality_type};
-use super::text::text_or_null;
+use super::logic::Decided;
+use super::text::text_of;
 use super::{Computed, Note, Typed, numbers};
-use crate::error::Error;
 use crate::rules::field::Field;
-use crate::rules::mistake::{A_NUMBER, Mistake, TEXT, expected};
+use crate::rules::mistake::{Mistake, TEXT, WITH_PARTS, expected};
 use crate::rules::shape::{Base, Shape};
 use crate::rules::{context::Context, value::Value};
 
-const WITH_FIELDS: &str = "a struct or a map";
-const WITH_PARTS: &str = "a list or a map";
+/// So many elements are searched for a step.
+const ELEMENTS_A_STEP: usize = 4;
 const WITH_LENGTH: &str = "a list, text or a map";
 
 /// A name at the top of a rule.
@@ -39,12 +39,12 @@ pub fn member<'a>(
         (Value::Record(record), Note::Field(position)) => {
             Ok(record.field(position, context.arena).by_parts())
         }
-        (Value::Null, _) => Ok(Value::Null),
+        (Value::Absent(absence), _) => Ok(Value::unknown(*absence)),
         (Value::Map(_) | Value::Record(_), _) => {
-            context.scan(name.len())?;
-            Ok(owner.find(name, context.arena).as_ref().map_or(Value::Null, Value::by_parts))
+            context.look_up(name)?;
+            Ok(owner.find(name, context.arena).as_ref().map_or(Value::MISSING, Value::by_parts))
         }
-        _ => Err(expected(WITH_FIELDS, owner)),
+        _ => Err(Mistake::NoFields(name, owner.shape()).into_error()),
     }
 }
 
@@ -56,7 +56,7 @@ pub(crate) const fn member_type(owner: Shape, name: &str) -> Result<(Shape, Note
         },
         Some(Base::Map(value)) => Ok((*value, Note::None)),
         Some(Base::Any | Base::Null) => Ok((owner, Note::None)),
-        _ => Err(Mistake::Expected(WITH_FIELDS, owner)),
+        _ => Err(Mistake::NoFields(name, owner)),
     }
 }
 
@@ -66,19 +66,24 @@ pub(super) fn index<'a>(
     key: &Value<'a>,
     context: &mut Context<'a>,
 ) -> Computed<'a> {
-    match (owner.items(), owner) {
-        (Some(_), _) if key.float().is_none() && !key.is_null() => Err(expected(A_NUMBER, key)),
-        (Some(items), _) => {
-            let index = key
-                .integer()
-                .or_else(|| key.float().and_then(|it| numbers::whole(Value::Float(it)).ok()));
-            let index = index.and_then(|index| usize::try_from(index).ok());
-            Ok(index.map_or(Value::Null, |index| items.at(index, context.arena)))
+    match (owner.items(), owner, key) {
+        (Some(_), _, Value::Absent(absence)) | (_, Value::Absent(absence), _) => {
+            Ok(Value::unknown(*absence))
         }
-        (_, Value::Null) => Ok(Value::Null),
-        (_, Value::Map(_) | Value::Record(_)) => text_or_null(key)?
-            .map_or(Ok(Value::Null), |key| member(owner, key, Note::None, context)),
-        (_, other) => Err(expected(WITH_PARTS, other)),
+        (Some(items), _, _) => {
+            let index = match *key {
+                Value::Integer(index) => Some(index),
+                Value::Float(index) => numbers::exactly(index),
+                _ => return Err(Mistake::NoNumber(key.shape()).into_error()),
+            };
+            let index = index.and_then(|index| usize::try_from(index).ok());
+            Ok(index.map_or(Value::MISSING, |index| items.at(index, context.arena)))
+        }
+        (_, Value::Map(_) | Value::Record(_), _) => match text_of(key)? {
+            Ok(key) => member(owner, key, Note::None, context),
+            Err(absence) => Ok(Value::unknown(absence)),
+        },
+        _ => Err(expected(WITH_PARTS, owner)),
     }
 }
 
@@ -93,41 +98,69 @@ pub(super) const fn index_type(owner: Shape, key: Shape) -> Typed {
     }
 }
 
+/// One element that is equal settles it, whatever else is unknown.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn is_in<'a>(
     part: &Value<'a>,
     whole: &Value<'a>,
+    note: Note,
     context: &mut Context<'a>,
-) -> Result<bool, Error> {
+) -> Decided {
+    let mut unknown = part.absence().filter(|absence| !absence.is_null());
     if let Some(items) = whole.items() {
         let length = items.length();
         for index in 0..length {
-            if are_equal(part, &items.at(index, context.arena), context, 0)? {
-                return context.spend(index / 8).map(|()| true);
+            let element = items.at(index, context.arena);
+            match are_equal([part, &element], note.manner(index), context)? {
+                Ok(true) => return context.spend(index / ELEMENTS_A_STEP).map(|()| Ok(true)),
+                pair => unknown = unknown.or(pair.err()),
             }
         }
-        return context.spend(length / 8).map(|()| false);
+        return context.spend(length / ELEMENTS_A_STEP).map(|()| unknown.map_or(Ok(false), Err));
     }
     match *whole {
-        Value::Null => Ok(false),
-        Value::Text(text) => match text_or_null(part)? {
-            Some(part) => context.scan(text.len()).map(|()| text.contains(part)),
-            None => Ok(false),
+        Value::Absent(absence) => Ok(Err(unknown.unwrap_or(absence))),
+        Value::Map(_) | Value::Record(_) => match text_of(part)? {
+            Ok(key) => context.look_up(key).map(|()| Ok(whole.find(key, context.arena).is_some())),
+            Err(absence) => Ok(Err(absence)),
         },
-        Value::Map(_) | Value::Record(_) => match text_or_null(part)? {
-            Some(key) => context.scan(key.len()).map(|()| whole.find(key, context.arena).is_some()),
-            None => Ok(false),
-        },
-        _ => Err(expected(WITH_LENGTH, whole)),
+        Value::Text(_) => Err(Mistake::InText.into_error()),
+        _ => Err(expected(WITH_PARTS, whole)),
     }
 }
 
 pub(super) const fn in_type(part: Shape, whole: Shape) -> Typed {
     match (whole.element(), whole.base) {
         (Some(element), _) => equality_type(part, element),
-        (_, Base::Text | Base::Map(_)) if part.may_be_name() => Ok(Shape::BOOL),
-        (_, Base::Text | Base::Map(_)) => Err(Mistake::Expected(TEXT, part)),
-        _ => Err(Mistake::Expected(WITH_LENGTH, whole)),
+        (_, Base::Map(_)) if part.may_be_name() => Ok(Shape::BOOL),
+        (_, Base::Map(_)) => Err(Mistake::Expected(TEXT, part)),
+        (_, Base::Text) => Err(Mistake::InText),
+        _ => Err(Mistake::Expected(WITH_PARTS, whole)),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn contains<'a>(
+    whole: &Value<'a>,
+    part: &Value<'a>,
+    note: Note,
+    context: &mut Context<'a>,
+) -> Decided {
+    match (whole, part) {
+        (Value::Absent(absence), _) | (_, Value::Absent(absence)) => Ok(Err(*absence)),
+        (Value::Text(text), Value::Text(part)) => {
+            context.search(text.len()).map(|()| Ok(text.contains(part)))
+        }
+        (Value::Text(_), _) => Err(expected(TEXT, part)),
+        _ => is_in(part, whole, note, context),
+    }
+}
+
+pub(super) const fn contains_type(whole: Shape, part: Shape) -> Typed {
+    match whole.alone() {
+        Some(Base::Text) if part.may_be_name() => Ok(Shape::BOOL),
+        Some(Base::Text) => Err(Mistake::Expected(TEXT, part)),
+        _ => in_type(part, whole),
     }
 }
 
@@ -135,7 +168,7 @@ pub(super) const fn in_type(part: Shape, whole: Shape) -> Typed {
 pub(super) fn length<'a>(whole: &Value<'a>, context: &mut Context<'a>) -> Computed<'a> {
     let count = match (whole.items(), whole) {
         (Some(items), _) => items.length(),
-        (_, Value::Null) => return Ok(Value::Null),
+        (_, Value::Absent(absence)) => return Ok(Value::unknown(*absence)),
         (_, Value::Text(text)) => context.scan(text.len()).map(|()| text.chars().count())?,
         (_, other) => other.entries().ok_or_else(|| expected(WITH_LENGTH, other))?,
     };
@@ -143,8 +176,5 @@ pub(super) fn length<'a>(whole: &Value<'a>, context: &mut Context<'a>) -> Comput
 }
 
 pub(super) const fn length_type(whole: Shape) -> Typed {
-    match (whole.element(), whole.base) {
-        (Some(_), _) | (_, Base::Text | Base::Map(_)) => Ok(Shape::INTEGER),
-        _ => Err(Mistake::Expected(WITH_LENGTH, whole)),
-    }
+    if whole.has_length() { Ok(Shape::INTEGER) } else { Err(Mistake::Expected(WITH_LENGTH, whole)) }
 }

@@ -1,9 +1,10 @@
 //! Goes through a list or a range, and reduces what each turn gives.
 
-use super::comparison::{condition_type, is_true};
-use super::{Computed, Typed, attempt, numbers};
+use super::logic::{condition_type, truth};
+use super::{Computed, Typed, attempt, numbers, present};
 use crate::builtins::Op;
 use crate::error::Error;
+use crate::rules::absence::{Absence, Present};
 use crate::rules::context::{Context, ELEMENT_STEPS};
 use crate::rules::mistake::{A_LIST, Mistake, expected};
 use crate::rules::shape::{Base, Shape};
@@ -20,7 +21,7 @@ pub enum Reduction {
     List,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Loop {
     pub reduction: Reduction,
     /// For a range, whether it holds its upper bound.
@@ -46,46 +47,51 @@ impl Reduction {
     }
 }
 
-/// `source` is a list, or the bounds of a range. A `turn` gives nothing for what it filters out.
+/// `None` for an element that the filter leaves out, and absent where the filter is unknown.
+type Turn<'a> = Result<Present<Option<Value<'a>>>, Error>;
+
+/// `source` is a list, or the bounds of a range.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn each<'a>(
     plan: Loop,
     source: &[Value<'a>],
     context: &mut Context<'a>,
-    mut turn: impl FnMut(Value<'a>, &mut Context<'a>) -> Result<Option<Value<'a>>, Error>,
+    mut turn: impl FnMut(Value<'a>, &mut Context<'a>) -> Turn<'a>,
 ) -> Computed<'a> {
-    let (items, first, length) = match (plan.range, source[0].items()) {
-        (None, Some(items)) => (Some(items), 0, items.length()),
-        (None, None) if source[0].is_null() => return Ok(Value::Null),
-        (None, None) => return Err(expected(A_LIST, &source[0])),
-        (Some(is_inclusive), _) => match bounds(source, is_inclusive)? {
-            Some((first, length)) => (None, first, length),
-            None => return Ok(Value::Null),
-        },
+    let (items, (first, length)) = match (plan.range, source[0].items(), source[0].absence()) {
+        (None, Some(items), _) => (Some(items), (0, items.length())),
+        (None, _, Some(absence)) => return Ok(Value::unknown(absence)),
+        (None, _, _) => return Err(expected(A_LIST, &source[0])),
+        (Some(is_inclusive), _, _) => {
+            present!(numbers::are_present(source)?);
+            (None, bounds(source, is_inclusive)?)
+        }
     };
-    let mut total = Total { value: Value::Null, count: 0, elements: Vec::new() };
+    if !matches!(plan.reduction, Reduction::Any | Reduction::All) {
+        context.foresee(length.saturating_mul(plan.cost))?;
+    }
+    let mut total = Total { value: Value::NULL, count: 0, unknown: None, elements: Vec::new() };
     for index in 0..length {
         context.spend(plan.cost)?;
         let element = match items {
             Some(items) => items.at(index, context.arena),
             None => Value::Integer(first + index as i128),
         };
-        let Some(value) = turn(element, context)? else { continue };
-        if total.add(plan.reduction, value, context)? {
-            return Ok(Value::Bool(plan.reduction == Reduction::Any));
+        match turn(element, context)? {
+            Ok(Some(value)) if total.add(plan.reduction, value, context)? => {
+                return Ok(Value::Bool(plan.reduction == Reduction::Any));
+            }
+            turn => total.unknown = total.unknown.or(turn.err()),
         }
     }
     total.finish(plan.reduction, context)
 }
 
-/// The first number of a range and their count, unless a bound is null.
-fn bounds(source: &[Value<'_>], is_inclusive: bool) -> Result<Option<(i128, usize)>, Error> {
-    if !numbers::are_present(source)? {
-        return Ok(None);
-    }
+/// The first number of a range, and their count.
+fn bounds(source: &[Value<'_>], is_inclusive: bool) -> Result<(i128, usize), Error> {
     let (first, last) = (numbers::whole(source[0])?, numbers::whole(source[1])?);
     let length = last.saturating_sub(first).saturating_add(is_inclusive.into()).max(0);
-    Ok(Some((first, length.try_into().unwrap_or(usize::MAX))))
+    Ok((first, length.try_into().unwrap_or(usize::MAX)))
 }
 
 pub(crate) const fn element_type(source: &[Shape]) -> Typed {
@@ -94,7 +100,7 @@ pub(crate) const fn element_type(source: &[Shape]) -> Typed {
             attempt!(numbers::on_numbers(source, Shape::INTEGER));
             Ok(Shape::INTEGER)
         }
-        (_, Some(Shape { base: Base::Null, lists: 0 })) => Ok(Shape::ANY),
+        (_, Some(Shape { base: Base::Null, lists: 0, .. })) => Ok(Shape::ANY),
         (_, Some(element)) => Ok(element),
         (_, None) => Err(Mistake::Expected(A_LIST, source[0])),
     }
@@ -107,17 +113,19 @@ pub(super) fn reduce<'a>(
     context: &mut Context<'a>,
 ) -> Computed<'a> {
     let plan = Loop { reduction, range: None, cost: 1 };
-    if list.items().is_some() || list.is_null() {
-        return each(plan, &[list], context, |element, _| Ok(Some(element)));
+    if list.items().is_some() || list.absence().is_some() {
+        return each(plan, &[list], context, |element, _| Ok(Ok(Some(element))));
     }
     each(Loop { range: Some(true), ..plan }, &[Value::Integer(0); 2], context, |_, _| {
-        Ok(Some(list))
+        Ok(Ok(Some(list)))
     })
 }
 
 struct Total<'a> {
     value: Value<'a>,
     count: usize,
+    /// The first condition that was unknown.
+    unknown: Option<Absence>,
     elements: Vec<Value<'a>>,
 }
 
@@ -131,8 +139,11 @@ impl<'a> Total<'a> {
         context: &mut Context<'a>,
     ) -> Result<bool, Error> {
         let op = match reduction {
-            Reduction::Any => return is_true(&value),
-            Reduction::All => return is_true(&value).map(|truth| !truth),
+            Reduction::Any | Reduction::All => {
+                let truth = truth(&value)?;
+                self.unknown = self.unknown.or(truth.err());
+                return Ok(truth.is_ok_and(|truth| truth == (reduction == Reduction::Any)));
+            }
             Reduction::List => {
                 context.spend(ELEMENT_STEPS)?;
                 self.elements.push(value);
@@ -152,12 +163,14 @@ impl<'a> Total<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(self, reduction: Reduction, context: &mut Context<'a>) -> Computed<'a> {
+        present!(self.unknown.map_or(Ok(()), Err));
         Ok(match reduction {
             Reduction::Any | Reduction::All => Value::Bool(reduction == Reduction::All),
             Reduction::List => Value::Values(context.arena.alloc_slice_copy(&self.elements)),
             Reduction::Fold(Op::Add) if self.count == 0 => Value::Integer(0),
             Reduction::Fold(Op::Mul) if self.count == 0 => Value::Integer(1),
             Reduction::Fold(_) => self.value,
+            Reduction::Average if self.count == 0 => Value::NULL,
             Reduction::Average => {
                 numbers::compute(Op::Div, &[self.value, Value::Integer(self.count as i128)])?
             }

@@ -1,20 +1,25 @@
 //! Arithmetic: exact on integers, and on floats by the built-in table.
 
-use super::{Computed, Note, Typed, attempt};
+use super::order::{PAST_INTEGERS, numeric_order};
+use super::{Computed, Note, Typed, attempt, present};
 use crate::builtins::{Op, Values};
 use crate::error::{Error, ErrorKind};
-use crate::rules::mistake::{A_NUMBER, Mistake, expected};
+use crate::rules::absence::Present;
+use crate::rules::mistake::Mistake;
 use crate::rules::shape::{Base, Shape};
 use crate::rules::value::Value;
 
-/// 2¹²⁷, the first float that is past the integers.
-pub(super) const PAST_INTEGERS: f64 = -(i128::MIN as f64);
+/// Whether it gives one of its operands.
+const fn picks(op: Op) -> bool {
+    matches!(op, Op::Min | Op::Max | Op::Fmin | Op::Fmax | Op::Clamp)
+}
 
 /// Whether it gives an integer for integers.
 const fn is_exact(op: Op) -> bool {
     use Op::*;
-    matches!(op, Add | Sub | Mul | Rem | Mod | Neg | Abs | Sign | Min | Max | Fmin | Fmax | Clamp)
+    matches!(op, Add | Sub | Mul | Rem | Mod | Neg | Abs | Sign)
         || matches!(op, Floor | Ceil | Round | Trunc | RoundTo)
+        || picks(op)
         || op.is_bitwise()
 }
 
@@ -31,19 +36,40 @@ pub(super) fn compute_on<'a>(op: Op, [x, y, z]: [&Value<'a>; 3]) -> Computed<'a>
         return on_integers(op, x, y, z).map(Value::Integer);
     }
     let (Some(a), Some(b), Some(c)) = (x.float(), y.float(), z.float()) else {
-        return are_present(&[x.by_parts(), y.by_parts(), z.by_parts()]).map(|_| Value::Null);
+        let absence = are_present(&[x.by_parts(), y.by_parts(), z.by_parts()])?.err();
+        return Ok(absence.map_or(Value::MISSING, Value::unknown));
     };
+    if picks(op) && !(a.is_nan() || b.is_nan() || c.is_nan()) {
+        return Ok(pick(op, [x, y, z]));
+    }
     Ok(Value::Float(match op {
         Op::Add => f64::Add(a, b, c),
         Op::Sub => f64::Sub(a, b, c),
         Op::Mul => f64::Mul(a, b, c),
+        Op::Div if b == 0.0 && x.integer().and(y.integer()).is_some() => {
+            return Err(zero_divisor());
+        }
         Op::Div => f64::Div(a, b, c),
+        Op::Fmin | Op::Fmax => return Ok(if b.is_nan() { x } else { y }.by_parts()),
         _ if op.is_bitwise() => {
             on_integers(op, whole(x.by_parts())?, whole(y.by_parts())?, 0)? as f64
         }
         _ if op.has_fast_version() || op == Op::Log => by_library(op, [a, b, c]),
         _ => op.apply([a, b, c]),
     }))
+}
+
+/// An integer beside a float is not rounded. Of equals it is the first, as in a formula.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn pick<'a>(op: Op, [x, y, z]: [&Value<'a>; 3]) -> Value<'a> {
+    let exceeds = |a, b| numeric_order(a, b).flatten().is_some_and(|order| order.is_gt());
+    let picked = match op {
+        Op::Clamp if exceeds(x, z) || exceeds(y, z) => z,
+        Op::Min | Op::Fmin if exceeds(x, y) => y,
+        Op::Max | Op::Fmax | Op::Clamp if exceeds(y, x) => y,
+        _ => x,
+    };
+    picked.by_parts()
 }
 
 /// An optimiser that saw a constant operand here would compute the call its own way.
@@ -55,15 +81,17 @@ fn by_library(op: Op, operands: [f64; 3]) -> f64 {
 pub(super) const fn result_type(op: Op, operands: &[Shape]) -> Typed {
     attempt!(on_numbers(operands, Shape::FLOAT));
     let (mut result, mut at) = (if is_exact(op) { Shape::INTEGER } else { Shape::FLOAT }, 0);
+    let mut is_single = picks(op) || matches!(op, Op::Neg | Op::Abs);
     while at < operands.len() {
         result = match (result.base, operands[at].base) {
             (Base::Float, _) | (_, Base::Float) => Shape::FLOAT,
             (_, Base::Any) => Shape::ANY,
             _ => result,
         };
+        is_single &= operands[at].is_single;
         at += 1;
     }
-    Ok(result)
+    Ok(Shape { is_single, ..result })
 }
 
 /// The `result`, if all operands may be numbers.
@@ -71,18 +99,18 @@ pub(super) const fn on_numbers(operands: &[Shape], result: Shape) -> Typed {
     let mut at = 0;
     while at < operands.len() {
         if !operands[at].may_be_number() {
-            return Err(Mistake::Expected(A_NUMBER, operands[at]));
+            return Err(Mistake::NoNumber(operands[at]));
         }
         at += 1;
     }
     Ok(result)
 }
 
-/// Whether none is null. Anything else but a number is a mistake.
-pub(crate) fn are_present(operands: &[Value<'_>]) -> Result<bool, Error> {
-    match operands.iter().find(|it| !it.is_null() && it.float().is_none()) {
-        Some(other) => Err(expected(A_NUMBER, other)),
-        None => Ok(!operands.iter().any(Value::is_null)),
+/// What is neither a number nor absent is a mistake.
+pub(crate) fn are_present(operands: &[Value<'_>]) -> Result<Present<()>, Error> {
+    match operands.iter().find(|it| it.absence().is_none() && it.float().is_none()) {
+        Some(other) => Err(Mistake::NoNumber(other.shape()).into_error()),
+        None => Ok(operands.iter().find_map(Value::absence).map_or(Ok(()), Err)),
     }
 }
 
@@ -149,9 +177,7 @@ fn round(x: i128, digits: i128) -> Option<i128> {
 
 /// `int(x)` and `div(a, b)`.
 pub(super) fn truncate<'a>(operands: &[Value<'a>]) -> Computed<'a> {
-    if !are_present(operands)? {
-        return Ok(Value::Null);
-    }
+    present!(are_present(operands)?);
     let (x, y) = (operands[0], operands.get(1).copied().unwrap_or(Value::Integer(1)));
     match (x.integer(), y.integer(), x.float().zip(y.float())) {
         (_, _, Some((_, 0.0))) => Err(zero_divisor()),
@@ -164,14 +190,19 @@ pub(super) fn truncate<'a>(operands: &[Value<'a>]) -> Computed<'a> {
     .map(Value::Integer)
 }
 
+/// The integer that a float is, if there is one.
+pub(super) fn exactly(float: f64) -> Option<i128> {
+    let integer = float as i128;
+    (integer as f64 == float && float < PAST_INTEGERS).then_some(integer)
+}
+
 /// A number that must be whole, as an integer.
 pub(super) fn whole(number: Value<'_>) -> Result<i128, Error> {
     let float = number.float().unwrap_or(f64::NAN);
-    match number.integer() {
+    match number.integer().or_else(|| exactly(float)) {
         Some(integer) => Ok(integer),
-        None if float % 1.0 != 0.0 => Err(arithmetic(&format_args!("{float} is no whole number"))),
-        None if (-PAST_INTEGERS..PAST_INTEGERS).contains(&float) => Ok(float as i128),
-        None => Err(overflow()),
+        None if float.is_finite() && float.abs() >= PAST_INTEGERS => Err(overflow()),
+        None => Err(arithmetic(&format_args!("{float} is no whole number"))),
     }
 }
 

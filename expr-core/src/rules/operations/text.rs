@@ -1,19 +1,19 @@
 //! Operations on text.
 
-use super::{Computed, Operation, Typed};
+use super::{Computed, Operation, Typed, present};
 use crate::error::Error;
+use crate::rules::absence::{Present, both};
 use crate::rules::mistake::{Mistake, TEXT, bad_pair, expected};
 use crate::rules::shape::{Base, Shape};
 use crate::rules::{context::Context, value::Value};
 
 const ADD: &str = "add";
 
-/// `None` for null.
 #[inline(always)]
-pub(super) fn text_or_null<'a>(value: &Value<'a>) -> Result<Option<&'a str>, Error> {
+pub(super) fn text_of<'a>(value: &Value<'a>) -> Result<Present<&'a str>, Error> {
     match *value {
-        Value::Text(text) => Ok(Some(text)),
-        Value::Null => Ok(None),
+        Value::Text(text) => Ok(Ok(text)),
+        Value::Absent(absence) => Ok(Err(absence)),
         _ => Err(expected(TEXT, value)),
     }
 }
@@ -27,18 +27,17 @@ pub(super) const fn on_texts(operands: &[Shape], result: Shape) -> Typed {
     }
 }
 
-/// `None` for null.
 pub(super) fn join<'a>(
     a: Value<'a>,
     b: Value<'a>,
     context: &mut Context<'a>,
-) -> Result<Option<&'a str>, Error> {
+) -> Result<Present<&'a str>, Error> {
     match (a, b) {
         (Value::Text(a), Value::Text(b)) => {
             context.spend(a.len() + b.len())?;
-            Ok(Some(context.arena.alloc_str(&[a, b].concat())))
+            Ok(Ok(context.arena.alloc_str(&[a, b].concat())))
         }
-        (Value::Null, _) | (_, Value::Null) => Ok(None),
+        (Value::Absent(absence), _) | (_, Value::Absent(absence)) => Ok(Err(absence)),
         _ => Err(bad_pair(ADD, &a, &b)),
     }
 }
@@ -64,9 +63,7 @@ pub(super) fn has_end<'a>(
     end: &Value<'a>,
     context: &mut Context<'a>,
 ) -> Computed<'a> {
-    let (Some(text), Some(end)) = (text_or_null(text)?, text_or_null(end)?) else {
-        return Ok(Value::Null);
-    };
+    let (text, end) = present!(both(text_of(text)?, text_of(end)?));
     context.scan(end.len())?;
     let is_start = operation == Operation::StartsWith;
     Ok(Value::Bool(if is_start { text.starts_with(end) } else { text.ends_with(end) }))
@@ -78,10 +75,10 @@ pub(super) fn change<'a>(
     text: Value<'a>,
     context: &mut Context<'a>,
 ) -> Computed<'a> {
-    let Some(text) = text_or_null(&text)? else { return Ok(Value::Null) };
+    let text = present!(text_of(&text)?);
     if operation == Operation::Trim {
         let trimmed = text.trim();
-        return context.scan(text.len() - trimmed.len()).map(|()| Value::Text(trimmed));
+        return context.search(text.len() - trimmed.len()).map(|()| Value::Text(trimmed));
     }
     context.spend(text.len())?;
     let changed =

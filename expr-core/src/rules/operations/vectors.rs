@@ -1,6 +1,6 @@
 //! Lists of numbers as vectors and as look-up tables, in the order of operations that formulas use.
 
-use super::{Computed, Operation, Typed, attempt, numbers};
+use super::{Computed, Operation, Typed, attempt, numbers, present};
 use crate::builtins::standalone::double::knots;
 use crate::builtins::{Curve, Op, pchip};
 use crate::error::{Error, ErrorKind};
@@ -56,11 +56,12 @@ pub(super) fn compute<'a>(
     context: &mut Context<'a>,
 ) -> Computed<'a> {
     let (point, lists) = operands.split_at(numbers_of(operation));
-    if let Some(other) = lists.iter().find(|list| list.items().is_none() && !list.is_null()) {
+    let is_no_list = |list: &&Value<'_>| list.items().is_none() && list.absence().is_none();
+    if let Some(other) = lists.iter().find(is_no_list) {
         return Err(expected(A_LIST, other));
-    } else if !numbers::are_present(point)? || lists.iter().any(Value::is_null) {
-        return Ok(Value::Null);
     }
+    present!(numbers::are_present(point)?);
+    present!(lists.iter().find_map(Value::absence).map_or(Ok(()), Err));
     let (arena, stray) = (context.arena, &core::cell::Cell::new(None));
     let [u, v, w] = [0, 1, 2].map(|at| {
         let items = lists[at.min(lists.len() - 1)].items().unwrap_or(Items::Made(&[]));
@@ -93,7 +94,8 @@ pub(super) fn compute<'a>(
             Value::Float(if operation == Operation::Norm { norm(&u, dot) } else { dot })
         }
     };
-    stray.get().map_or(Ok(value), |stray| numbers::are_present(&[stray]).map(|_| Value::Null))
+    present!(numbers::are_present(stray.get().as_slice())?);
+    Ok(value)
 }
 
 /// The root of the `square`, unless that has left the range of the floats.
