@@ -157,14 +157,19 @@ fn reaction_networks_and_their_jacobians() {
 #[cfg(feature = "rules")]
 #[test]
 #[cfg_attr(not(corpora), ignore = "needs EXPR_CORPORA")]
-fn the_common_expression_language_where_it_agrees_with_rules() {
+fn the_common_expression_language_loaded_and_through_the_macro() {
+    use expr_core::Rule;
     use serde_json::Value;
+    static BUILT: &[Rule<Value, Value>] = include!(concat!(env!("OUT_DIR"), "/cel.rs"));
     let cases = read("cel.jsonl");
-    assert_eq!(cases.lines().count(), 285);
-    for line in cases.lines() {
+    assert_eq!([cases.lines().count(), BUILT.len()], [285; 2]);
+    for (line, built) in cases.lines().zip(BUILT) {
         let case: Value = serde_json::from_str(line).unwrap();
-        let rule = case["rule"].as_str().unwrap().parse::<expr_core::Rule<Value, Value>>();
-        match rule.and_then(|rule| rule.eval(&case["input"])) {
+        assert_eq!(built.to_string(), case["rule"]);
+        let result = built.eval(&case["input"]);
+        let loaded: Rule<Value, Value> = built.to_string().parse().unwrap();
+        assert_eq!(loaded.eval(&case["input"]), result, "{line}");
+        match result {
             Ok(Value::Number(found)) if found.is_f64() => {
                 assert_eq!(found.as_f64(), case["value"].as_f64(), "{line}")
             }

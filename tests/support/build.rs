@@ -39,28 +39,35 @@ fn main() {
         write(table, rows(Some(&cases), table).iter().map(|row| expanded(row, macros)));
     }
 
-    write_rules(&cases);
-
     let corpora = env::var_os("EXPR_CORPORA").filter(|path| !path.is_empty());
     let corpora = corpora.as_ref().map(Path::new);
     if corpora.is_some() {
         println!("cargo::rustc-cfg=corpora");
     }
+    write_rules(&cases, corpora);
     let (feynman, exprtk) = (rows(corpora, "feynman"), rows(corpora, "exprtk"));
     write("feynman", feynman.iter().map(|row| expanded(row, "batch grad f32")));
     write("feynman_timed", feynman.iter().map(timed));
     write("exprtk", exprtk.iter().step_by(EXPRTK_STRIDE).map(|row| expanded(row, "")));
 }
 
-fn write_rules(cases: &Path) {
-    let path = cases.join("rules.tsv");
-    println!("cargo::rerun-if-changed={}", path.display());
-    let table = fs::read_to_string(path).unwrap();
-    let texts = table
-        .lines()
-        .filter(|row| !row.contains("\trefused: "))
-        .filter_map(|row| row.split('\t').next());
-    write("rules", texts.map(|text| format!("expr_macros::rule!(Value -> Value, {text:?})")));
+fn write_rules(cases: &Path, corpora: Option<&Path>) {
+    for (name, result) in [("rules", "Value"), ("conditions", "bool")] {
+        let table = read(Some(cases), &format!("{name}.tsv"));
+        let texts = table
+            .lines()
+            .filter(|row| !row.contains("\trefused: "))
+            .filter_map(|row| row.split('\t').next());
+        write(name, texts.map(|text| format!("expr_macros::rule!(Value -> {result}, {text:?})")));
+    }
+    let cel = read(corpora, "cel.jsonl");
+    write(
+        "cel",
+        cel.lines().map(|row| format!("expr_macros::rule!(Value -> Value, {})", rule_of(row))),
+    );
+    let blind =
+        (0..rule_reference::BUILT).map(|seed| rule_reference::Writer::new(seed).blind("P", 3));
+    write("blind_rules", blind.map(|text| format!("expr_macros::rule!(Value -> bool, {text:?})")));
     let seeded =
         (0..rule_reference::BUILT).map(|seed| rule_reference::Writer::new(seed).integer(3).0);
     write(
@@ -69,13 +76,29 @@ fn write_rules(cases: &Path) {
     );
 }
 
-/// There are none if there is no folder.
-fn rows(folder: Option<&Path>, table: &str) -> Vec<Row> {
-    let text = folder.map_or_else(String::new, |folder| {
-        let path = folder.join(format!("{table}.tsv"));
+/// The first string of a row of JSON, as Rust writes it.
+fn rule_of(row: &str) -> String {
+    let (literal, _) =
+        row.strip_prefix(r#"{"rule": "#).unwrap().split_once(r#", "input""#).unwrap();
+    let braced = |part: &str| {
+        let mut pieces = part.split(r"\u");
+        let first = pieces.next().unwrap().to_owned();
+        pieces.fold(first, |all, piece| format!(r"{all}\u{{{}}}{}", &piece[..4], &piece[4..]))
+    };
+    literal.split(r"\\").map(braced).collect::<Vec<String>>().join(r"\\")
+}
+
+/// It is empty if there is no folder.
+fn read(folder: Option<&Path>, file: &str) -> String {
+    folder.map_or_else(String::new, |folder| {
+        let path = folder.join(file);
         println!("cargo::rerun-if-changed={}", path.display());
         fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
-    });
+    })
+}
+
+fn rows(folder: Option<&Path>, table: &str) -> Vec<Row> {
+    let text = read(folder, &format!("{table}.tsv"));
     let row = |(number, line): (usize, &str)| {
         let fields: Vec<&str> = line.split('\t').collect();
         let names: Vec<&str> =

@@ -180,8 +180,18 @@ pub fn rule(text: &str) {
         (parser.check_rule::<Value, Value>(text), parser.parse_rule::<Value, Value>(text));
     found.iter().for_each(|error| check_error(text, error));
     assert_eq!(found.is_empty(), loaded.is_ok(), "{text:?}: {found:?}");
+    if let Ok(upgraded) = parser.upgrade_rule::<Value, Value>(text) {
+        assert_eq!(
+            parser.upgrade_rule::<Value, Value>(&upgraded).as_ref(),
+            Ok(&upgraded),
+            "{text:?}"
+        );
+    }
     let input = serde_json::json!({"x": 2, "n": -1.5, "s": "é", "v": [1, 2], "m": {"k": [null]}, "items": [{"count": 1}]});
     if let Err(error) = loaded.and_then(|rule| rule.eval(&input)) {
+        check_error(text, &error);
+    }
+    if let Err(error) = parser.parse_rule::<Value, bool>(text).and_then(|rule| rule.eval(&input)) {
         check_error(text, &error);
     }
     #[cfg(feature = "editor")]

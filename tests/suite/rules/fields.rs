@@ -32,7 +32,7 @@ fn fields_of_every_kind() {
         Ok("Gold".into())
     );
     assert_eq!(both(&rule!(Order -> Option<i64>, "len(coupon) + 1"), &order), Ok(None));
-    assert_eq!(both(&rule!(Order -> bool, "items[7].taxed"), &order), Ok(false));
+    assert_eq!(both(&rule!(Order -> Option<bool>, "items[7].taxed"), &order), Ok(None));
     assert_eq!(
         both(
             &rule!(Order -> bool, "items[0] == items[1] or not items[0].sku.matches('^A-\\d$')"),
@@ -47,7 +47,7 @@ fn fields_of_every_kind() {
     assert_eq!(both(&rule!(Order -> u64, "-n"), &order).unwrap_err().kind(), ErrorKind::Arithmetic);
     assert_eq!(
         both(&rule!(Order -> String, "coupon"), &order).unwrap_err().hint(),
-        Some("give it a default, with `??`")
+        Some("write `(coupon ?? '')` for a default, or ask `has(coupon)` first")
     );
     for (tier, name) in [(Tier::Basic, "Basic"), (Tier::Top, "top tier")] {
         assert_eq!(
@@ -78,7 +78,7 @@ struct Request<'a, T> {
 #[test]
 fn borrowed_generic_and_wrapped() {
     static ALL: Rule<Request<'static, u128>, Value> = rule!(Request<'static, u128> -> Value,
-        "[path, parts[0], owner.sku, shared, boxed[0], grid[1][0], letter + 'b', price, 'k' in type, extra.a.b, e, pi > 3]");
+        "[path, parts[0], owner.sku, shared, boxed[0], grid[1][0], letter + 'b', price, 'k' in type, extra.a.b, e, π > 3]");
     let path = String::from("/api");
     let request = Request {
         path: &path,
@@ -97,7 +97,7 @@ fn borrowed_generic_and_wrapped() {
         both(&ALL, &request),
         Ok(json!(["/api", "api", null, "s", 9, 3, "éb", 0.5, true, 1, -1, true]))
     );
-    assert!(ALL.variables().contains(&"e") && !ALL.variables().contains(&"pi"));
+    assert!(ALL.variables().contains(&"e") && !ALL.variables().contains(&"π"));
 }
 
 #[derive(Fields)]
@@ -146,6 +146,19 @@ fn mistakes_are_found_when_a_rule_loads() {
     refusal::<bool>("country «>» 5", "cannot compare text and an integer");
     refusal::<bool>("tier == «'Glod'»", "did you mean `Gold`?");
     refusal::<bool>("ok = ['Gold', «'basic'»]; tier in ok", "did you mean `Basic`?");
+    refusal::<bool>("(tier ?? «'gold'») != 'Gold'", "did you mean `Gold`?");
+    refusal::<bool>("(tier ?? 'Gold') != «'gold'»", "did you mean `Gold`?");
+    refusal::<bool>("tier == (n > 1 ? 'Gold' : n > 2 ? «'basic'» : 'Basic')", "`Basic`?");
+    refusal::<bool>("or_else(t) = t ?? «'gold'»; or_else(tier) in ['Gold']", "`Gold`?");
+    refusal::<bool>("tier in [«'gold'», country.lower()]", "did you mean `Gold`?");
+    refusal::<bool>("any(tier == t for t in ['Basic', «'gold'»])", "did you mean `Gold`?");
+    refusal::<bool>("(tier ?? 'none') «<» 'Gold'", "an enum takes only");
+    refusal::<bool>("«total» = 5; total > 1", "hides the field `total`");
+    refusal::<bool>("total > «pi»", "write `π` for the constant; the input has no such field");
+    refusal::<bool>("'D' «in» country", "write `text.contains(part)`");
+    refusal::<bool>("«not» n", "expected a condition, got an integer");
+    refusal::<bool>("items.«length» > 1", "write `len(…)`");
+    refusal::<f64>("«total > 1»", "a bool is no number");
     refusal::<bool>("tier «<» 'Gold'", "an enum takes only");
     refusal::<bool>("tier.«lower»() == 'gold'", "an enum takes only");
     refusal::<bool>("country in ['DE', «5»]", "cannot compare text and an integer");
@@ -157,6 +170,47 @@ fn mistakes_are_found_when_a_rule_loads() {
     refusal::<bool>("country «and» true", "expected a condition, got text");
     refusal::<bool>("country.«startwith»('D')", "did you mean `starts_with`?");
     refusal::<bool>("country.matches(«'('»)", "unclosed group");
+}
+
+#[test]
+fn a_fix_says_what_was_meant() {
+    for (text, fixed) in [
+        ("items.length > 1", "items.len() > 1"),
+        ("!n >= 18", "not n >= 18"),
+        ("country in ('DE')", "country in ['DE']"),
+        ("n = 5; n > 1", "n_ = 5; n_ > 1"),
+    ] {
+        let error = text.parse::<Rule<Order, bool>>().unwrap_err();
+        assert_eq!(error.fixes()[0].apply(text), fixed);
+        assert_eq!(fixed.parse::<Rule<Order, bool>>().unwrap().eval(&order()), Ok(true));
+    }
+}
+
+#[test]
+fn a_default_for_an_enum_may_be_any_text_unless_it_is_compared() {
+    let built = rule!(Order -> Value, "['a ' + (tier ?? 'none'), (tier ?? '') == 'Gold', (tier ?? country) == 'DE']");
+    assert_eq!(both(&built, &order()), Ok(json!(["a Gold", true, false])));
+}
+
+#[derive(Fields)]
+struct Reading {
+    level: f32,
+    maybe: Option<f32>,
+    levels: Vec<f32>,
+    wide: f64,
+    zero: f32,
+}
+
+#[test]
+fn an_f32_beside_a_literal_compares_in_f32() {
+    let reading =
+        Reading { level: 0.1, maybe: None, levels: vec![0.1, 16_777_216.0], wide: 0.1, zero: 0.0 };
+    let built = rule!(Reading -> Value, "let limit = 0.1; [
+        level == 0.1, 0.1 >= level, level <= limit, -level >= -0.1, level in [0.1], level in [wide, 0.1],
+        level in 0..=0.1, 0.1 in levels, levels == [0.1, 16777217], any(it == 0.1 for it in levels),
+        (maybe ?? 0.1) == 0.1, (maybe ?? level) == 0.1, max(level, zero) == 0.1,
+        level != wide, level not in [wide, 1], level not in 0..=wide, level * 1 != 0.1, zero < 1e-60]");
+    assert_eq!(both(&built, &reading), Ok(json!(vec![true; 18])));
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn seeded_rules_agree_with_the_reference() {
         let on_json: Rule<Value, Option<i64>> = text.parse().unwrap();
         for (data, sample, json) in &inputs {
             let expected = meaning(data, 0)
-                .and_then(|value| value.map(i64::try_from).transpose().map_err(drop));
+                .and_then(|found| found.value().map(i64::try_from).transpose().map_err(drop));
             let found = SEEDED
                 .get(seed as usize)
                 .map_or_else(|| on_struct.eval(sample), |built| both(built, sample));
@@ -68,12 +68,14 @@ fn seeded_rules_agree_with_the_reference() {
 
 #[test]
 fn any_text_is_a_rule_or_a_sound_error() {
-    const WORDS: &str = "x s v m.k m.k.len( i f( f(i)= let = ; , ( ) [ ] [ ] . .k .trim( 'a' '\\d+' ' \\ ` ? : ?? .. ..= in not \
+    const WORDS: &str = "x s v m.k m.k.len( i f( f(i)= let = ; , ( ) [ ] [ ] . .k .trim( 'a' '\\d+' ' \\ ` ? : ?? ?.k has( { } 007 AND contains => .. ..= in not \
         and for if + - * / ^ % << == < ! ² 1 2.5 0x1 null true e sum( any( interp( lerp( piecewise( matches( diff( norm( #";
     let (words, mut bits): (Vec<_>, _) =
         (WORDS.split(' ').collect(), random_bits(2).map(|bits| bits as usize));
+    let tables =
+        [include_str!("../../cases/rules.tsv"), include_str!("../../cases/conditions.tsv")];
     let table =
-        include_str!("../../cases/rules.tsv").lines().map(|line| line.split('\t').next().unwrap());
+        tables.into_iter().flat_map(str::lines).map(|line| line.split('\t').next().unwrap());
     for rule in table.cycle().take(12_000) {
         let mut parts: Vec<&str> = rule.split_inclusive([' ', '(', '[', '.', ')']).collect();
         for _ in 0..1 + bits.next().unwrap() % 3 {
