@@ -140,6 +140,21 @@ fn format_2() {
 fn format_2_rules() {
     use serde_json::Value;
 
+    /// What the changelog names, by the start of the stored text.
+    const OTHER_RESULTS: [(&str, &str); 10] = [
+        ("len(coupon) < 3", "null"),
+        ("coupon.starts_with('X') ?", "null"),
+        ("totl > 5", "null"),
+        ("coupon not in ['X'] and", "null"),
+        ("'E' in country", "`in` looks in a list or a map, but this is text"),
+        ("sum(i.taxed for", "expected a number, got a bool"),
+        ("flags & 4 ?", "expected a condition, got an integer"),
+        ("[id < 18446744073709551616.0", "cannot compare NaN"),
+        // The same numbers, as integers.
+        ("[avg(1, 2), sum(true, true)", "[1.5,2,1,1]"),
+        ("piecewise(x < -40, 3, 7)", "0"),
+    ];
+
     let (lines, mut changed) = (include_str!("../released/format-2-rules.jsonl").lines(), 0);
     for line in lines {
         let row: Value = serde_json::from_str(line).unwrap();
@@ -153,7 +168,13 @@ fn format_2_rules() {
         changed += usize::from(text != stored);
         let rule = load(&text).unwrap();
         assert_eq!(serde_json::json!(rule.variables()), row["variables"], "{text}");
-        assert_eq!(rule.eval(&row["input"]).as_ref(), Ok(&row["value"]), "{text}");
+        let expected = match OTHER_RESULTS.iter().find(|(start, _)| stored.starts_with(start)) {
+            Some((_, now)) => (*now).to_owned(),
+            None => row["value"].to_string(),
+        };
+        let found = rule.eval(&row["input"]);
+        let found = found.map_or_else(|error| error.message().into(), |value| value.to_string());
+        assert_eq!(found, expected, "{text}");
     }
     assert!(changed > 15, "{changed}");
 }

@@ -1,5 +1,6 @@
 //! Rules. `cases` and `properties` hold built and loaded rules to one meaning.
 
+mod access;
 mod cases;
 #[cfg(feature = "editor")]
 mod completions;
@@ -7,6 +8,8 @@ mod fields;
 mod functions;
 mod limits;
 mod properties;
+mod stored;
+mod unknowns;
 
 use expr_core::{Error, Fields, Rule, RuleResult};
 use expr_macros::Fields;
@@ -66,6 +69,7 @@ fn both<T: Fields, R: RuleResult + Debug + PartialEq>(
     let loaded: Rule<T, R> = built.to_string().parse().unwrap_or_else(|error| panic!("{error:#}"));
     let result = built.eval(input);
     assert_eq!(format!("{:?}", loaded.eval(input)), format!("{result:?}"), "{built}");
+    assert_eq!(loaded.eval(input).err(), result.as_ref().err().cloned(), "{built}");
     assert_eq!(loaded.variables(), built.variables());
     result
 }
