@@ -1,5 +1,6 @@
 //! Alert rules from a YAML file, run over JSON lines. A bad rule or line is reported
-//! with its place, and the rest go on.
+//! with its place, and the rest go on. Log lines often lack a key, so a rule gives an
+//! `Option<bool>`: `None` where it cannot tell, which is counted, and costs no error.
 //!
 //! `cargo run --example alerts --features rules -- examples/data/alerts.yaml < examples/data/requests.jsonl`
 
@@ -9,7 +10,7 @@ use serde_norway::{Mapping, Value as Yaml};
 use std::io::{Read, Write};
 use std::{error::Error, process::ExitCode};
 
-type Alert = (String, Rule<Value, bool>);
+type Alert = (String, Rule<Value, Option<bool>>);
 
 /// A name or a rule as it was written. YAML reads `true` and `404` as other things than text.
 fn text(value: &Yaml) -> Option<String> {
@@ -22,7 +23,8 @@ fn text(value: &Yaml) -> Option<String> {
 }
 
 fn load(path: &str, report: &mut impl FnMut(String)) -> Result<Vec<Alert>, Box<dyn Error>> {
-    let rules: Mapping = serde_norway::from_str(&expr_core::decode(&std::fs::read(path)?)?)?;
+    let rules: Mapping = serde_norway::from_str(&expr_core::decode(&std::fs::read(path)?)?)
+        .map_err(|error| format!("{error}; if a rule is at fault, put it in quotes"))?;
     let mut alerts = Vec::new();
     for (name, rule) in &rules {
         let name = text(name).ok_or("an alert's name must be text")?.escape_debug().to_string();
@@ -38,13 +40,15 @@ fn load(path: &str, report: &mut impl FnMut(String)) -> Result<Vec<Alert>, Box<d
 fn watch(alerts: &[Alert], report: &mut impl FnMut(String)) -> Result<(), Box<dyn Error>> {
     let mut input = Vec::new();
     std::io::stdin().read_to_end(&mut input)?;
+    let mut undecided = vec![0_u64; alerts.len()];
     for (line, number) in expr_core::decode(&input)?.lines().zip(1_u64..) {
         match serde_json::from_str::<Value>(line) {
             Ok(event) => {
-                for (name, rule) in alerts {
+                for ((name, rule), undecided) in alerts.iter().zip(&mut undecided) {
                     match rule.eval(&event) {
-                        Ok(true) => writeln!(std::io::stdout(), "line {number}: {name}")?,
-                        Ok(false) => {}
+                        Ok(Some(true)) => writeln!(std::io::stdout(), "line {number}: {name}")?,
+                        Ok(Some(false)) => {}
+                        Ok(None) => *undecided += 1,
                         Err(error) => report(format!("line {number}: {name}: {error:#}")),
                     }
                 }
@@ -54,6 +58,10 @@ fn watch(alerts: &[Alert], report: &mut impl FnMut(String)) -> Result<(), Box<dy
                 report(format!("line {number}: {error}").replace("at line 1 column", "at column"))
             }
         }
+    }
+    // A rule that can never tell has probably misspelt a key.
+    for ((name, _), count) in alerts.iter().zip(undecided).filter(|&(_, count)| count > 0) {
+        writeln!(std::io::stdout(), "{name}: lines without a value that it needs: {count}")?;
     }
     Ok(())
 }

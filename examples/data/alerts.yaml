@@ -1,3 +1,3 @@
 server error: status >= 500 and path.starts_with('/api')
-slow: (timing.total_ms ?? 0) > 800 and method not in ['OPTIONS', 'HEAD']
+slow: timing.total_ms > 800 and method not in ['OPTIONS', 'HEAD']
 scanner: agent.lower().matches('sqlmap|nikto')

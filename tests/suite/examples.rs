@@ -194,7 +194,8 @@ fn alerts_go_on_after_a_bad_rule_or_line() {
     let requests = std::fs::read(format!("{ROOT}/examples/data/requests.jsonl")).unwrap();
     assert_eq!(
         run("alerts", &[], requests).success(),
-        "line 2: server error\nline 2: slow\nline 3: scanner\n"
+        "line 2: server error\nline 2: slow\nline 3: scanner\nslow: lines without a value that it needs: 2\n\
+         scanner: lines without a value that it needs: 1\n"
     );
     let path = format!("{}/alerts.yaml", env!("CARGO_TARGET_TMPDIR"));
     std::fs::write(&path, "broken: n >\nlarge: n > 1").unwrap();
