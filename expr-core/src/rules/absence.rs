@@ -1,52 +1,46 @@
 //! Null and unknown. Each remembers the step at which a value was lacking, for the error to name.
 
+/// The step, and above it two flags. In one word it is quick to pass on.
 #[derive(Clone, Copy)]
-pub struct Absence {
-    step: u32,
-    state: State,
-}
+pub struct Absence(u64);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Null,
-    /// Unknown, since a key or an element is not there.
-    Missing,
-    /// Unknown, since an operation was given null.
-    FromNull,
-}
+const IS_UNKNOWN: u64 = 1 << 32;
+const WAS_MISSING: u64 = 1 << 33;
 
 /// What an operation needs of an operand, unless that is null or unknown.
 pub type Present<T> = Result<T, Absence>;
 
 impl Absence {
     pub(super) const UNPLACED: u32 = u32::MAX;
-    pub(super) const NULL: Self = Self { step: Self::UNPLACED, state: State::Null };
-    pub(super) const MISSING: Self = Self { step: Self::UNPLACED, state: State::Missing };
+    pub(super) const NULL: Self = Self(Self::UNPLACED as u64);
+    pub(super) const MISSING: Self = Self(Self::NULL.0 | IS_UNKNOWN | WAS_MISSING);
 
     #[inline(always)]
     pub(super) fn is_null(self) -> bool {
-        self.state == State::Null
+        self.0 & IS_UNKNOWN == 0
     }
 
     /// Whether it began with a key or an element that is not there, and not with null.
     pub(super) fn was_missing(self) -> bool {
-        self.state == State::Missing
+        self.0 & WAS_MISSING != 0
     }
 
+    #[inline(always)]
     pub(super) fn step(self) -> u32 {
-        self.step
+        self.0 as u32
     }
 
     /// What an operation makes of it.
     #[inline(always)]
     pub(super) fn to_unknown(self) -> Self {
-        if self.is_null() { Self { state: State::FromNull, ..self } } else { self }
+        Self(self.0 | IS_UNKNOWN)
     }
 
     /// Gives it this step, unless it has one.
     #[inline(always)]
     pub(super) fn placed(self, step: u32) -> Self {
-        if self.step == Self::UNPLACED { Self { step, ..self } } else { self }
+        let flags = self.0 & (IS_UNKNOWN | WAS_MISSING);
+        if self.step() == Self::UNPLACED { Self(flags | u64::from(step)) } else { self }
     }
 }
 

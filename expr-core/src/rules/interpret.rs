@@ -107,7 +107,7 @@ impl Program {
         let mut program = Self {
             text: text.into(),
             variables,
-            instructions: Vec::new(),
+            instructions: Vec::with_capacity(steps.len()),
             height: 0,
             last: 0,
             result,

@@ -93,7 +93,7 @@ pub(crate) fn draft<'a>(
     let allowance = scope.allowance(source.text.len());
     let budget =
         Budget::for_expansion(allowance, 0).with_steps(allowance.expansion / 4 + 8 * written);
-    let written = Written::default();
+    let written = Written::new(written + written / 2);
     let mut compiler = Compiler {
         arena,
         grammar: &grammar,

@@ -62,7 +62,7 @@ impl<'a> Items<'a> {
     pub(crate) fn at(self, index: usize, arena: &'a Bump) -> Value<'a> {
         match self {
             Self::Made(values) => values.get(index).map_or(Value::MISSING, Value::by_parts),
-            Self::Read(list) => list.at(index, arena),
+            Self::Read(list) => list.at(index, arena).by_parts(),
         }
     }
 }

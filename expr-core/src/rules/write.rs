@@ -22,7 +22,6 @@ pub(super) struct Extent {
     pub(super) whole: Span,
 }
 
-#[derive(Default)]
 pub(super) struct Written<'a> {
     pub(super) steps: Vec<Step<'a>>,
     pub(super) places: Vec<Place>,
@@ -34,6 +33,17 @@ pub(super) struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
+    /// With room for about so many steps.
+    pub(super) fn new(steps: usize) -> Self {
+        Self {
+            steps: Vec::with_capacity(steps),
+            places: Vec::with_capacity(steps),
+            extents: Vec::with_capacity(steps),
+            origins: Vec::new(),
+            loops: Vec::new(),
+        }
+    }
+
     #[cfg_attr(not(feature = "regex"), expect(unused_mut))]
     pub(super) fn write(
         &mut self,

@@ -132,6 +132,9 @@ fn date_around(site: Site<'_>) -> Option<Span> {
     let is_inside = |byte: &u8| matches!(byte, b'0'..=b'9' | b'-' | b'/');
     let before = text[..span.start()].bytes().rev().take(LONGEST).take_while(is_inside).count();
     let after = text[span.start()..].bytes().take(LONGEST + 2).take_while(is_inside).count();
+    if before + after < "2026-1-1".len() {
+        return None;
+    }
     let run = text[span.start() - before..span.start() + after].trim_start_matches(['-', '/']);
     let start = span.start() + after - run.len();
     let date = Span::new(start, start + run.trim_end_matches(['-', '/']).len());

@@ -34,13 +34,8 @@ pub(super) fn refuse_foreign_operator(
     first: char,
     matched_end: usize,
 ) -> Result<(), Error> {
-    if let Some(end) = start.grammar.is_rule().then(|| end_of_match_operator(start)).flatten() {
-        let span = Span::new(start.position, end);
-        let cause = format!("{} is not an operator", quoted(span.of(start.text)));
-        let error = Error::new(ErrorKind::UnexpectedToken, cause).at(span);
-        return (end <= matched_end)
-            .then_some(())
-            .ok_or(error.with_hint("write `text.matches('…')`"));
+    if matches!(first, '=' | '!') && start.grammar.is_rule() {
+        refuse_match_operator(start, matched_end)?;
     }
     let mut second = start;
     let may_be_foreign = matches!(first, '=' | '!' | '<' | '>' | '~' | ':' | '/')
@@ -49,10 +44,18 @@ pub(super) fn refuse_foreign_operator(
     if may_be_foreign { foreign_operator(start, matched_end).map_or(Ok(()), Err) } else { Ok(()) }
 }
 
-/// Where `=~` or `!~` ends, if one starts here and a pattern follows it.
-fn end_of_match_operator(start: Lexer<'_>) -> Option<usize> {
-    let position = start.end_of("=~").or_else(|| start.end_of("!~"))?;
-    matches!(Lexer { position, ..start }.upcoming(), Some('\'' | '"' | '/')).then_some(position)
+/// Refuses `=~` and `!~` before a pattern.
+fn refuse_match_operator(start: Lexer<'_>, matched_end: usize) -> Result<(), Error> {
+    let end = start.end_of("=~").or_else(|| start.end_of("!~")).filter(|&end| end > matched_end);
+    let is_pattern = |&position: &usize| {
+        matches!(Lexer { position, ..start }.upcoming(), Some('\'' | '"' | '/'))
+    };
+    let Some(end) = end.filter(is_pattern) else { return Ok(()) };
+    let span = Span::new(start.position, end);
+    let cause = format!("{} is not an operator", quoted(span.of(start.text)));
+    Err(Error::new(ErrorKind::UnexpectedToken, cause)
+        .at(span)
+        .with_hint("write `text.matches('…')`"))
 }
 
 fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
