@@ -74,4 +74,6 @@ pub fn run() {
         let (time, mebibytes) = (duration(worst.nanoseconds), worst.bytes >> 20);
         println!("| `{shape}` | {} | {time} | {mebibytes} MiB |", worst.call);
     }
+    #[cfg(feature = "rules")]
+    crate::rule_limits::run();
 }

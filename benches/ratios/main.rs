@@ -8,6 +8,8 @@ mod columns;
 mod footprint;
 mod integers;
 mod limits;
+#[cfg(feature = "rules")]
+mod rule_limits;
 mod scaling;
 mod written_systems;
 

@@ -128,5 +128,58 @@ pub fn compare(_: &crate::Formulas) -> Vec<Comparison> {
             ["prices.exists(p, p > 90.0)", "prices.some(|p| p > 90.0)"],
             |it| it.prices.iter().any(|&p| p > 90.0);
     }
-    rows.map(Comparison::print).into()
+    rows.into_iter().chain([on_sparse_logs(), patterns()]).map(Comparison::print).collect()
+}
+
+/// Most events lack a key, which for cel is an error.
+fn on_sparse_logs() -> Comparison {
+    const TEXT: &str = "status >= 500 and timing.ms > 800";
+    let event = |n: usize| match n % 4 {
+        0 => json!({"status": 503, "timing": {"ms": 700 + 10 * n}}),
+        1 => json!({"status": 503, "timing": {}}),
+        2 => json!({"status": 500}),
+        _ => json!({"path": "/"}),
+    };
+    let [mut ours, events] = [(); 2].map(|()| Vec::from_iter((0..ORDERS).map(event)));
+    let context = |event: Value| {
+        let mut context = cel::Context::default();
+        for (key, value) in event.as_object().unwrap() {
+            context.add_variable(key, value).unwrap();
+        }
+        context
+    };
+    let mut contexts = Vec::from_iter(events.into_iter().map(context));
+    let rule: Rule<Value, Option<bool>> = TEXT.parse().unwrap();
+    let program = cel::Program::compile(&TEXT.replace("and", "&&")).unwrap();
+    let count = each(&mut contexts, |it| program.execute(it) == Ok(true.into()));
+    let times = race([
+        &mut || assert_eq!(each(&mut ours, |it| rule.eval(it).unwrap() == Some(true)), count),
+        &mut || assert_eq!(each(&mut contexts, |it| program.execute(it) == Ok(true.into())), count),
+    ]);
+    let mut row = Comparison::new("a loaded `Rule` on JSON that lacks keys", "cel");
+    row.add(TEXT, times, ORDERS);
+    row
+}
+
+fn patterns() -> Comparison {
+    let mut row = Comparison::new("`matches` in a loaded `Rule`", "the regex crate alone");
+    let agent = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/126.0 Safari/537.36";
+    for (pattern, text) in [
+        (r"^\w{1,64}$", "año_2026".to_owned()),
+        (r"^/api/v\d+/(orders|users)/\d+$", "/api/v2/orders/1234".into()),
+        (r"(?i)sqlmap|nikto", agent.into()),
+        (r"\bunion\s+select\b", agent.repeat(100)),
+        (r"[\w.]+@\w+\.org", agent.repeat(100)),
+        (r"\.(png|jpg)$", agent.repeat(100)),
+    ] {
+        let (regex, order) =
+            (regex::Regex::new(pattern).unwrap(), Order { path: text, ..order(0) });
+        let rule: Rule<Order, bool> = format!("path.matches('{pattern}')").parse().unwrap();
+        assert_eq!(rule.eval(&order), Ok(regex.is_match(&order.path)));
+        let times = race([&mut || drop(black_box(rule.eval(black_box(&order)))), &mut || {
+            _ = black_box(regex.is_match(black_box(&order.path)))
+        }]);
+        row.add(pattern, times, 1);
+    }
+    row
 }
