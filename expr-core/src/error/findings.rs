@@ -56,6 +56,11 @@ impl Findings {
         changes.map(|changes| changes.push(earlier.to_vec())).is_some()
     }
 
+    #[cfg(feature = "rules")]
+    pub(crate) fn is_upgrade(&self) -> bool {
+        self.earlier_readings.is_some()
+    }
+
     /// Whether an upgrade has already found something to change.
     pub(crate) fn has_changes(&self) -> bool {
         self.earlier_readings.as_ref().is_some_and(|changes| !changes.is_empty())

@@ -20,7 +20,7 @@ use crate::syntax::lexer::NO_CLOSURES;
 use crate::syntax::rule::{Kind, Meaning, Sign};
 use crate::syntax::shunting_yard::Options;
 use crate::text::{NameTable, names::key};
-use alloc::{string::String, vec, vec::Vec};
+use alloc::{collections::BTreeSet, string::String, vec, vec::Vec};
 use bumpalo::Bump;
 
 pub(super) struct Compiler<'a, 'c> {
@@ -34,6 +34,8 @@ pub(super) struct Compiler<'a, 'c> {
     pub(super) findings: &'c mut Findings,
     pub(super) budget: Budget,
     pub(super) written: Written<'a>,
+    /// The entries that have been refused. A definition repeats them, and drawing one is slow.
+    pub(super) refused: BTreeSet<[usize; 2]>,
 }
 
 impl<'a> Compiler<'a, '_> {
@@ -95,9 +97,12 @@ impl<'a> Compiler<'a, '_> {
                     let operands = walk.operands(at);
                     let mut plan = Plan { at: walk.unwrapped(at, &operands), tasks: Vec::new() };
                     if let Err(error) = self.plan(walk, &mut plan, &operands) {
-                        if error.kind() != ErrorKind::ArgumentCount
-                            || !walk.text(at).is_damaged(at.position)
-                        {
+                        let is_echo = || {
+                            error.kind() == ErrorKind::ArgumentCount
+                                && walk.text(at).is_damaged(at.position)
+                        };
+                        let is_new = self.refused.insert([at.statement, at.position]);
+                        if error.kind() == ErrorKind::LimitExceeded || is_new && !is_echo() {
                             self.findings.report(walk.place(at).mark(error))?;
                         }
                         plan.tasks.clear();
@@ -181,7 +186,7 @@ impl<'a> Compiler<'a, '_> {
                 plan.read(&operands[..1]);
                 for &key in &operands[1..] {
                     if text.entries[key.position].kind == Kind::String {
-                        let step = Step::Member(self.text(text, key.position)?);
+                        let step = Step::Member(self.text(text, key)?);
                         plan.tasks.push(Task::Write(step, At { extent: at.extent, ..key }));
                     } else {
                         plan.read(&[key]).write(Step::Apply(Operation::Index, 2));
@@ -194,7 +199,7 @@ impl<'a> Compiler<'a, '_> {
                 plan.each(walk, Reduction::List, at)
             }
             (Meant::OfRules, _) if entry.kind == Kind::String => {
-                plan.literal(Literal::Text(self.text(text, at.position)?))
+                plan.literal(Literal::Text(self.text(text, at)?))
             }
             (Meant::OfRules, _) if entry.kind == Kind::Call => {
                 self.call(walk, plan, name, operands)?
@@ -247,15 +252,18 @@ impl<'a> Compiler<'a, '_> {
     }
 
     /// The value of a literal. In a pattern, a backslash that starts no escape is the pattern's.
-    fn text(&mut self, text: &Text, position: usize) -> Result<&'a str, Error> {
+    fn text(&mut self, text: &Text, At { statement, position, .. }: At) -> Result<&'a str, Error> {
         let span = text.entries[position].span;
         let read = literals::text(span.of(&text.source.text));
-        let (value, strays) = read.map_err(|error| text.blame(error, position))?;
+        let (value, strays) = read.map_err(|error| error.at(span))?;
         let is_pattern = |call: &Entry| {
             let name = || self.scope.unaliased(text.name(position + 1));
             call.kind == Kind::Call && call.count == 2 && vocabulary::folded(name()) == "matches"
         };
-        if !strays.is_empty() && !text.entries.get(position + 1).is_some_and(is_pattern) {
+        if !strays.is_empty()
+            && !text.entries.get(position + 1).is_some_and(is_pattern)
+            && self.refused.insert([statement, position])
+        {
             literals::refuse_backslashes(&text.source, span, &strays, self.findings)?;
         }
         self.paid(&value)

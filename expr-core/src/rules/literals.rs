@@ -73,7 +73,6 @@ pub(super) fn refuse_backslashes(
             .map(|at| Fix::new(Span::new(literal.start() + at, literal.start() + at + 1), r"\\")),
     );
     let (fix, first) = ([Fix::joined(&source.text, &doubled)], literal.start() + strays[0]);
-    // One change over the whole literal is made once, however often a definition repeats it.
     findings.refuse(source, &fix, || {
         let length = source.text[first..].chars().take(2).map(char::len_utf8).sum::<usize>();
         let escape = Span::new(first, first + length);

@@ -104,6 +104,7 @@ pub(crate) fn draft<'a>(
         findings,
         budget,
         written,
+        refused: Default::default(),
     };
     compiler.statements(&linker.linked, &sorted)?;
     let span = result.map(|result| text.entries[text.statements[result].body.end - 1].extent);

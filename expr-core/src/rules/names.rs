@@ -78,7 +78,11 @@ impl<'a> Names<'a> {
         let is_defined = |&end: &usize| {
             self.values.contains(&written[..end]) || self.scope.constants.contains(&written[..end])
         };
-        ends.drain(..ends.iter().take(MOST_PARTS_DEFINED).rposition(is_defined).unwrap_or(0));
+        let defined = match is_defined(&written.len()) {
+            true => ends.len() - 1,
+            false => ends.iter().take(MOST_PARTS_DEFINED).rposition(is_defined).unwrap_or(0),
+        };
+        ends.drain(..defined);
         let part = |start: usize, end: usize| Span::new(span.start() + start, span.start() + end);
         let is_literal = vocabulary::literal(&written[..ends[0]]).is_some();
         let rule = if is_literal { marked(Meaning::OfRules(Sign::Word)) } else { Rule::NONE };

@@ -34,10 +34,19 @@ pub(super) struct Repairs<'r, 'a> {
     not_only_bools: BTreeSet<[usize; 2]>,
     /// Where a change has ended. Another that ends there waits for the next round of an upgrade.
     ends: BTreeSet<usize>,
+    /// The last `in` that became a call. One around it waits too.
+    last_call: Option<Span>,
+    /// An upgrade needs no fixes, each of which copies its operand's text.
+    is_upgrade: bool,
 }
 
 impl<'r, 'a> Repairs<'r, 'a> {
-    pub(super) fn new(draft: &'r Draft<'a>, facts: &'r [Fact<'a>], input: Shape) -> Self {
+    pub(super) fn new(
+        draft: &'r Draft<'a>,
+        facts: &'r [Fact<'a>],
+        input: Shape,
+        is_upgrade: bool,
+    ) -> Self {
         let (mut operands, mut not_only_bools) = (vec![Vec::new(); facts.len()], BTreeSet::new());
         for (at, link) in draft.links.iter().enumerate() {
             let taker = link.taker.filter(|_| !matches!(draft.steps[at], Step::Else));
@@ -55,7 +64,16 @@ impl<'r, 'a> Repairs<'r, 'a> {
                 not_only_bools.insert(bytes(draft.extents[at].bare));
             }
         }
-        Self { draft, facts, input, operands, not_only_bools, ends: BTreeSet::new() }
+        Self {
+            draft,
+            facts,
+            input,
+            operands,
+            not_only_bools,
+            ends: BTreeSet::new(),
+            last_call: None,
+            is_upgrade,
+        }
     }
 
     /// A mistake of the result's type is at the last step.
@@ -131,7 +149,8 @@ impl<'r, 'a> Repairs<'r, 'a> {
 
     /// Changes at the step `changed`, which both keep the reading and are the fix for the error `at`.
     fn keeping(&self, changes: Vec<Fix>, changed: usize, at: usize) -> Repair {
-        let is_offered = !changes.is_empty() && self.origin(changed) == self.origin(at);
+        let is_offered =
+            !self.is_upgrade && !changes.is_empty() && self.origin(changed) == self.origin(at);
         Repair {
             offered: Vec::from_iter(is_offered.then(|| Fix::joined(self.text(at), &changes))),
             earlier: if *self.origin(changed) == Origin::Formula { changes } else { Vec::new() },
@@ -192,8 +211,12 @@ impl<'r, 'a> Repairs<'r, 'a> {
         self.keeping(vec![Fix::joined(self.text(at), &changes)], at, at)
     }
 
-    fn contains(&self, at: usize) -> Repair {
+    fn contains(&mut self, at: usize) -> Repair {
         let (text, extents) = (self.text(at), &self.draft.extents);
+        if self.last_call.is_some_and(|inner| inner.join(extents[at].bare) == extents[at].bare) {
+            return Repair::default();
+        }
+        self.last_call = Some(extents[at].bare);
         let [part, whole] = [0, 1].map(|it| extents[self.operands[at][it]]);
         let not = if self.draft.places[at].written().starts_with("not") { "not " } else { "" };
         let (name, [part, whole]) =

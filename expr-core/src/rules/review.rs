@@ -53,7 +53,8 @@ pub(super) fn review(
     if !mistakes.is_empty() {
         // An upgrade first settles how the text is read.
         let is_settled = !findings.has_changes();
-        let (mut repairs, mut reported) = (Repairs::new(draft, &facts, input), BTreeSet::new());
+        let (mut repairs, mut reported) =
+            (Repairs::new(draft, &facts, input, findings.is_upgrade()), BTreeSet::new());
         for (at, mistake, place) in mistakes {
             let repair = repairs.of(at, mistake);
             let is_amended = is_settled && findings.amend(&repair.earlier);
