@@ -215,7 +215,7 @@ pub(crate) fn bad_call(
     } else if let "and" | "or" | "not" = &*lower {
         error
             .with_hint(format_args!("`{lower}` is an operator, in lower case"))
-            .with_fixes((lower == "not").then(|| Fix::new(span, "not")))
+            .with_fixes((lower == "not" && name != "not").then(|| Fix::new(span, "not")))
     } else if let Some(advice) = look_up(MISSING) {
         error.with_hint(advice)
     } else if let Some(meant) = look_up(OTHER_NAMES).or_else(|| nearest(name, known)) {

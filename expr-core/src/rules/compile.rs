@@ -101,8 +101,10 @@ impl<'a> Compiler<'a, '_> {
                             error.kind() == ErrorKind::ArgumentCount
                                 && walk.text(at).is_damaged(at.position)
                         };
-                        let is_new = self.refused.insert([at.statement, at.position]);
-                        if error.kind() == ErrorKind::LimitExceeded || is_new && !is_echo() {
+                        let is_last =
+                            !self.findings.goes_on || error.kind() == ErrorKind::LimitExceeded;
+                        if is_last || self.refused.insert([at.statement, at.position]) && !is_echo()
+                        {
                             self.findings.report(walk.place(at).mark(error))?;
                         }
                         plan.tasks.clear();

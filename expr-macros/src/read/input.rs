@@ -327,3 +327,14 @@ fn is_operand(fragment: &Group) -> bool {
 pub(crate) fn is_punct(token: &TokenTree, mark: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == mark)
 }
+
+/// The tokens, with those of each invisible group in its place.
+pub(crate) fn flattened(stream: TokenStream) -> Vec<TokenTree> {
+    let spread = |token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+            flattened(group.stream())
+        }
+        token => vec![token],
+    };
+    stream.into_iter().flat_map(spread).collect()
+}

@@ -1,7 +1,7 @@
 //! Tells whether Rust code may read a variable, from its tokens alone.
 
 use super::hygiene::unmarked;
-use super::input::{is_punct, unraw};
+use super::input::{flattened, is_punct, unraw};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 /// Whether the code names `variable`, a part of it, or the whole that it is a part of.
@@ -25,17 +25,6 @@ pub(super) fn mentions(code: &TokenStream, variable: &str) -> bool {
         }
     }
     false
-}
-
-/// The tokens, with those of each invisible group in its place.
-fn flattened(stream: TokenStream) -> Vec<TokenTree> {
-    let spread = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            flattened(group.stream())
-        }
-        token => vec![token],
-    };
-    stream.into_iter().flat_map(spread).collect()
 }
 
 fn is_named(token: &TokenTree, name: &str) -> bool {

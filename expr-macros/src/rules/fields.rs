@@ -1,8 +1,8 @@
 //! `#[derive(Fields)]`: writes a type's shape as a constant, and a way to read each field in place.
 
-use crate::read::input::unraw;
+use crate::read::input::{flattened, unraw};
 use crate::report::{Error, Result};
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{
@@ -60,17 +60,6 @@ fn is_hidden_by_serde(attributes: &[Attribute]) -> bool {
     let mut options = named(attributes, "serde").filter_map(|it| it.meta.require_list().ok());
     named(attributes, "fields").next().is_none()
         && options.any(|list| flattened(list.tokens.clone()).into_iter().any(is_skip))
-}
-
-/// The tokens, without the invisible groups that a `macro_rules!` fragment comes in.
-fn flattened(tokens: TokenStream) -> Vec<TokenTree> {
-    let parts = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            flattened(group.stream())
-        }
-        token => vec![token],
-    };
-    tokens.into_iter().flat_map(parts).collect()
 }
 
 /// What differs between a struct, a wrapper and an enum.
