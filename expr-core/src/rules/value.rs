@@ -49,7 +49,7 @@ pub(crate) enum Items<'a> {
 }
 
 impl<'a> Items<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn length(self) -> usize {
         match self {
             Self::Made(values) => values.len(),
@@ -58,7 +58,7 @@ impl<'a> Items<'a> {
     }
 
     /// Unknown past the end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at(self, index: usize, arena: &'a Bump) -> Value<'a> {
         match self {
             Self::Made(values) => values.get(index).map_or(Value::MISSING, Value::by_parts),

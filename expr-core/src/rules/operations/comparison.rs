@@ -126,27 +126,33 @@ fn equals_absent(absence: Absence, other: &Value<'_>, manner: Manner) -> Decided
     })
 }
 
-/// One pair that differs settles it, whatever else is unknown.
+/// One pair that differs settles it, whatever else is unknown. Nested values recurse through
+/// here, so each of these functions keeps a small frame.
 fn have_equal_parts<'a>(
-    pair @ [a, b]: &[Value<'a>; 2],
-    manner: Manner,
+    pair: &[Value<'a>; 2],
+    mut manner: Manner,
     context: &mut Context<'a>,
 ) -> Decided {
-    let manner = Manner { depth: manner.depth + 1, ..manner };
-    match (a.items(), b.items()) {
-        (Some(a), Some(b)) if a.length() != b.length() => Ok(Ok(false)),
-        (Some(a), Some(b)) => {
-            have_equal_elements([a, b], Manner { is_within_lists: true, ..manner }, context)
-        }
-        _ => have_equal_entries(pair, manner, context),
+    manner.depth += 1;
+    match &as_lists(pair) {
+        Some(lists) => have_equal_elements(lists, manner, context),
+        None => have_equal_entries(pair, manner, context),
     }
 }
 
+fn as_lists<'a>([a, b]: &[Value<'a>; 2]) -> Option<[Items<'a>; 2]> {
+    Some([a.items()?, b.items()?])
+}
+
 fn have_equal_elements<'a>(
-    [a, b]: [Items<'a>; 2],
-    manner: Manner,
+    [a, b]: &[Items<'a>; 2],
+    mut manner: Manner,
     context: &mut Context<'a>,
 ) -> Decided {
+    if a.length() != b.length() {
+        return Ok(Ok(false));
+    }
+    manner.is_within_lists = true;
     let (arena, mut unknown) = (context.arena, None);
     for index in 0..a.length() {
         context.descend(manner.depth.into())?;
