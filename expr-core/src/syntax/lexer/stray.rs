@@ -81,17 +81,18 @@ fn foreign_operator(start: Lexer<'_>, matched_end: usize) -> Option<Error> {
     })
 }
 
-/// Whether `=>` follows a parameter, which opens a call's argument or comes again right after it.
+/// Whether `=>` follows a parameter, which opens a call's argument or comes again in the same test.
 fn is_closure(text: &str, arrow: Span) -> bool {
     let head = text[..arrow.start()].trim_end();
     let (before, name) = last_word(head.strip_suffix(')').unwrap_or(head));
     let before = if head.ends_with(')') { before.strip_suffix('(') } else { Some(before) };
     let is_argument = before.and_then(|it| it.trim_end().strip_suffix('('));
-    let body = text[arrow.end()..].trim_start_matches([' ', '!', '(']);
-    let comes_again = body.strip_prefix(name).is_some_and(|rest| !rest.starts_with(continues_name));
+    let body = within_reach(&text[arrow.end()..]);
+    let words = body.split(['&', '|']).take(1).flat_map(|it| it.split(|c| !continues_name(c)));
+    let comes_again = words.take_while(|word| !matches!(*word, "and" | "or")).any(|it| it == name);
     let is_method = is_argument.is_some_and(|call| last_word(call).1.contains('.'));
-    let is_function = is_argument.is_some_and(|call| call.ends_with(continues_name))
-        && !within_reach(body).contains(" for ");
+    let is_function =
+        is_argument.is_some_and(|call| call.ends_with(continues_name)) && !body.contains(" for ");
     name.starts_with(starts_name)
         && !name.contains('.')
         && (comes_again || is_method || is_function)
