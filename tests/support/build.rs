@@ -1,5 +1,6 @@
 //! Writes the test tables out as macro calls, so that each row also goes through the macros.
 
+#[cfg(feature = "rules")]
 #[allow(dead_code, reason = "only the texts are needed here")]
 mod rule_reference;
 
@@ -44,6 +45,7 @@ fn main() {
     if corpora.is_some() {
         println!("cargo::rustc-cfg=corpora");
     }
+    #[cfg(feature = "rules")]
     write_rules(&cases, corpora);
     let (feynman, exprtk) = (rows(corpora, "feynman"), rows(corpora, "exprtk"));
     write("feynman", feynman.iter().map(|row| expanded(row, "batch grad f32")));
@@ -51,6 +53,7 @@ fn main() {
     write("exprtk", exprtk.iter().step_by(EXPRTK_STRIDE).map(|row| expanded(row, "")));
 }
 
+#[cfg(feature = "rules")]
 fn write_rules(cases: &Path, corpora: Option<&Path>) {
     for (name, result) in [("rules", "Value"), ("conditions", "bool")] {
         let table = read(Some(cases), &format!("{name}.tsv"));
@@ -61,10 +64,11 @@ fn write_rules(cases: &Path, corpora: Option<&Path>) {
         write(name, texts.map(|text| format!("expr_macros::rule!(Value -> {result}, {text:?})")));
     }
     let cel = read(corpora, "cel.jsonl");
-    write(
-        "cel",
-        cel.lines().map(|row| format!("expr_macros::rule!(Value -> Value, {})", rule_of(row))),
-    );
+    let built = |line| {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        format!("expr_macros::rule!(Value -> Value, {:?})", case["rule"].as_str().unwrap())
+    };
+    write("cel", cel.lines().map(built));
     let blind =
         (0..rule_reference::BUILT).map(|seed| rule_reference::Writer::new(seed).blind("P", 3));
     write("blind_rules", blind.map(|text| format!("expr_macros::rule!(Value -> bool, {text:?})")));
@@ -74,18 +78,6 @@ fn write_rules(cases: &Path, corpora: Option<&Path>) {
         "seeded_rules",
         seeded.map(|text| format!("expr_macros::rule!(Sample -> Option<i64>, {text:?})")),
     );
-}
-
-/// The first string of a row of JSON, as Rust writes it.
-fn rule_of(row: &str) -> String {
-    let (literal, _) =
-        row.strip_prefix(r#"{"rule": "#).unwrap().split_once(r#", "input""#).unwrap();
-    let braced = |part: &str| {
-        let mut pieces = part.split(r"\u");
-        let first = pieces.next().unwrap().to_owned();
-        pieces.fold(first, |all, piece| format!(r"{all}\u{{{}}}{}", &piece[..4], &piece[4..]))
-    };
-    literal.split(r"\\").map(braced).collect::<Vec<String>>().join(r"\\")
 }
 
 /// It is empty if there is no folder.
