@@ -171,6 +171,7 @@ fn patterns() -> Comparison {
         (r"\bunion\s+select\b", agent.repeat(100)),
         (r"[\w.]+@\w+\.org", agent.repeat(100)),
         (r"\.(png|jpg)$", agent.repeat(100)),
+        (r"\d+$", agent.repeat(100)),
     ] {
         let (regex, order) =
             (regex::Regex::new(pattern).unwrap(), Order { path: text, ..order(0) });

@@ -5,6 +5,7 @@
 
 mod price;
 mod stack;
+mod tail;
 
 use super::text::text_of;
 use super::{Computed, present};
@@ -23,6 +24,7 @@ use regex_syntax::hir::literal::{Extractor, Seq};
 use regex_syntax::hir::{Hir, HirKind, Look, translate::Translator};
 use stack::with_room;
 use std::sync::OnceLock;
+use tail::Tail;
 
 const LONGEST: usize = 4096;
 /// The most steps that one pattern may take to build.
@@ -76,6 +78,7 @@ impl Priced {
                 sure: PikeVM::new_from_nfa(nfa).map_err(|error| malformed(&error))?,
                 caches: Pool::new(Caches::default),
                 needed,
+                tail: Tail::of(&self.hir),
                 width: self.size.width,
             })
         })
@@ -124,6 +127,7 @@ pub(crate) struct Pattern {
     caches: Pool<Caches, fn() -> Caches>,
     /// A text in which this finds nothing has no match.
     needed: Option<Prefilter>,
+    tail: Option<Tail>,
     width: usize,
 }
 
@@ -137,8 +141,10 @@ impl Pattern {
     /// It pays for the worst case, so that what a cache holds never decides the result.
     pub(crate) fn search<'a>(&self, text: &Value<'a>, context: &mut Context<'a>) -> Computed<'a> {
         let text = present!(text_of(text)?);
-        context.spend(price::of_search(self.width, text.len()))?;
-        let input = Input::new(text).earliest(true);
+        let start = self.tail.as_ref().map_or(0, |tail| tail.start_in(text));
+        context.spend(price::of_search(self.width, text.len() - start))?;
+        // A range, not a slice: `^` and `\b` must see what comes before it.
+        let input = Input::new(text).range(start..).earliest(true);
         if self
             .needed
             .as_ref()
