@@ -178,34 +178,6 @@ fn ordinary_patterns_fit_on_long_texts() {
 }
 
 #[test]
-fn a_pattern_at_the_end_reads_only_the_end() {
-    let input = json!({"s": "é".repeat(1_000_000) + ".mp3"});
-    for pattern in [r"\.(ogg|mp3)$", r"\d+$", r"(?s).{3}$"] {
-        let text = format!("all(s.matches('{pattern}') for i in 0..1000)");
-        assert_eq!(run(&text, &input), Ok(json!(true)), "{text}");
-    }
-
-    // A branch that never matches, and has no `$`, makes the search read everything.
-    let parts = r"() ^ (?m:^) \b \B a é+ . \w{2} (?i:k) (a|é$) (?-u:\s)+ [^a]* [a-é]".split(' ');
-    let letters = ["", "a", "é", "\u{212a}", " ", "\n", "😀"];
-    let texts =
-        letters.map(|a| letters.map(|b| letters.map(|c| json!({"s": ([a, b, c].concat())}))));
-    let mut counts = [0, 0];
-    for start in parts.clone().flat_map(|a| parts.clone().map(move |b| format!("{a}{b}"))) {
-        for end in ["$", "(?m:$)", "$a?", "($)?"] {
-            let [short, whole]: [Rule<Value, bool>; 2] =
-                ["", "|!+"].map(|or| format!("s.matches('{start}{end}{or}')").parse().unwrap());
-            for text in texts.as_flattened().as_flattened() {
-                let found = whole.eval(text).unwrap();
-                assert_eq!(short.eval(text), Ok(found), "{short} on {text}");
-                counts[usize::from(found)] += 1;
-            }
-        }
-    }
-    assert!(counts.iter().all(|&count| count > 10_000), "{counts:?}");
-}
-
-#[test]
 fn a_result_takes_bounded_memory() {
     let nested = format!("let a = {}1{}; [a for i in 0..60000]", "[".repeat(60), "]".repeat(60));
     for text in [&*nested, "[m for i in 0..400000]"] {

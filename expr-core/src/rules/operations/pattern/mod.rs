@@ -5,7 +5,6 @@
 
 mod price;
 mod stack;
-mod tail;
 
 use super::text::text_of;
 use super::{Computed, present};
@@ -20,11 +19,10 @@ use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::{pool::Pool, prefilter::Prefilter};
 use regex_automata::{Input, MatchKind};
 use regex_syntax::ast::parse::Parser;
-use regex_syntax::hir::literal::{Extractor, Seq};
-use regex_syntax::hir::{Hir, HirKind, Look, translate::Translator};
+use regex_syntax::hir::literal::Extractor;
+use regex_syntax::hir::{Hir, Look, translate::Translator};
 use stack::with_room;
 use std::sync::OnceLock;
-use tail::Tail;
 
 const LONGEST: usize = 4096;
 /// The most steps that one pattern may take to build.
@@ -63,10 +61,9 @@ impl Priced {
             let mut compiler = thompson::Compiler::new();
             compiler.configure(thompson::Config::new().which_captures(WhichCaptures::Implicit));
             let nfa = compiler.build_from_hir(&self.hir).map_err(|error| malformed(&error))?;
-            let [starts, needed] = finders(&self.hir);
             // It gives up where it would be slower than the other, as the regex crate has it do.
             let config = DFA::config()
-                .prefilter(starts)
+                .prefilter(start_finder(&self.hir))
                 .unicode_word_boundary(true)
                 .cache_capacity(MOST_MEMORY.min(self.size.steps * MEMORY_A_STEP))
                 .skip_cache_capacity_check(true)
@@ -77,36 +74,20 @@ impl Priced {
                 quick: quick.map_err(|error| malformed(&error))?,
                 sure: PikeVM::new_from_nfa(nfa).map_err(|error| malformed(&error))?,
                 caches: Pool::new(Caches::default),
-                needed,
-                tail: Tail::of(&self.hir),
                 width: self.size.width,
             })
         })
     }
 }
 
-/// The texts that each match of a part starts with. Short ones make a finder that is quick to build.
-fn starts_of(part: &Hir) -> Seq {
-    let mut starts = Extractor::new().limit_literal_len(4).extract(part);
-    starts.optimize_for_prefix_by_preference();
-    starts
-}
-
-fn finder(texts: &Seq) -> Option<Prefilter> {
-    Prefilter::new(MatchKind::LeftmostFirst, texts.literals()?).filter(Prefilter::is_fast)
-}
-
-/// What finds where a match may start, and what finds the most telling part that it needs later.
-fn finders(hir: &Hir) -> [Option<Prefilter>; 2] {
-    const MOST_PARTS: usize = 6;
+/// What finds where a match may start. Short texts make a finder that is quick to build.
+fn start_finder(hir: &Hir) -> Option<Prefilter> {
     if hir.properties().look_set_prefix().contains(Look::Start) {
-        return [None, None];
+        return None;
     }
-    let (first, parts) =
-        (starts_of(hir), if let HirKind::Concat(parts) = hir.kind() { &parts[1..] } else { &[] });
-    let later = parts.iter().rev().take(MOST_PARTS).map(starts_of).max_by_key(Seq::min_literal_len);
-    let later = later.filter(|later| later.min_literal_len() > first.min_literal_len());
-    [finder(&first), later.as_ref().and_then(finder)]
+    let mut starts = Extractor::new().limit_literal_len(4).extract(hir);
+    starts.optimize_for_prefix_by_preference();
+    Prefilter::new(MatchKind::LeftmostFirst, starts.literals()?).filter(Prefilter::is_fast)
 }
 
 #[cold]
@@ -125,9 +106,6 @@ pub(crate) struct Pattern {
     /// For the searches that the other gives up.
     sure: PikeVM,
     caches: Pool<Caches, fn() -> Caches>,
-    /// A text in which this finds nothing has no match.
-    needed: Option<Prefilter>,
-    tail: Option<Tail>,
     width: usize,
 }
 
@@ -141,17 +119,8 @@ impl Pattern {
     /// It pays for the worst case, so that what a cache holds never decides the result.
     pub(crate) fn search<'a>(&self, text: &Value<'a>, context: &mut Context<'a>) -> Computed<'a> {
         let text = present!(text_of(text)?);
-        let start = self.tail.as_ref().map_or(0, |tail| tail.start_in(text));
-        context.spend(price::of_search(self.width, text.len() - start))?;
-        // A range, not a slice: `^` and `\b` must see what comes before it.
-        let input = Input::new(text).range(start..).earliest(true);
-        if self
-            .needed
-            .as_ref()
-            .is_some_and(|it| it.find(text.as_bytes(), input.get_span()).is_none())
-        {
-            return Ok(Value::Bool(false));
-        }
+        context.spend(price::of_search(self.width, text.len()))?;
+        let input = Input::new(text).earliest(true);
         let mut caches = self.caches.get();
         let cache = caches.quick.get_or_insert_with(|| self.quick.create_cache().into());
         Ok(Value::Bool(match self.quick.try_search_fwd(cache, &input) {
